@@ -1,0 +1,104 @@
+import { isFunction, isObject, refuse } from './errors.js';
+import { type Naming, namingOf } from './handler-names.js';
+import type { Message, MessageClass } from './message.js';
+
+/** What the library knows of one message class. Its identity is the class's prototype. */
+export interface Kind extends Naming {
+  readonly type: MessageClass;
+  /** This class, then its ancestors, ending with `Message`. */
+  readonly line: readonly Kind[];
+  /** Shared by all subscriptions to just this class, which saves each of them an array. */
+  readonly alone: readonly Kind[];
+  /** Its index in every messenger's routes, from its first send. */
+  slot?: number;
+}
+
+/** The mark that every message inherits, whichever copy of this package it belongs to. */
+export interface Slotted {
+  'boo-messenger'?: number;
+}
+
+/**
+ * The library's own classes. `Message.send` needs a messenger, so the messenger cannot import
+ * them; `message.ts` puts them here instead.
+ */
+export const builtIn: { request?: Kind; unhandled?: Kind } = {};
+
+const kinds = new WeakMap<object, Kind>();
+let slots = 0;
+
+export function addKind(prototype: object, naming: Naming, parent?: Kind): Kind {
+  const line = [...(parent?.line ?? [])];
+  const alone: Kind[] = [];
+  const kind = { type: prototype.constructor as MessageClass, line, alone, ...naming };
+  line.unshift(kind);
+  alone.push(kind);
+  kinds.set(prototype, kind);
+  return kind;
+}
+
+export function slotOf(kind: Kind): number {
+  // A frozen prototype refuses the mark. Its messages then take the slower look-up.
+  Reflect.defineProperty(kind.type.prototype, 'boo-messenger', { value: (kind.slot ??= slots++) });
+  return kind.slot;
+}
+
+function kindOf(prototype: object | null | undefined): Kind | undefined {
+  if (!prototype) return undefined;
+  const known = kinds.get(prototype);
+  const parent = !known && kindOf(Object.getPrototypeOf(prototype));
+  return parent ? addKind(prototype, namingOf(prototype.constructor), parent) : known;
+}
+
+export const findKind = (type: unknown): Kind | undefined =>
+  isFunction(type) ? kindOf(type.prototype) : undefined;
+
+export const isUnder = (kind: Kind, ancestor: Kind | undefined): boolean =>
+  kind.line.includes(ancestor!);
+
+/** The name for people to read. */
+export const labelOf = (kind: Kind): string => kind.name || kind.type.name || '(anonymous)';
+
+const secondCopy = (value: unknown, otherwise: string): string =>
+  isObject(value) && 'boo-messenger' in value
+    ? 'It belongs to a second copy of boo-messenger: install only one.'
+    : otherwise;
+
+export function kindOfClass(type: unknown): Kind {
+  return (
+    findKind(type) ??
+    refuse(
+      'NOT_A_MESSAGE_CLASS',
+      'a class that extends Message',
+      type,
+      secondCopy((type as MessageClass)?.prototype, type ? '' : 'Look for an import cycle.'),
+    )
+  );
+}
+
+export function kindsOf(types: unknown): readonly Kind[] {
+  return Array.isArray(types) && types.length
+    ? [...new Set([...types].map(kindOfClass))]
+    : kindOfClass(types).alone;
+}
+
+export function kindOfMessage(message: Message): Kind {
+  return (
+    kindOf(Object.getPrototypeOf(message ?? 0)) ??
+    refuse(
+      'NOT_A_MESSAGE',
+      'a message',
+      message,
+      secondCopy(
+        message,
+        'Create one with new: a class is not a message, and a copy made by spread, structuredClone or JSON.parse has lost its class.',
+      ),
+    )
+  );
+}
+
+export function asRequest(kind: Kind): Kind {
+  return isUnder(kind, builtIn.request)
+    ? kind
+    : refuse('NOT_A_REQUEST', 'a class that extends RequestMessage', kind.type);
+}

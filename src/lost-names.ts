@@ -1,0 +1,43 @@
+import { MessengerError, show } from './errors.js';
+import type { Hub } from './hub.js';
+import type { Kind } from './kinds.js';
+import type { Member } from './members.js';
+import { BY_NAME } from './registry.js';
+import { namedAfter } from './steps.js';
+
+/** The class in this line whose `onMsg` method these members may have, under a name it has lost. */
+export function lostName(members: readonly Member[], kind: Kind): Kind | undefined {
+  if (!members.some((member) => member.name)) return undefined;
+  for (const each of kind.line) {
+    const { name, minified, stem } = each;
+    if (namedAfter(members, name)) break;
+    // An anonymous ancestor is a mixin, which never had a name.
+    if ((minified && (name || each === kind)) || namedAfter(members, stem)) return each;
+  }
+  return undefined;
+}
+
+export function warnOfLostName(hub: Hub, members: readonly Member[], kind: Kind): void {
+  const lost = lostName(members, kind);
+  if (!lost || hub.warned.has(lost)) return;
+  hub.warned.add(lost);
+  (hub.options.onWarning ?? console.warn)(
+    new MessengerError(
+      'LOST_NAME',
+      `No onMsg method is named after the class ${show(lost.type.name)}, which a bundler may have renamed. Give it a static messageName, use @handles, or turn on the bundler's keep-names option.`,
+    ),
+  );
+}
+
+/** Checks every listener that a class meets. The usual class has a sound name and costs nothing. */
+export function checkNames(hub: Hub, kind: Kind): void {
+  for (const suspect of kind.line) {
+    const address = suspect.minified ? BY_NAME : suspect.stem;
+    if (!address || hub.warned.has(suspect)) continue;
+    for (const entry of [address, ...kind.line].flatMap((each) => [
+      ...hub.registry.read(each, kind),
+    ])) {
+      if (entry.members) warnOfLostName(hub, entry.members, kind);
+    }
+  }
+}

@@ -1,0 +1,71 @@
+import type { Subscription } from './entry.js';
+import { attemptAll, isFunction, refuse } from './errors.js';
+import { ensureSymbol } from './symbols.js';
+
+ensureSymbol('dispose');
+
+/**
+ * Subscriptions that pause, resume and end together.
+ *
+ * @example
+ * const group = new SubscriptionGroup().add(hermes.listen(referee), hermes.listen(scoreboard));
+ */
+export class SubscriptionGroup implements Subscription {
+  private members: Subscription[] = [];
+  private state: 'active' | 'paused' | 'closed' = 'active';
+  private sweepAt = 0;
+
+  get closed(): boolean {
+    return this.state === 'closed';
+  }
+
+  get paused(): boolean {
+    return this.state === 'paused';
+  }
+
+  /** Adds members. A paused group pauses them, and a closed one ends them at once. */
+  add(...subscriptions: Subscription[]): this {
+    for (const each of subscriptions) {
+      const methods = [each?.unsubscribe, each?.pause, each?.resume];
+      if (!methods.every(isFunction)) {
+        refuse('BAD_ARGUMENT', 'a subscription', each, 'Add what on or listen returned.');
+      }
+      if (this.isWithin(each)) {
+        refuse('BAD_ARGUMENT', 'a member that does not contain this group', each);
+      }
+    }
+    // Members that ended on their own go whenever the list has doubled, so a group cannot leak.
+    if (this.members.length > this.sweepAt) {
+      this.members = this.members.filter((member) => !member.closed);
+      this.sweepAt = this.members.length * 2;
+    }
+    this.members.push(...subscriptions);
+    if (this.closed) this.unsubscribe();
+    else if (this.paused) attemptAll(subscriptions, (member) => member.pause());
+    return this;
+  }
+
+  unsubscribe(): void {
+    this.state = 'closed';
+    attemptAll(this.members.splice(0), (member) => member.unsubscribe());
+  }
+
+  pause(): void {
+    if (!this.closed) this.state = 'paused';
+    attemptAll(this.members, (member) => member.pause());
+  }
+
+  resume(): void {
+    if (!this.closed) this.state = 'active';
+    attemptAll(this.members, (member) => member.resume());
+  }
+
+  [Symbol.dispose](): void {
+    this.unsubscribe();
+  }
+
+  private isWithin(other: Subscription): boolean {
+    if (other === this) return true;
+    return other instanceof SubscriptionGroup && other.members.some((each) => this.isWithin(each));
+  }
+}
