@@ -1,0 +1,45 @@
+import { Message } from 'boo-messenger';
+
+export type Team = 'Reds' | 'Blues';
+
+/** Metres from the centre spot. The Reds attack towards positive x. */
+export interface Spot {
+  readonly x: number;
+  readonly y: number;
+}
+
+// Each class has a messageName, because the browser demo is minified.
+export abstract class BallMessage extends Message {
+  static messageName = 'Ball';
+
+  /** The player who touched the ball last. */
+  constructor(readonly player: string) {
+    super();
+  }
+}
+
+export class BallKickedMessage extends BallMessage {
+  static override messageName = 'BallKicked';
+
+  constructor(
+    player: string,
+    readonly to: Spot,
+  ) {
+    super(player);
+  }
+}
+
+export class BallInGoalMessage extends BallMessage {
+  static override messageName = 'BallInGoal';
+
+  constructor(
+    player: string,
+    readonly pointFor: Team,
+  ) {
+    super(player);
+  }
+}
+
+export class BallOutOfBoundsMessage extends BallMessage {
+  static override messageName = 'BallOutOfBounds';
+}

@@ -1,0 +1,9 @@
+import { Message } from 'boo-messenger';
+
+export class GamePausedMessage extends Message {
+  static messageName = 'GamePaused';
+
+  constructor(readonly paused: boolean) {
+    super();
+  }
+}

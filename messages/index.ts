@@ -1,0 +1,3 @@
+export * from './ball.js';
+export * from './game-paused.js';
+export * from './text.js';
