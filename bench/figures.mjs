@@ -1,0 +1,12 @@
+import { cpus } from 'node:os';
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export const rounded = (value) => Number(value.toPrecision(3)).toLocaleString('en');
+
+export const hardware = `${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}`;
+
+export function printTable(head, rows) {
+  const lines = [head, head.map(() => '---'), ...rows];
+  console.log(`\n${lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n')}`);
+}
