@@ -1,0 +1,27 @@
+import type { Hold } from '../entry.js';
+import type { Member } from '../members.js';
+
+/** Keeps a name on one line: control characters are written as their escapes. */
+export function oneLine(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029]/gu, (character) =>
+    character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+const classOf = (value: object): string => String(value.constructor?.name || 'Object');
+
+/** A listener's class. For a function, its owner's class, or else its own name. */
+export function listenerName({ target, owner }: Hold): string {
+  return owner ? classOf(owner) : (target as () => void).name || '(anonymous)';
+}
+
+export function methodName(member: Member | undefined): string | undefined {
+  const key = member?.key;
+  return typeof key === 'symbol' ? (key.description ?? '(symbol)') : key;
+}
+
+export const joinNames = (listener: string, method: string | undefined): string =>
+  method === undefined ? listener : `${listener}.${method}`;
+
+export const handlerName = (hold: Hold, member: Member | undefined): string =>
+  joinNames(listenerName(hold), methodName(member));
