@@ -12,8 +12,5 @@ const tsc = (...flags) =>
 
 rmSync('dist', { recursive: true, force: true });
 tsc();
-tsc(
-  ...['--module', 'es2022', '--moduleResolution', 'bundler'],
-  ...['--declaration', 'false', '--outDir', 'dist/esm'],
-);
+tsc(...['--module', 'es2022'], ...['--declaration', 'false', '--outDir', 'dist/esm']);
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');

@@ -15,7 +15,15 @@ export type MessengerErrorCode =
   | 'REQUEST_DROPPED'
   | 'QUEUE_FULL'
   | 'STREAM_OVERFLOW'
-  | 'TIMEOUT';
+  | 'TIMEOUT'
+  | 'NAME_CLASH'
+  | 'CANNOT_CROSS'
+  | 'MALFORMED'
+  | 'UNKNOWN_VERSION'
+  | 'TOO_LARGE'
+  | 'TOO_DEEP'
+  | 'SCHEMA_FAILED'
+  | 'BRIDGE_FAILED';
 
 /** Misuse of the library, or a limit that was reached. The text names the cause and the fix. */
 export class MessengerError extends Error {

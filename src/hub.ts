@@ -84,7 +84,9 @@ export class Hub extends Cascade {
   }
 
   dropRoutes(): void {
-    this.routes.splice(0).forEach(expire);
+    // Not `forEach`: the array is sparse, and as long as the number of classes ever sent.
+    Object.values(this.routes).forEach(expire);
+    this.routes.length = 0;
   }
 
   /** Ends all subscriptions and channels, and forgets what was retained. */

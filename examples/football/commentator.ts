@@ -25,7 +25,7 @@ export class Commentator {
   }
 
   onMsgGamePaused({ paused }: GamePausedMessage): void {
-    this.say(paused ? 'That is half-time.' : 'The second half begins.');
+    this.say(paused ? 'The players take a break.' : 'Play resumes.');
   }
 
   onMsgText({ text }: TextMessage): void {

@@ -31,6 +31,7 @@ function playHalf(): void {
 
 TextMessage.send('Kick-off!');
 playHalf();
+TextMessage.send('Half-time.');
 GamePausedMessage.send(true);
 // The officials are paused, so this one does not count.
 BallKickedMessage.send('The mascot', { x: 52, y: 0 });

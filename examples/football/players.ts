@@ -1,8 +1,8 @@
 import { BallKickedMessage, type Spot } from '../../messages/index.js';
 import { HALF_LENGTH } from './pitch.js';
 
-const REDS = ['Ada', 'Bo', 'Cleo'];
-const BLUES = ['Dev', 'Eli', 'Fay'];
+export const REDS = ['Ada', 'Bo', 'Cleo'];
+export const BLUES = ['Dev', 'Eli', 'Fay'];
 
 /** Both teams. The same seed plays the same match. */
 export class Players {

@@ -1,0 +1,142 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import { isFunction, isObject, refuse } from '../errors.js';
+import type { Kind } from '../kinds.js';
+import type { Message, MessageTypes } from '../message.js';
+import { hubOf, type Messenger } from '../messenger.js';
+import { FUNCTION, readOptions, type Rule } from '../options.js';
+import { subscribe } from '../subscribing.js';
+import { ensureSymbol } from '../symbols.js';
+import { Catalog } from './catalog.js';
+import { type Arrival, instantiate, seal, unseal } from './envelope.js';
+import { Inbox } from './inbox.js';
+import { checkSchema } from './schema.js';
+import { DEFAULT_MAX_BYTES, type Transport } from './transport.js';
+import { asWarning, lostNames } from './warnings.js';
+
+ensureSymbol('asyncDispose');
+
+/** Where a bridge's error came from. */
+export interface BridgeErrorContext {
+  readonly direction: 'incoming' | 'outgoing';
+  /** Undefined if the failure came before there was a message. */
+  readonly message: Message | undefined;
+}
+
+/** The options of `bridge`. */
+export interface BridgeOptions {
+  /** The classes that may cross, with their subclasses. Only these are ever created. */
+  types: MessageTypes;
+  /** The families that are sent out. Default: all of `types`. It may be empty. */
+  outgoing?: MessageTypes | undefined;
+  /** The families that are taken in. Default: all of `types`. It may be empty. */
+  incoming?: MessageTypes | undefined;
+  /** Gets whatever fails, and the link carries on. Default: the messenger's `onWarning`. */
+  onError?: ((error: unknown, context: BridgeErrorContext) => void) | undefined;
+}
+
+/** An open bridge. It also closes when its messenger is disposed. */
+export interface Link {
+  /** Resolves once messages from the other side will be received. */
+  readonly ready: Promise<void>;
+  /** Sends what is pending and stops. The port or connection stays open: it is yours. */
+  close(): Promise<void>;
+  /** Closes at the end of an `await using` block. */
+  [Symbol.asyncDispose](): Promise<void>;
+}
+
+/** Filed like a class, so that a link which sends nothing still ends with its messenger. */
+const LINKS = {} as Kind;
+
+const TYPES: Rule = ['a message class, or an array of them', isObject];
+
+/**
+ * Joins a messenger to those at the other end of a transport. Bridges must not form a ring.
+ *
+ * @example
+ * const link = bridge(hermes, portTransport(worker), { types: [BallKicked, BallInGoal] });
+ */
+export function bridge(messenger: Messenger, transport: Transport, options: BridgeOptions): Link {
+  const hub = hubOf(messenger);
+  if (!isFunction(transport?.open)) {
+    refuse('BAD_ARGUMENT', 'a transport', transport, 'Use portTransport or natsTransport.');
+  }
+  const rules = { types: TYPES, outgoing: TYPES, incoming: TYPES, onError: FUNCTION };
+  const { types, outgoing, incoming, onError } = readOptions('bridge', rules, options);
+  if (!types) refuse('BAD_OPTION', 'the classes that may cross as "types"', types);
+  const catalog = new Catalog(types, outgoing, incoming);
+  catalog.listed.forEach(checkSchema);
+  const warn = hub.options.onWarning ?? console.warn;
+  lostNames(catalog.listed).forEach((warning) => warn(warning));
+  hub.checkOpen();
+
+  const report = (error: unknown, direction: 'incoming' | 'outgoing', message?: Message): void => {
+    try {
+      if (onError) onError(error, { direction, message });
+      else warn(asWarning(error));
+    } catch (thrown) {
+      // Thrown on, it would end the process or the connection's reader.
+      console.warn(thrown, error);
+    }
+  };
+  const reportIncoming = (error: unknown): void => report(error, 'incoming');
+
+  // Remembered for good, so that not even a handler that sends one on later can echo it.
+  const arrived = new WeakSet<Message>();
+  let delivering = 0;
+  let closing: Promise<void> | undefined;
+  const inbox = new Inbox((arrival: Arrival) => {
+    const message = instantiate(arrival);
+    if (catalog.outgoing.length) arrived.add(message);
+    delivering++;
+    try {
+      if (!hub.disposed) messenger.send(message);
+    } catch (error) {
+      report(error, 'incoming', message);
+    }
+    delivering--;
+  }, reportIncoming);
+
+  const maxBytes = transport.maxBytes ?? DEFAULT_MAX_BYTES;
+  const open = transport.open({
+    incoming: catalog.incoming.map((kind) => catalog.pathOf(kind)),
+    outgoing: catalog.outgoing.map((kind) => catalog.pathOf(kind)),
+    fail: reportIncoming,
+    receive(data) {
+      try {
+        const arrival = unseal(data, catalog, maxBytes);
+        if (arrival) inbox.add(arrival);
+      } catch (error) {
+        reportIncoming(error);
+      }
+    },
+  });
+
+  const sendOut = (message: Message): void => {
+    try {
+      open.send(seal(message, catalog, maxBytes));
+    } catch (error) {
+      report(error, 'outgoing', message);
+    }
+  };
+  const shutDown = async (): Promise<void> => {
+    try {
+      await inbox.idle;
+      await open.close();
+    } finally {
+      await inbox.idle;
+      forwarding.unsubscribe();
+    }
+  };
+  const close = (): Promise<void> => (closing ??= shutDown());
+  const forwarding = subscribe(hub, catalog.outgoing.length ? catalog.outgoing : [LINKS], sendOut, {
+    // First, so that a message leaves before any that its handlers send.
+    priority: Infinity,
+    // While closing, only the answers to what is still being taken in go out.
+    filter: (message) => !arrived.has(message) && (!closing || delivering > 0),
+    onClose: () => closing ?? close().catch((error) => report(error, 'outgoing')),
+  });
+
+  const ready = Promise.resolve(open.ready).then(() => {});
+  ready.catch(reportIncoming);
+  return { ready, close, [Symbol.asyncDispose]: close };
+}

@@ -1,0 +1,59 @@
+import { fail, isObject, show } from '../errors.js';
+import { type Kind, kindOfMessage } from '../kinds.js';
+import type { Message } from '../message.js';
+import type { Catalog } from './catalog.js';
+import { FieldCopier, type Fields, tagOf } from './fields.js';
+import type { Envelope } from './transport.js';
+
+/** Short enough for a NATS subject, whose whole line may not pass 4 kB. */
+const MAX_TYPE_LENGTH = 2000;
+
+/** What an envelope holds, checked but for the class's schema. */
+export interface Arrival {
+  readonly kind: Kind;
+  readonly fields: Fields;
+}
+
+export function seal(message: Message, catalog: Catalog, maxBytes: number): Envelope {
+  const kind = kindOfMessage(message);
+  const type = catalog.pathOf(kind);
+  if (type.length > MAX_TYPE_LENGTH) {
+    fail(
+      'TOO_LARGE',
+      `The names in the line of ${show(kind.type)} are too long. Shorten them with messageName.`,
+    );
+  }
+  return { boo: 1, type, fields: new FieldCopier(kind, maxBytes, 'CANNOT_CROSS').copy(message) };
+}
+
+/** Returns nothing for other traffic, and for classes that this bridge does not take in. */
+export function unseal(data: unknown, catalog: Catalog, maxBytes: number): Arrival | undefined {
+  if (!isObject(data) || !('boo' in data)) return undefined;
+  const { boo, type, fields } = data as Record<string, unknown>;
+  if (boo !== 1 && Number.isInteger(boo)) {
+    fail(
+      'UNKNOWN_VERSION',
+      `An envelope of version ${boo as number} arrived, but this release reads version 1. Upgrade boo-messenger.`,
+    );
+  }
+  if (
+    boo !== 1 ||
+    typeof type !== 'string' ||
+    type.length > MAX_TYPE_LENGTH ||
+    tagOf(fields) !== 'Object'
+  ) {
+    fail(
+      'MALFORMED',
+      'An envelope arrived without a version, a "type" or "fields". Check who sends on this transport.',
+    );
+  }
+  const kind = catalog.classFor(type);
+  return (
+    kind && { kind, fields: new FieldCopier(kind, maxBytes, 'MALFORMED').copy(fields as object) }
+  );
+}
+
+/** The constructor does not run. No field can reach a setter, since their names were refused. */
+export function instantiate({ kind, fields }: Arrival): Message {
+  return Object.assign(Object.create(kind.type.prototype), fields);
+}

@@ -1,0 +1,45 @@
+/** A message as it crosses. docs/wire-format.md describes it. */
+export interface Envelope {
+  /** Marks the envelope as ours, and gives the version of the format. */
+  readonly boo: 1;
+  /** The names of the class's line, eldest first, escaped and joined by dots. */
+  readonly type: string;
+  /** A checked copy of the message's fields, which the transport may keep. */
+  readonly fields: Readonly<Record<string, unknown>>;
+}
+
+/** Carries envelopes to other messengers, in order, and never back to the link that sent them. */
+export interface Transport {
+  /** The largest message, in either direction. Default 1 MiB. */
+  readonly maxBytes?: number | undefined;
+  /** Called once by each `bridge`. Throwing refuses the bridge. */
+  open(host: TransportHost): OpenTransport;
+}
+
+/** The bridge, as its transport sees it. */
+export interface TransportHost {
+  /** The `type` of each family that is taken in. None contains another; `''` is everything. */
+  readonly incoming: readonly string[];
+  /** The `type` of each family that is sent out. */
+  readonly outgoing: readonly string[];
+  /** Takes whatever arrives, unchecked. It never throws, and ignores what is not an envelope. */
+  receive(data: unknown): void;
+  /** Reports a failure to receive to the bridge's `onError`. */
+  fail(error: unknown): void;
+}
+
+/** A transport in use by one bridge. */
+export interface OpenTransport {
+  /** Settles once messages from the other side will be received. */
+  readonly ready?: Promise<unknown> | undefined;
+  /** What it throws goes to the bridge's `onError`. */
+  send(envelope: Envelope): void;
+  /** Sends what is pending and stops receiving. */
+  close(): unknown;
+}
+
+export const DEFAULT_MAX_BYTES = 2 ** 20;
+
+/** Whether a `type` is in the family that another stands for. */
+export const isWithin = (type: string, family: string): boolean =>
+  !family || `${type}.`.startsWith(`${family}.`);

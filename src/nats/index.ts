@@ -1,0 +1,125 @@
+import {
+  DEFAULT_MAX_BYTES,
+  isWithin,
+  type Transport,
+  type TransportHost,
+} from '../bridge/transport.js';
+import { fail, isFunction, refuse } from '../errors.js';
+import { COUNT, readOptions, type Rule } from '../options.js';
+import { decode, encode } from './codec.js';
+
+/** The part of the official client's `NatsConnection` that the transport uses. */
+export interface NatsClient {
+  publish(subject: string, payload: Uint8Array): void;
+  subscribe(
+    subject: string,
+    options: {
+      queue?: string;
+      callback(error: Error | null, message: { subject: string; data: Uint8Array }): void;
+    },
+  ): { drain(): Promise<void>; unsubscribe(): void; isClosed(): boolean };
+  flush(): Promise<void>;
+  isClosed(): boolean;
+  isDraining(): boolean;
+}
+
+/** The options of `natsTransport`. */
+export interface NatsTransportOptions {
+  /** The start of every subject. Default `boo`. */
+  prefix?: string | undefined;
+  /** A queue group: each message goes to just one of the processes that name it. */
+  queue?: string | undefined;
+  /** The largest encoded message, in either direction. Default 1 MiB. */
+  maxBytes?: number | undefined;
+}
+
+const NAME: Rule = [
+  'at most 200 letters, digits, "_" and "-", in parts joined by dots',
+  (value) => typeof value === 'string' && value.length <= 200 && /^[\w-]+(\.[\w-]+)*$/.test(value),
+];
+
+/** Carries messages over NATS. The class hierarchy becomes the subject hierarchy. */
+export function natsTransport(connection: NatsClient, options?: NatsTransportOptions): Transport {
+  if (![connection?.publish, connection?.subscribe].every(isFunction)) {
+    refuse(
+      'BAD_ARGUMENT',
+      'a NATS connection',
+      connection,
+      'Pass the awaited result of connect().',
+    );
+  }
+  const rules = { prefix: NAME, queue: NAME, maxBytes: COUNT };
+  const {
+    prefix = 'boo',
+    queue,
+    maxBytes = DEFAULT_MAX_BYTES,
+  } = readOptions('natsTransport', rules, options);
+  // A last token of its own lets `Ball.>` match Ball itself as well as its subclasses.
+  const subject = (type: string, last: '_' | '>'): string =>
+    `${prefix}.${type && `${type}.`}${last}`;
+
+  return {
+    maxBytes,
+    open(host) {
+      if (queue) checkOneWay(host);
+      // The server echoes to the publisher's connection, which other links may share.
+      const from = crypto.getRandomValues(new BigUint64Array(1))[0]!.toString(36);
+
+      const receive = (at: string, data: Uint8Array): void => {
+        const envelope = decode(data, maxBytes, at);
+        if (envelope.from === from) return;
+        // Otherwise a client could get round the server's permissions, which go by subject.
+        if (
+          envelope.boo === 1 &&
+          typeof envelope.type === 'string' &&
+          subject(envelope.type, '_') !== at
+        ) {
+          fail(
+            'MALFORMED',
+            `The message on ${at} claims a class of another subject. Check who publishes there.`,
+          );
+        }
+        host.receive(envelope);
+      };
+      const subscriptions = host.incoming.map((type) =>
+        connection.subscribe(subject(type, '>'), {
+          ...(queue && { queue }),
+          callback(error, message) {
+            try {
+              if (error) host.fail(error);
+              else receive(message.subject, message.data);
+            } catch (thrown) {
+              host.fail(thrown);
+            }
+          },
+        }),
+      );
+
+      return {
+        ready: connection.flush(),
+        send: (envelope) =>
+          connection.publish(subject(envelope.type, '_'), encode({ ...envelope, from }, maxBytes)),
+        async close(): Promise<void> {
+          if (connection.isClosed() || connection.isDraining()) return;
+          try {
+            // Draining handles what the server has already given to this member of a queue.
+            await Promise.all(subscriptions.map((each) => each.isClosed() || each.drain()));
+            await connection.flush();
+          } finally {
+            for (const each of subscriptions) each.unsubscribe();
+          }
+        },
+      };
+    },
+  };
+}
+
+function checkOneWay({ incoming, outgoing }: TransportHost): void {
+  const both = incoming.find((a) => outgoing.some((b) => isWithin(a, b) || isWithin(b, a)));
+  if (both !== undefined) {
+    fail(
+      'BAD_OPTION',
+      `With "queue", ${both || 'Message'} cannot go both in and out: its sender would handle it, and so might another member. Separate "incoming" from "outgoing".`,
+    );
+  }
+}

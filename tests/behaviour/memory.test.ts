@@ -1,0 +1,183 @@
+import { getEventListeners } from 'node:events';
+import { handles, MessageQueue, SubscriptionGroup } from 'boo-messenger';
+import { collect, isReleased } from '../support/collector.js';
+import { BallKicked, GetScore, setUp, Whistle } from '../support/fixtures.js';
+
+class View {
+  seen = 0;
+  onMsgWhistle() {
+    this.seen++;
+  }
+}
+
+describe('rule 14: references', () => {
+  test.each([
+    ['listen', (messenger, view) => messenger.listen(view)],
+    ['on', (messenger, view) => messenger.on(Whistle, () => view.seen++)],
+    ['an owner', (messenger, owner) => messenger.on(Whistle, Number, { owner })],
+  ])('%s retains its object until it ends, though the handle is kept', async (_, subscribe) => {
+    const { messenger } = setUp();
+    messenger.on(Whistle, () => {});
+    let subscription;
+    const ref = new WeakRef(
+      ((view) => ((subscription = subscribe(messenger, view)), view))(new View()),
+    );
+    messenger.send(new Whistle());
+    await collect();
+    expect(ref.deref() !== undefined).toBe(true);
+    subscription.unsubscribe();
+    await collect();
+    expect(ref.deref() === undefined).toBe(true);
+    expect([subscription.closed, messenger.send(new Whistle())]).toEqual([true, true]);
+  });
+
+  test('a delivered message is not kept, but a retained one is until it is forgotten', async () => {
+    const { messenger } = setUp();
+    messenger.listen(new View());
+    const via = (method) => () =>
+      ((message) => (messenger[method](message), message))(new Whistle());
+    expect(await isReleased(via('send'))).toBe(true);
+    expect(await isReleased(via('retain'))).toBe(false);
+    const ref = new WeakRef(messenger.latest(Whistle));
+    messenger.forget(Whistle);
+    await collect();
+    expect(ref.deref() === undefined).toBe(true);
+  });
+
+  test('a messenger that nobody refers to goes, with its listeners', async () => {
+    const abandon = () => {
+      const [{ messenger }, view] = [setUp(), new View()];
+      messenger.listen(view);
+      messenger.send(new Whistle());
+      return view;
+    };
+    expect(await isReleased(abandon)).toBe(true);
+  });
+
+  test('a long-lived group and messenger let go of subscriptions that have ended', async () => {
+    const [{ messenger }, group] = [setUp(), new SubscriptionGroup()];
+    const cycle = () => {
+      const subscription = messenger.on(Whistle, Number, { once: true });
+      group.add(subscription);
+      messenger.send(new Whistle());
+      return subscription;
+    };
+    expect(await isReleased(() => Array.from({ length: 10 }, cycle)[0])).toBe(true);
+    expect(group.closed).toBe(false);
+  });
+});
+
+describe('weak', () => {
+  class Decorated {
+    @handles(Whistle) hear = () => this;
+  }
+
+  test.each([
+    ['listen', (messenger, view) => messenger.listen(view, { weak: true })],
+    [
+      'listen to an array, with a filter that captures it',
+      (messenger, view) =>
+        messenger.listen([BallKicked, Whistle], view, { weak: true, filter: () => !!view }),
+    ],
+    [
+      'on, with a handler, filter and scheduler that capture the owner',
+      (messenger, owner) =>
+        messenger.on(Whistle, () => owner, {
+          weak: true,
+          owner,
+          filter: () => !!owner,
+          scheduler: (task) => task(owner),
+        }),
+    ],
+    [
+      'respond',
+      (messenger, owner) => messenger.respond(GetScore, () => owner, { weak: true, owner }),
+    ],
+  ])('%s releases its object, and closes without a send', async (_, subscribe) => {
+    const { messenger } = setUp();
+    let subscription;
+    const make = () => {
+      const view = new Decorated();
+      subscription = subscribe(messenger, view);
+      messenger.send(new Whistle());
+      return view;
+    };
+    expect(await isReleased(make)).toBe(true);
+    expect([subscription.closed, messenger.send(new Whistle())]).toEqual([true, false]);
+  });
+
+  test('fault "Weak closures": inline arrows live as long as their owner', async () => {
+    const { messenger } = setUp();
+    const owner = new View();
+    for (const filter of [undefined, () => true, () => false]) {
+      messenger.on(Whistle, () => owner.seen++, { weak: true, owner, filter });
+    }
+    messenger.on(Whistle, Number, { weak: true, owner }).unsubscribe();
+    await collect();
+    messenger.send(new Whistle());
+    expect([owner.seen, messenger.stopListening(owner)]).toEqual([2, true]);
+  });
+
+  test('a waiting task does not keep the owner, and is dropped', async () => {
+    const { messenger, log } = setUp();
+    const queue = new MessageQueue(messenger);
+    const make = () => {
+      const listener = { onMsgWhistle: () => log.push('ran') };
+      messenger.listen(listener, { weak: true, scheduler: queue.schedule });
+      messenger.send(new Whistle());
+      return listener;
+    };
+    expect(await isReleased(make)).toBe(true);
+    expect([queue.flush(), log]).toEqual([1, []]);
+  });
+
+  test('it leaves a long-lived signal, and its own signal does not keep it', async () => {
+    const { messenger } = setUp();
+    const { signal } = new AbortController();
+    const listen = (view, signal) => (messenger.listen(view, { weak: true, signal }), view);
+    const withOwnSignal = () => {
+      const [view, own] = [new View(), new AbortController().signal];
+      own.addEventListener('abort', () => view);
+      return listen(view, own);
+    };
+    expect(await isReleased(() => listen(new View(), signal))).toBe(true);
+    expect(getEventListeners(signal, 'abort')).toEqual([]);
+    expect(await isReleased(withOwnSignal)).toBe(true);
+  });
+});
+
+describe('channel keys', () => {
+  test("an object key goes, even if the channel's handlers capture it", async () => {
+    const { messenger } = setUp();
+    const make = () => {
+      const key = {};
+      messenger.channel(key).on(Whistle, () => key);
+      return key;
+    };
+    expect(await isReleased(make)).toBe(true);
+    messenger.dispose();
+  });
+
+  test('a channel lives as long as its key, and does not keep it', async () => {
+    const { messenger } = setUp();
+    const key = {};
+    for (const each of [key, 'name']) messenger.channel(each).on(Whistle, Number);
+    let kept;
+    expect(
+      await isReleased(() => ((other) => ((kept = messenger.channel(other)), other))({})),
+    ).toBe(true);
+    expect([key, 'name'].map((each) => messenger.channel(each).send(new Whistle()))).toEqual([
+      true,
+      true,
+    ]);
+    messenger.dispose();
+    expect(() => kept.send(new Whistle())).toThrow('disposed');
+  });
+
+  test('a disposed channel goes', async () => {
+    const { messenger } = setUp();
+    const make = () => ((channel) => (channel.dispose(), channel))(messenger.channel('name'));
+    expect(await isReleased(make)).toBe(true);
+    messenger.dispose();
+  });
+});

@@ -1,0 +1,130 @@
+// The support table in docs/decorators-and-bundlers.md says what these runs show.
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
+import { root, run, runProgram } from '../support/processes.js';
+import { loadTool, pinned, projectWith, tarball, tools } from '../support/tools.js';
+
+let cwd;
+beforeAll(() => {
+  cwd = projectWith((folder) => [tarball(folder), pinned('reflect-metadata')]);
+  cpSync(join(__dirname, 'programs'), cwd, { recursive: true });
+});
+afterAll(() => rmSync(cwd, { recursive: true }));
+
+const read = (file) => readFileSync(join(cwd, file), 'utf8');
+const node = (...args) => run(process.execPath, args, { cwd });
+const outputOf = (code) => runProgram(code, [], { cwd }).trim();
+
+function writeTsconfig(legacy) {
+  const compilerOptions = {
+    ...{ target: 'es2022', module: 'node16', strict: true, types: [], rootDir: '.', outDir: 'out' },
+    ...{ experimentalDecorators: legacy, emitDecoratorMetadata: legacy },
+  };
+  const files = ['decorated.ts', 'named.ts', 'entry-points.ts', 'inferred.ts'];
+  writeFileSync(join(cwd, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
+}
+
+const esbuild = (file, { minify, keepNames }) =>
+  buildSync({
+    absWorkingDir: cwd,
+    entryPoints: [file],
+    bundle: true,
+    target: 'es2022',
+    minify,
+    keepNames,
+    write: false,
+  }).outputFiles[0].text;
+
+/** tsc has no minifier, so its output goes through esbuild's. */
+const tsc = (folder) => ({
+  prepare() {
+    rmSync(join(cwd, 'out'), { recursive: true, force: true });
+    node(join(folder, 'bin/tsc'), '-p', '.');
+  },
+  build: (name, how) => (how.minify ? esbuild(`out/${name}.js`, how) : read(`out/${name}.js`)),
+});
+
+const swc = (name, { legacy, minify, keepNames }) =>
+  loadTool('@swc/core').transformSync(read(`${name}.ts`), {
+    module: { type: 'commonjs' },
+    minify,
+    jsc: {
+      target: 'es2022',
+      parser: { syntax: 'typescript', decorators: true },
+      transform: legacy
+        ? { legacyDecorator: true, decoratorMetadata: true }
+        : { decoratorVersion: '2022-03' },
+      ...(minify && {
+        minify: { mangle: { toplevel: true, keep_classnames: !!keepNames }, compress: false },
+      }),
+    },
+  }).code;
+
+function vite(name, { legacy, minify = false, keepNames = false, plugin = !legacy }) {
+  const esbuildPath = JSON.stringify(require.resolve('esbuild'));
+  writeFileSync(
+    join(cwd, 'vite.config.mjs'),
+    `import { transform } from ${esbuildPath};
+    const lowerDecorators = {
+      name: 'lower-decorators',
+      enforce: 'pre',
+      transform: (code, id) => id.endsWith('.ts') ? transform(code, { loader: 'ts', target: 'es2022', sourcemap: true }) : null,
+    };
+    export default {
+      plugins: ${plugin} ? [lowerDecorators] : [],
+      build: {
+        minify: ${minify},
+        rolldownOptions: { input: '${name}.ts', output: { format: 'iife', entryFileNames: 'main.js', keepNames: ${keepNames} } },
+      },
+    };`,
+  );
+  node(join(tools, 'vite/bin/vite.js'), 'build');
+  return read('dist/main.js');
+}
+
+const compilers = {
+  'tsc 5.2': tsc(join(tools, 'typescript52')),
+  'tsc 6': tsc(join(root, 'node_modules/typescript')),
+  'tsc 7': tsc(join(tools, 'typescript7')),
+  esbuild: { build: (name, how) => esbuild(`${name}.ts`, how) },
+  SWC: { build: swc },
+  Vite: { build: vite },
+};
+
+describe.each(
+  Object.keys(compilers).flatMap((name) => [
+    [name, 'standard'],
+    [name, 'legacy'],
+  ]),
+)('%s with %s decorators', (name, mode) => {
+  const legacy = mode === 'legacy';
+  const output = (program, how = {}) =>
+    outputOf(compilers[name].build(program, { legacy, ...how }));
+  beforeAll(() => {
+    writeTsconfig(legacy);
+    compilers[name].prepare?.();
+  });
+
+  test.each([false, true])('the decorated program runs, with minify %p', (minify) => {
+    expect(output('decorated', { minify })).toBe('Ada,ball 2');
+  });
+
+  test.each([
+    [{}, 'kick,whistle'],
+    [{ minify: true }, 'LOST_NAME,whistle'],
+    [{ minify: true, keepNames: true }, 'kick,whistle'],
+  ])('the onMsg program with %j hears %s', (how, heard) => {
+    expect(output('named', how)).toBe(heard);
+  });
+
+  const emitsTypes = legacy && name !== 'esbuild';
+  test(`@handles() ${emitsTypes ? 'finds the class' : 'says why it cannot work'}`, () => {
+    expect(output('inferred')).toBe(emitsTypes ? 'inferred' : 'BAD_DECORATOR');
+  });
+});
+
+test('Vite does need the plugin for standard decorators', () => {
+  writeTsconfig(false);
+  expect(() => outputOf(vite('decorated', { plugin: false }))).toThrow('SyntaxError');
+});

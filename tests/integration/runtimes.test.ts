@@ -1,0 +1,24 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { root, run } from '../support/processes.js';
+
+const runtime = (path) => join(__dirname, 'runtimes/node_modules', path);
+
+test.each([22, 24])('the behaviour suite passes on Node %i, with and without jit', (major) => {
+  const node = runtime(`node${major}/bin/node`);
+  expect(run(node, ['--version'])).toMatch(`v${major}.`);
+  const args = ['node_modules/jest/bin/jest.js', '--json', 'tests/behaviour', 'tests/legacy'];
+  const report = JSON.parse(run(node, args));
+  expect([report.numFailedTests, report.numPassedTests > 1000]).toEqual([0, true]);
+});
+
+test("the behaviour suite passes on Bun, with Bun's own compiler and test runner", () => {
+  const { status, stderr } = spawnSync(runtime('bun/bin/bun.exe'), ['test', './tests/behaviour'], {
+    cwd: root,
+    encoding: 'utf8',
+  });
+  expect([status, stderr.replace(/^\(pass\).*\n/gm, '')]).toEqual([
+    0,
+    expect.stringMatching(/ \d{3,} pass\n 0 fail/),
+  ]);
+});

@@ -1,0 +1,26 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+function realCollector() {
+  if (globalThis.Bun) return () => globalThis.Bun.gc(true);
+  setFlagsFromString('--expose-gc');
+  return runInNewContext('gc');
+}
+
+const gc = realCollector();
+
+/** Collects garbage over several turns, so that weak references clear and finalizers run. */
+export async function collect(turns = 4) {
+  for (let turn = 0; turn < turns; turn++) {
+    await new Promise((resolve) => setTimeout(resolve, 1));
+    gc();
+  }
+  await new Promise((resolve) => setTimeout(resolve, 1));
+}
+
+/** Whether what `make` returns is gone once only the library could still refer to it. */
+export async function isReleased(make) {
+  const ref = new WeakRef(make());
+  await collect();
+  return ref.deref() === undefined;
+}

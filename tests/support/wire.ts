@@ -1,0 +1,66 @@
+import { Message, Messenger } from 'boo-messenger';
+import { bridge } from 'boo-messenger/bridge';
+import { natsTransport } from 'boo-messenger/nats';
+
+export class Data extends Message {
+  constructor(fields = {}) {
+    super();
+    Object.defineProperties(this, Object.getOwnPropertyDescriptors(fields));
+  }
+  describe() {}
+  set guarded(_value) {
+    throw new Error('A setter ran.');
+  }
+}
+
+/** A value of every sort that may cross. */
+export const everything = () => ({
+  text: 'a "b" é 😀',
+  numbers: [0, -0, 1.5, -7, 2 ** 53, NaN, -Infinity],
+  flags: [true, false, null, undefined],
+  missing: undefined,
+  bigints: [1n, -(2n ** 63n), 2n ** 200n],
+  date: new Date(1766210000123),
+  map: new Map([[{ key: 1 }, new Set(['a', new Map()])]]),
+  bytes: new Uint8Array([0, 255]),
+  floats: new Float32Array([1.5]),
+  longs: new BigInt64Array([-1n]),
+  nested: { constructor: 'kept', list: [{}] },
+});
+
+/** A messenger with a bridge, and all that it hears and reports. */
+export function peer(transport, options) {
+  const messenger = new Messenger();
+  const [heard, errors] = [[], []];
+  messenger.on(Message, (message) => heard.push(message));
+  const onError = (error, context) => errors.push(Object.assign(Object(error), { context }));
+  const link = bridge(messenger, transport, { onError, ...options });
+  return { messenger, heard, errors, link };
+}
+
+/** A peer that is fed by hand, as a port would feed it. */
+export function fedWithValues(options) {
+  let feed;
+  const open = (host) => ((feed = host.receive), { send() {}, close() {} });
+  return { ...peer({ open }, options), feed };
+}
+
+/** A peer that is fed by hand with NATS payloads, and whose own are kept. It tests the encoding. */
+export function fedWithBytes(options, transportOptions?) {
+  const published = [];
+  let callback;
+  const connection = {
+    publish: (subject, data) => published.push({ subject, data }),
+    subscribe: (_, given) => ((callback = given.callback), {}),
+    flush: async () => {},
+  };
+  const feed = (message) => callback(null, message);
+  return { ...peer(natsTransport(connection, transportOptions), options), feed, published };
+}
+
+export async function until(condition) {
+  for (let tries = 0; !condition(); tries++) {
+    if (tries > 6000) throw new Error(`Never true: ${condition}`);
+    await new Promise((resolve) => setTimeout(resolve, 5));
+  }
+}
