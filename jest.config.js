@@ -7,7 +7,7 @@ const compilerOptions = {
 };
 
 /** One run of some tests, with `boo-messenger` meaning `core`. */
-function project(displayName, tests, { core = 'src/index.ts', legacy = false, ...rest } = {}) {
+function project(displayName, tests, { from = 'src', core = `${from}/index`, legacy = false, ...rest } = {}) {
   const decorators = { experimentalDecorators: legacy, emitDecoratorMetadata: legacy };
   return {
     displayName,
@@ -15,10 +15,10 @@ function project(displayName, tests, { core = 'src/index.ts', legacy = false, ..
     transform: { '\\.ts$': ['ts-jest', { tsconfig: { ...compilerOptions, ...decorators } }] },
     moduleNameMapper: {
       '^boo-messenger$': `<rootDir>/${core}`,
-      '^boo-messenger/(.*)$': '<rootDir>/src/$1/index.ts',
+      '^boo-messenger/(.*)$': `<rootDir>/${from}/$1/index`,
       '^(\\.\\.?/.*)\\.js$': ['$1.js', '$1'],
     },
-    modulePathIgnorePatterns: ['<rootDir>/(build|dist|\\.stryker-tmp)/'],
+    modulePathIgnorePatterns: ['<rootDir>/(build|\\.stryker-tmp)/'],
     ...rest,
   };
 }
@@ -34,6 +34,11 @@ module.exports = {
       legacy: true,
     }),
     project('jit', behaviour, { core }),
+    // What bundlers get, with its shortened internal names.
+    project('ES modules', [...behaviour, 'tests/{arrivals,bridge,devtools,jit,model,trace}'], {
+      from: 'dist/esm',
+      transform: { '\\.[jt]s$': ['ts-jest', { tsconfig: { ...compilerOptions, allowJs: true } }] },
+    }),
     project('jit, evaluation forbidden', behaviour, {
       core,
       testEnvironment: '<rootDir>/tests/support/no-eval-environment.js',

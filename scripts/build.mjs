@@ -3,6 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { shortenInternalNames } from './shorten.mjs';
 
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const tsc = (...flags) =>
@@ -13,4 +14,5 @@ const tsc = (...flags) =>
 rmSync('dist', { recursive: true, force: true });
 tsc();
 tsc(...['--module', 'es2022'], ...['--declaration', 'false', '--outDir', 'dist/esm']);
+shortenInternalNames('dist/esm');
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');

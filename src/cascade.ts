@@ -20,7 +20,7 @@ export class Cascade {
   /** Set from passing `maxDepth` until the outermost send ends. Nothing is delivered meanwhile. */
   runaway: MessengerError | undefined = undefined;
   /** Set by `/devtools`, which then drops the routes. */
-  tracer: Tracer | undefined = undefined;
+  tracer?: Tracer | undefined;
   private depth = 0;
   /** The classes of the nested sends, to name those in a loop. */
   private readonly trail: Kind[] = [];

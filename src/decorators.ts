@@ -1,7 +1,7 @@
 import { fail, isObject, show } from './errors.js';
 import { asRequest, findKind, type Kind, kindOfClass, kindsOf } from './kinds.js';
 import { decorated, type Key, type Member } from './members.js';
-import type { MessageClass, MessageOf, MessageTypes, ReplyOf, RequestMessage } from './message.js';
+import type { MessageClass, MessageOf, MessageTypes } from './message.js';
 import {
   HANDLES_RULES,
   type HandlesOptions,
@@ -10,6 +10,7 @@ import {
   RESPONDS_RULES,
   type RespondsOptions,
 } from './options.js';
+import type { ReplyOf, RequestMessage } from './request-message.js';
 import { ensureSymbol } from './symbols.js';
 
 // Without it tsc passes no metadata. It is here because bundlers drop an import for effect alone.
@@ -80,7 +81,7 @@ function decorator(
         : { name: place, metadata: target, static: typeof target !== 'object' }
     ) as ClassFieldDecoratorContext;
     const { name, metadata } = context;
-    if (context.static || !metadata || descriptor?.get || /ter|class/.test(context.kind)) {
+    if (context.static || !metadata || descriptor?.get || /ter|class/.test(context['kind'])) {
       fail(
         'BAD_DECORATOR',
         `Cannot decorate ${show(name)}: use an instance method or field, and TypeScript 5.2 or later.`,

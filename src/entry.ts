@@ -25,7 +25,7 @@ export interface Subscription {
 
 /** The user's options, and those that only the library sets. */
 export interface Terms extends OnOptions {
-  responds?: boolean;
+  responds?: true;
   /** Runs when the subscription ends, unless its owner was collected. */
   onClose?: () => unknown;
   /** The `once` methods that have run. All subscriptions of one listener share the list. */
@@ -46,6 +46,8 @@ export interface Hold extends Terms {
   older?: Hold | undefined;
   newer?: Hold | undefined;
 }
+
+export const end = (entry: Entry): void => entry.unsubscribe();
 
 export let nextOrder = 0;
 
@@ -85,24 +87,19 @@ export class Entry implements Subscription {
 
   pause(): void {
     this.active = false;
-    this.registry.touch(this);
+    this.registry.file(this);
     this.rest?.pause();
   }
 
   resume(): void {
     this.active = !!this.link;
-    this.registry.touch(this);
+    this.registry.file(this);
     this.rest?.resume();
   }
 
   unsubscribe(): void {
     this.registry.remove(this);
     this.rest?.unsubscribe();
-  }
-
-  /** Makes the entry a listener for its signal. */
-  handleEvent(): void {
-    this.unsubscribe();
   }
 
   [Symbol.dispose](): void {

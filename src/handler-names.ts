@@ -14,8 +14,7 @@ export interface Naming {
 export const nameInMethod = (key: PropertyKey): string | undefined =>
   /^[oO]nMsg(.*)/s.exec(String(key))?.[1];
 
-const lessAffix = (name: string): string =>
-  name.replace(/(?<=.)Message$|^Message(?=[^a-z])(?!.*Message$)/, '');
+const lessAffix = (name: string): string => name.replace(/^(.+)Message$|^Message(?=[^a-z])/, '$1');
 
 export function namingOf(type: { name: string; messageName?: unknown }): Naming {
   if (Object.hasOwn(type, 'messageName')) {

@@ -1,6 +1,8 @@
-import { hubOf, Messenger } from './messenger.js';
+import { fail } from './errors.js';
+import { Messenger } from './messenger.js';
 
 /** The shared messenger, which `X.send`, `X.on` and `@sendOnCreate` use. It cannot be disposed. */
 export const hermes: Messenger = new Messenger();
 
-hubOf(hermes).permanent = true;
+hermes.dispose = (): never =>
+  fail('BAD_ARGUMENT', 'hermes cannot be disposed. Use a new Messenger.');

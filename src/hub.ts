@@ -1,6 +1,7 @@
 import { Cascade, type ErrorHandler } from './cascade.js';
+import { end } from './entry.js';
 import { attemptAll, fail, type MessengerError } from './errors.js';
-import { builtIn, type Kind, kindOfMessage, slotOf, type Slotted } from './kinds.js';
+import { asRequest, builtIn, type Kind, kindOfMessage, slotOf, type Slotted } from './kinds.js';
 import { checkNames } from './lost-names.js';
 import type { Message, UnhandledMessage } from './message.js';
 import type { Messenger } from './messenger.js';
@@ -29,14 +30,13 @@ export class Hub extends Cascade {
   readonly byValue = new Map<unknown, Messenger>();
   readonly byObject = new WeakMap<object, Messenger>();
   disposed = false;
-  permanent?: boolean;
   onDispose?: () => void;
   /** Set by `/jit`: what new routes run, unless they are wrapped. */
   compile?: (() => Runner) | undefined;
   /** Set by `/testing`: replaces every scheduler. */
-  schedule?: Scheduler;
+  holdBack?: Scheduler;
   /** Set by `/testing`: makes the channels. */
-  spawn?: () => Messenger;
+  spawn?: (options: MessengerOptions) => Messenger;
 
   constructor(readonly options: MessengerOptions) {
     super(options.onError, options.maxDepth);
@@ -45,6 +45,12 @@ export class Hub extends Cascade {
   send(message: Message): boolean {
     const route = this.routeOf(message);
     return route.run(route, message);
+  }
+
+  request(message: Message, via: 'request' | 'requestAll'): unknown {
+    const route = this.routeOf(message);
+    asRequest(route.kind);
+    return builtIn.ask!(route, message, via);
   }
 
   routeOf(message: Message): Route {
@@ -93,11 +99,10 @@ export class Hub extends Cascade {
   clear(): void {
     this.retained.clear();
     this.dropRoutes();
-    attemptAll(this.registry.all(), (entry) => entry.unsubscribe());
+    attemptAll(this.registry.everyEntry(), end);
   }
 
   dispose(): void {
-    if (this.permanent) fail('BAD_ARGUMENT', 'hermes cannot be disposed. Use a new Messenger.');
     if (this.disposed) return;
     this.disposed = true;
     this.onDispose?.();

@@ -11,8 +11,6 @@ export {
   type MessageClass,
   type MessageOf,
   type MessageTypes,
-  type ReplyOf,
-  RequestMessage,
   UnhandledMessage,
 } from './message.js';
 export { Messenger } from './messenger.js';
@@ -27,6 +25,7 @@ export type {
   Scheduler,
 } from './options.js';
 export { MessageQueue, type MessageQueueOptions } from './queue.js';
+export { type ReplyOf, RequestMessage } from './request-message.js';
 export type { SendAsyncOptions } from './send-async.js';
 export { sendOnCreate } from './send-on-create.js';
 export { stream, type StreamOptions } from './stream.js';

@@ -1,6 +1,7 @@
 import { isFunction, isObject, refuse } from './errors.js';
 import { type Naming, namingOf } from './handler-names.js';
 import type { Message, MessageClass } from './message.js';
+import type { ask } from './requests.js';
 
 /** What the library knows of one message class. Its identity is the class's prototype. */
 export interface Kind extends Naming {
@@ -20,18 +21,17 @@ export interface Slotted {
 
 /**
  * The library's own classes. `Message.send` needs a messenger, so the messenger cannot import
- * them; `message.ts` puts them here instead.
+ * them; their modules put them here instead.
  */
-export const builtIn: { request?: Kind; unhandled?: Kind } = {};
+export const builtIn: { request?: Kind; ask?: typeof ask; unhandled?: Kind } = {};
 
 const kinds = new WeakMap<object, Kind>();
 let slots = 0;
 
 export function addKind(prototype: object, naming: Naming, parent?: Kind): Kind {
-  const line = [...(parent?.line ?? [])];
-  const alone: Kind[] = [];
+  const [line, alone]: [Kind[], Kind[]] = [[], []];
   const kind = { type: prototype.constructor as MessageClass, line, alone, ...naming };
-  line.unshift(kind);
+  line.push(kind, ...(parent?.line ?? []));
   alone.push(kind);
   kinds.set(prototype, kind);
   return kind;
@@ -64,8 +64,7 @@ const secondCopy = (value: unknown, otherwise: string): string =>
     ? 'It belongs to a second copy of boo-messenger: install only one.'
     : otherwise;
 
-export function kindOfClass(type: unknown): Kind {
-  return (
+export const kindOfClass = (type: unknown): Kind => (
     findKind(type) ??
     refuse(
       'NOT_A_MESSAGE_CLASS',
@@ -74,16 +73,12 @@ export function kindOfClass(type: unknown): Kind {
       secondCopy((type as MessageClass)?.prototype, type ? '' : 'Look for an import cycle.'),
     )
   );
-}
 
-export function kindsOf(types: unknown): readonly Kind[] {
-  return Array.isArray(types) && types.length
+export const kindsOf = (types: unknown): readonly Kind[] => Array.isArray(types) && types.length
     ? [...new Set([...types].map(kindOfClass))]
     : kindOfClass(types).alone;
-}
 
-export function kindOfMessage(message: Message): Kind {
-  return (
+export const kindOfMessage = (message: Message): Kind => (
     kindOf(Object.getPrototypeOf(message ?? 0)) ??
     refuse(
       'NOT_A_MESSAGE',
@@ -95,10 +90,7 @@ export function kindOfMessage(message: Message): Kind {
       ),
     )
   );
-}
 
-export function asRequest(kind: Kind): Kind {
-  return isUnder(kind, builtIn.request)
+export const asRequest = (kind: Kind): Kind => isUnder(kind, builtIn.request)
     ? kind
     : refuse('NOT_A_REQUEST', 'a class that extends RequestMessage', kind.type);
-}

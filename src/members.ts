@@ -12,7 +12,7 @@ export interface Member extends Readonly<HandlesOptions> {
   readonly name?: string;
   /** The decorator's classes. */
   readonly kinds?: readonly Kind[];
-  readonly responds?: boolean;
+  readonly responds?: true;
   /** Reads a `#private` member, whose key is only a label. */
   readonly read?: ((listener: object) => unknown) | undefined;
   /** When the decorator's expression was evaluated, which follows the source in every compiler. */
@@ -80,11 +80,9 @@ function keysInOrder(level: object, own: readonly Member[]): Key[] {
 }
 
 /** An override keeps the inherited decorators, except for classes that it names again. */
-function notRestated(inherited: readonly Member[] = [], here: readonly Member[]): Member[] {
-  return inherited
+const notRestated = (inherited: readonly Member[] = [], here: readonly Member[]): Member[] => inherited
     .filter((member) => member.kinds)
     .map((member) => ({
       ...member,
       kinds: member.kinds!.filter((kind) => !here.some((own) => own.kinds!.includes(kind))),
     }));
-}

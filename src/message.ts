@@ -4,7 +4,6 @@ import type { Narrowing, OnOptions } from './options.js';
 import type { Subscription } from './entry.js';
 
 declare const brand: unique symbol;
-declare const reply: unique symbol;
 
 /** A class that extends `Message`. It may be abstract. */
 export type MessageClass<M extends Message = Message> = abstract new (...args: never) => M;
@@ -18,9 +17,6 @@ export type MessageOf<T extends MessageTypes> = T extends readonly MessageClass<
   : T extends MessageClass<infer M>
     ? M
     : never;
-
-/** The type of the reply to a request. */
-export type ReplyOf<M> = M extends RequestMessage<infer R> ? R : never;
 
 /** @internal The classes that `@sendOnCreate` returned. */
 export const sentOnCreation = new WeakSet<object>();
@@ -68,17 +64,6 @@ export abstract class Message {
 // The built-in NoInfer needs TypeScript 5.4.
 type NoInference<T> = [T][T extends unknown ? 0 : never];
 
-/**
- * A question whose reply is an `R`. For an asynchronous reply, use `RequestMessage<Promise<T>>`.
- *
- * @example
- * class GetScore extends RequestMessage<number> {}
- */
-export abstract class RequestMessage<R> extends Message {
-  // Protected, because declarations drop the type of a private member.
-  declare protected readonly [reply]: R;
-}
-
 /** Sent when no handler took a message, and only to subscriptions that name this class. */
 export class UnhandledMessage extends Message {
   constructor(readonly message: Message) {
@@ -88,5 +73,4 @@ export class UnhandledMessage extends Message {
 
 const root = addKind(Message.prototype, { name: '' });
 slotOf(root);
-builtIn.request = addKind(RequestMessage.prototype, { name: 'Request' }, root);
 builtIn.unhandled = addKind(UnhandledMessage.prototype, { name: 'Unhandled' }, root);

@@ -3,14 +3,7 @@ import type { Subscription } from './entry.js';
 import { refuse } from './errors.js';
 import { Hub, type MessengerOptions } from './hub.js';
 import { asRequest, kindOfClass, kindsOf } from './kinds.js';
-import type {
-  Message,
-  MessageClass,
-  MessageOf,
-  MessageTypes,
-  ReplyOf,
-  RequestMessage,
-} from './message.js';
+import type { Message, MessageClass, MessageOf, MessageTypes } from './message.js';
 import type { Middleware } from './middleware.js';
 import {
   COUNT,
@@ -24,7 +17,7 @@ import {
   type RespondOptions,
 } from './options.js';
 import { MIDDLEWARE } from './registry.js';
-import { request } from './requests.js';
+import type { ReplyOf, RequestMessage } from './request-message.js';
 import { retain, retainedUnder } from './retained.js';
 import { sendAsync, type SendAsyncOptions } from './send-async.js';
 import { listen, stopListening, subscribe } from './subscribing.js';
@@ -130,12 +123,12 @@ export class Messenger {
 
   /** Asks the responder of the nearest class that has one. None, or several there, is an error. */
   request<R>(message: RequestMessage<R>): R {
-    return request(hubOf(this), message, 'request') as R;
+    return hubOf(this).request(message, 'request') as R;
   }
 
   /** Asks every responder, those of ancestors too, in delivery order. */
   requestAll<R>(message: RequestMessage<R>): R[] {
-    return request(hubOf(this), message, 'requestAll') as R[];
+    return hubOf(this).request(message, 'requestAll') as R[];
   }
 
   /** A separate messenger for this key, which ends with this one. An object key is held weakly. */

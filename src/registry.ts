@@ -10,9 +10,10 @@
  * A route is never added to, only dropped, so a send in progress keeps the one it began with.
  */
 import { sendPlain } from './delivery.js';
-import type { Entry, Hold, Terms } from './entry.js';
+import { end, type Entry, type Hold, type Terms } from './entry.js';
 import type { Kind } from './kinds.js';
 import type { Route } from './routes.js';
+import { joinSignal, leaveSignal } from './signals.js';
 
 // Lists that are filed as classes are, though no message belongs to them.
 export const MIDDLEWARE = {} as Kind;
@@ -24,7 +25,7 @@ export const BY_NAME = {} as Kind;
 export type Address = Kind | string | undefined;
 
 interface Bucket {
-  readonly entries: Set<Entry>;
+  readonly filed: Set<Entry>;
   readonly slots: Set<number>;
 }
 
@@ -45,22 +46,24 @@ export class Registry {
       if (hold.older) hold.older.newer = hold;
       this.owners.set(owner, hold);
     }
-    if (weak) {
-      this.collected ??= new FinalizationRegistry((dead) => dead.unsubscribe());
-      this.collected.register(hold, entry, entry);
-    }
-    for (const address of addressesOf(entry)) this.change(address).add(entry);
-    if (signal) {
-      entry.signal = new WeakRef(signal);
-      signal.addEventListener('abort', entry);
-      if (signal.aborted) this.remove(entry);
-    }
+    if (weak) (this.collected ??= new FinalizationRegistry(end)).register(hold, entry);
+    this.file(entry);
+    if (signal) joinSignal(entry, signal);
     return entry;
   }
 
-  /** Drops the routes that an entry is on. */
-  touch(entry: Entry): void {
-    if (entry.link) for (const address of addressesOf(entry)) this.change(address);
+  /** Puts an open entry in its buckets or takes a closed one out, and expires the routes from them. */
+  file(entry: Entry): void {
+    for (const address of addressesOf(entry)) {
+      const { filed, slots } = this.bucketAt(address);
+      for (const slot of slots) {
+        expire(this.routes[slot]);
+        slots.delete(slot);
+      }
+      if (entry.link) filed.add(entry);
+      else filed.delete(entry);
+      if (!filed.size) this.buckets.delete(address);
+    }
   }
 
   remove(entry: Entry): void {
@@ -72,21 +75,16 @@ export class Registry {
     if (older) older.newer = newer;
     if (newer) newer.older = older;
     else if (owner) this.owners.set(owner, older!);
-    this.collected?.unregister(entry);
-    entry.signal?.deref()?.removeEventListener('abort', entry);
-    for (const address of addressesOf(entry)) {
-      const entries = this.change(address);
-      entries.delete(entry);
-      if (!entries.size) this.buckets.delete(address);
-    }
+    leaveSignal(entry);
+    this.file(entry);
     onClose?.();
   }
 
   /** The entries at an address, oldest first. The next change there drops this class's route. */
   read(address: Address, dependent: Kind): ReadonlySet<Entry> {
-    const { entries, slots } = this.bucketAt(address);
+    const { filed, slots } = this.bucketAt(address);
     slots.add(dependent.slot!);
-    return entries;
+    return filed;
   }
 
   /** The open subscriptions that an object listens with or owns, newest first. */
@@ -97,24 +95,14 @@ export class Registry {
   }
 
   /** Every entry, some more than once. */
-  all(): Entry[] {
-    return [...this.buckets.values()].flatMap((bucket) => [...bucket.entries]);
+  everyEntry(): Entry[] {
+    return [...this.buckets.values()].flatMap((bucket) => [...bucket.filed]);
   }
 
   private bucketAt(address: Address): Bucket {
     if (!this.buckets.has(address))
-      this.buckets.set(address, { entries: new Set(), slots: new Set() });
+      this.buckets.set(address, { filed: new Set(), slots: new Set() });
     return this.buckets.get(address)!;
-  }
-
-  /** The entries at an address, once the routes built from them are dropped. */
-  private change(address: Address): Set<Entry> {
-    const { entries, slots } = this.bucketAt(address);
-    for (const slot of slots) {
-      expire(this.routes[slot]);
-      slots.delete(slot);
-    }
-    return entries;
   }
 }
 
@@ -127,9 +115,7 @@ export function expire(route: Route | undefined): void {
   }
 }
 
-function addressesOf({ kinds, members }: Entry): Iterable<Address> {
-  return (
+const addressesOf = ({ kinds, members }: Entry): Iterable<Address> => (
     kinds ??
     new Set(members!.flatMap<Address>(({ kinds, name }) => kinds ?? [name, name && BY_NAME]))
   );
-}

@@ -1,31 +1,39 @@
 import { attemptAll, fail } from './errors.js';
-import type { Hub } from './hub.js';
-import { asRequest, labelOf } from './kinds.js';
+import { labelOf } from './kinds.js';
 import type { Message } from './message.js';
 import { intercept } from './middleware.js';
 import type { Route } from './routes.js';
-import { liveHold, offer, type Pass, type Task } from './turns.js';
+import type { Step } from './steps.js';
+import { liveHold, offer, type Task } from './turns.js';
 
-export function request(hub: Hub, message: Message, via: 'request' | 'requestAll'): unknown {
-  const route = hub.routeOf(message);
-  const name = labelOf(asRequest(route.kind));
-  const ask = via === 'request' ? askOne : askAll;
+type Offer = (step: Step) => Task | undefined;
+
+/** `request` and `requestAll`. */
+export function ask(route: Route, message: Message, via: 'request' | 'requestAll'): unknown {
+  const { hub, kind } = route;
   // A list, because undefined is a reply too.
   let replies: unknown[] = [];
-  const work = (pass?: Pass): unknown => (replies = [ask(route, message, pass)])[0];
-  hub.nest(route, message, () => intercept(route, message, via, work), true);
+  const send = (): unknown =>
+    intercept(route, message, via, (pass) => {
+      const gather = via === 'request' ? askOne : askAll;
+      replies = [gather(route, (step) => offer(step, message, pass, true))];
+      return replies[0];
+    });
+  hub.nest(route, message, send, true);
   if (hub.runaway) throw hub.runaway;
-  return replies.length
-    ? replies[0]
-    : fail('REQUEST_DROPPED', `Middleware left ${name} without a reply. It must call next().`);
+  if (replies.length) return replies[0];
+  fail(
+    'REQUEST_DROPPED',
+    `Middleware left ${labelOf(kind)} without a reply. It must call next() before it returns, and let errors through.`,
+  );
 }
 
-function askOne({ kind, responders }: Route, message: Message, pass?: Pass): unknown {
-  for (let rank = kind.line.length; rank; rank--) {
-    const tasks = responders
-      .map((step) => step.rank === rank && offer(step, message, pass))
+function askOne({ kind, steps }: Route, offerTo: Offer): unknown {
+  for (const { line } of kind.line) {
+    const tasks = steps
+      .map((step) => step.rank === line.length && offerTo(step))
       // A later responder's filter may have ended an earlier one.
-      .filter((task, index) => task && liveHold(responders[index]!)) as Task[];
+      .filter((task, index) => task && liveHold(steps[index]!)) as Task[];
     if (tasks.length > 1) {
       fail(
         'SEVERAL_RESPONDERS',
@@ -34,13 +42,16 @@ function askOne({ kind, responders }: Route, message: Message, pass?: Pass): unk
     }
     if (tasks.length) return tasks[0]!();
   }
-  fail('NO_RESPONDER', `${labelOf(kind)} has no responder. Use respond, or listen with @responds.`);
+  fail(
+    'NO_RESPONDER',
+    `${labelOf(kind)} has no responder. Use respond, or listen with @responds. Paused and filtered-out ones do not count.`,
+  );
 }
 
-function askAll({ hub, responders }: Route, message: Message, pass?: Pass): unknown[] {
+function askAll({ hub, steps }: Route, offerTo: Offer): unknown[] {
   const replies: unknown[] = [];
-  attemptAll(responders, (step) => {
-    const task = !hub.runaway && offer(step, message, pass);
+  attemptAll(steps, (step) => {
+    const task = !hub.runaway && offerTo(step);
     if (task) replies.push(task());
   });
   return replies;

@@ -17,13 +17,13 @@ export interface Route {
   readonly kind: Kind;
   /** The class, until a change makes the route stale. */
   type: unknown;
+  /** Handlers and responders alike, in delivery order. */
   readonly steps: readonly Step[];
   /**
    * Beside each active step with no options, its function or listener. Blanked when the route goes
    * stale, so that a send in progress goes back to asking each step.
    */
   readonly targets: (object | undefined)[];
-  readonly responders: readonly Step[];
   readonly middleware: readonly Entry[];
   /** Entries from this `order` on are newer than the route. */
   readonly until: number;
@@ -46,16 +46,12 @@ export function entriesFor(registry: Registry, kind: Kind, since = 0): Set<Entry
 
 /** Builds a route from new entries, and from the steps of a stale route that are still open. */
 export function buildRoute(hub: Hub, kind: Kind, entries: Iterable<Entry>, stale?: Route): Route {
-  const [steps, responders] = [stale?.steps, stale?.responders].map((old = []) =>
-    old.filter((step) => step.entry.link),
-  ) as [Step[], Step[]];
+  const steps = stale?.steps.filter((step) => step.entry.link) ?? [];
   const middleware = [...hub.registry.read(MIDDLEWARE, kind)];
   let watched = !!(hub.tracer || stale?.watched);
   for (const { hold } of entries) {
     if (!hold) continue;
-    for (const step of stepsOf(hold, kind)) {
-      (hold.responds || step.member?.responds ? responders : steps).push(step);
-    }
+    steps.push(...stepsOf(hold, kind));
     watched ||= !!hold.entry.members && hasTwins(hold, kind);
   }
   return {
@@ -66,7 +62,6 @@ export function buildRoute(hub: Hub, kind: Kind, entries: Iterable<Entry>, stale
     targets: steps.map(({ plain, entry }) =>
       plain && entry.active && !watched ? entry.target : undefined,
     ),
-    responders: responders.sort(byOrder),
     middleware,
     until: nextOrder,
     watched,

@@ -80,7 +80,7 @@ async function deliverAsync(
       const scheduler = schedulerOf(step);
       let result = scheduler
         ? new Promise((resolve) =>
-            (hub.schedule ?? scheduler)(() => resolve((async () => task())())),
+            (hub.holdBack ?? scheduler)(() => resolve((async () => task())())),
           )
         : task();
       if (isThenable(result)) {

@@ -1,7 +1,6 @@
 import type { Entry, Hold } from './entry.js';
 import { builtIn, isUnder, type Kind } from './kinds.js';
 import type { Member } from './members.js';
-import type { HandlesOptions } from './options.js';
 
 /** One handler on the route of one message class. It refers to nothing of a closed entry's. */
 export interface Step {
@@ -30,8 +29,8 @@ export const namedAfter = (
   name: string | undefined,
 ): Member | undefined => members.find((member) => !member.kinds && member.name === name);
 
-const guards = (options?: HandlesOptions): unknown =>
-  options?.filter || options?.once || options?.scheduler;
+const guards = (options?: Partial<Member>): unknown =>
+  options && (options.filter || options.once || options.scheduler || options.responds);
 
 /** What one subscription contributes to the route of `kind`. */
 export function stepsOf(hold: Hold, kind: Kind): Step[] {

@@ -11,7 +11,7 @@ ensureSymbol('dispose');
  * const group = new SubscriptionGroup().add(hermes.listen(referee), hermes.listen(scoreboard));
  */
 export class SubscriptionGroup implements Subscription {
-  private members: Subscription[] = [];
+  private parts: Subscription[] = [];
   private state: 'active' | 'paused' | 'closed' = 'active';
   private sweepAt = 0;
 
@@ -35,11 +35,11 @@ export class SubscriptionGroup implements Subscription {
       }
     }
     // Members that ended on their own go whenever the list has doubled, so a group cannot leak.
-    if (this.members.length > this.sweepAt) {
-      this.members = this.members.filter((member) => !member.closed);
-      this.sweepAt = this.members.length * 2;
+    if (this.parts.length > this.sweepAt) {
+      this.parts = this.parts.filter((member) => !member.closed);
+      this.sweepAt = this.parts.length * 2;
     }
-    this.members.push(...subscriptions);
+    this.parts.push(...subscriptions);
     if (this.closed) this.unsubscribe();
     else if (this.paused) attemptAll(subscriptions, (member) => member.pause());
     return this;
@@ -47,17 +47,17 @@ export class SubscriptionGroup implements Subscription {
 
   unsubscribe(): void {
     this.state = 'closed';
-    attemptAll(this.members.splice(0), (member) => member.unsubscribe());
+    attemptAll(this.parts.splice(0), (member) => member.unsubscribe());
   }
 
   pause(): void {
     if (!this.closed) this.state = 'paused';
-    attemptAll(this.members, (member) => member.pause());
+    attemptAll(this.parts, (member) => member.pause());
   }
 
   resume(): void {
     if (!this.closed) this.state = 'active';
-    attemptAll(this.members, (member) => member.resume());
+    attemptAll(this.parts, (member) => member.resume());
   }
 
   [Symbol.dispose](): void {
@@ -66,6 +66,6 @@ export class SubscriptionGroup implements Subscription {
 
   private isWithin(other: Subscription): boolean {
     if (other === this) return true;
-    return other instanceof SubscriptionGroup && other.members.some((each) => this.isWithin(each));
+    return other instanceof SubscriptionGroup && other.parts.some((each) => this.isWithin(each));
   }
 }

@@ -1,4 +1,3 @@
 /** Supplies a well-known symbol that the runtime lacks, under the key that compilers fall back to. */
-export function ensureSymbol(name: string): void {
-  if (!(name in Symbol)) Reflect.set(Symbol, name, Symbol.for(`Symbol.${name}`));
-}
+export const ensureSymbol = (name: string): symbol =>
+  ((Symbol as unknown as Record<string, symbol>)[name] ??= Symbol.for(`Symbol.${name}`));

@@ -25,28 +25,28 @@ export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
 export function callMethod(target: object, member: Member, message: Message): unknown {
   const { read } = member;
   const method: unknown = read === undefined ? target[member.key as never] : read(target);
-  return typeof method === 'function' ? method.call(target, message) : notAMethod(member, method);
+  return typeof method === 'function'
+    ? method.call(target, message)
+    : notAMethod(member.key, method);
 }
 
-export function notAMethod({ key }: Member, found: unknown): never {
+export function notAMethod(key: Key, found: unknown): never {
   refuse('NO_HANDLER', `a function as the handler ${String(key)}`, found);
 }
 
 /** The step's hold, unless the step has ended, is paused or was collected. */
-export function liveHold({ entry: { active, hold }, member }: Step): Hold | undefined {
-  return active && !(member?.once && hold?.spent!.includes(member.key)) ? hold : undefined;
-}
+export const liveHold = ({ entry: { active, hold }, member }: Step): Hold | undefined => active && !(member?.once && hold?.spent!.includes(member.key)) ? hold : undefined;
 
 export const targetOf = ({ entry }: Step): object | undefined => entry.target ?? entry.hold?.target;
 
 export const schedulerOf = (step: Step): Scheduler | undefined =>
   step.member?.scheduler ?? step.entry.hold?.scheduler;
 
-/** Offers a message to a step. If the step takes it, the result runs the handler. */
-export function offer(step: Step, message: Message, pass?: Pass): Task | undefined {
+/** Offers a message to a handler, or with `asking` to a responder. If the step takes it, the result runs the handler. */
+export function offer(step: Step, message: Message, pass?: Pass, asking?: true): Task | undefined {
   const { entry, member } = step;
   const hold = liveHold(step);
-  if (!hold) return undefined;
+  if (!hold || (member ?? hold).responds !== asking) return undefined;
   const keys = pass?.taken.get(hold.target) ?? [];
   if (member && keys.includes(member.key)) return undefined;
   for (const filter of [hold.filter, member?.filter]) {
@@ -73,7 +73,7 @@ export function takeTurn(hub: Hub, step: Step, message: Message, pass?: Pass): u
   const task = offer(step, message, pass);
   const scheduler = schedulerOf(step);
   if (!task || !scheduler) return task ? task() : MISSED;
-  (hub.schedule ?? scheduler)(() => {
+  (hub.holdBack ?? scheduler)(() => {
     const listener = targetOf(step);
     try {
       hub.follow(task(), message, listener);

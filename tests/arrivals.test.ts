@@ -259,6 +259,13 @@ describe('static schema', () => {
     expect(errors[0].cause).toMatchObject([{ path: ['goals'] }]);
   });
 
+  test('any Standard Schema will do, whichever form its paths take', () => {
+    const validate = () => ({ issues: [{ message: 'bad', path: [{ key: 'a' }, 0] }, { message: 'worse' }] });
+    const { feed, errors } = fedWithValues({ types: withSchema({ '~standard': { validate } }) });
+    feed(envelope({}, 'Checked'));
+    expectError(errors[0], 'SCHEMA_FAILED', '(a.0: bad; fields: worse)');
+  });
+
   test.each([[3], [{ constructor: 1 }]])('an output of %p is refused', (output) => {
     const { feed, errors } = fedWithValues({ types: withSchema(z.any().transform(() => output)) });
     feed(envelope({}, 'Checked'));

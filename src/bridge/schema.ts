@@ -35,7 +35,7 @@ export function applySchema(arrival: Arrival): Arrival | PromiseLike<Arrival> {
 
 function accept({ kind, fields }: Arrival, { value, issues }: Result): Arrival {
   if (issues) {
-    const keyOf = (part: unknown): string => String((part as { key?: unknown })?.key ?? part);
+    const keyOf = (part: unknown): string => String((part as { key?: unknown })?.['key'] ?? part);
     const texts = issues
       .slice(0, 3)
       .map(({ path, message }) => `${path?.map(keyOf).join('.') || 'fields'}: ${message}`);

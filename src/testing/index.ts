@@ -21,9 +21,9 @@ export class TestMessenger extends Messenger {
   constructor(options?: MessengerOptions) {
     super(options);
     const hub = hubOf(this);
-    hub.schedule = (task) => this.held.schedule(task);
-    hub.spawn = () => {
-      const channel = new TestMessenger(hub.options);
+    hub.holdBack = (task) => this.held.schedule(task);
+    hub.spawn = (inherited) => {
+      const channel = new TestMessenger(inherited);
       channel.held = this.held;
       return channel;
     };

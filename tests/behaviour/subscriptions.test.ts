@@ -86,6 +86,9 @@ describe('signal', () => {
       messenger.on(Whistle, () => {}, { signal }),
       messenger.listen([BallKicked, Whistle], { onMsg() {} }, { signal }),
     ];
+    messenger.on(Whistle, () => {}, { signal }).unsubscribe();
+    // Node warns of a leak at the eleventh listener.
+    expect(getEventListeners(signal, 'abort')).toHaveLength(1);
     controller.abort();
     expect(all.map(stateOf)).toEqual([CLOSED, CLOSED]);
     expect(getEventListeners(signal, 'abort')).toEqual([]);

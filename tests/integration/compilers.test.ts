@@ -7,7 +7,7 @@ import { loadTool, pinned, projectWith, tarball, tools } from '../support/tools.
 
 let cwd;
 beforeAll(() => {
-  cwd = projectWith((folder) => [tarball(folder), pinned('reflect-metadata')]);
+  cwd = projectWith((folder) => [tarball(folder), pinned('reflect-metadata'), pinned('esbuild')]);
   cpSync(join(__dirname, 'programs'), cwd, { recursive: true });
 });
 afterAll(() => rmSync(cwd, { recursive: true }));
@@ -62,10 +62,9 @@ const swc = (name, { legacy, minify, keepNames }) =>
   }).code;
 
 function vite(name, { legacy, minify = false, keepNames = false, plugin = !legacy }) {
-  const esbuildPath = JSON.stringify(require.resolve('esbuild'));
   writeFileSync(
     join(cwd, 'vite.config.mjs'),
-    `import { transform } from ${esbuildPath};
+    `import { transform } from 'esbuild';
     const lowerDecorators = {
       name: 'lower-decorators',
       enforce: 'pre',

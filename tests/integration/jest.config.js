@@ -8,5 +8,5 @@ module.exports = {
   maxWorkers: 1,
   transform,
   moduleNameMapper: { '^(\\.\\.?/.*)\\.js$': ['$1.js', '$1'] },
-  modulePathIgnorePatterns: modulePathIgnorePatterns.map((each) => each.replace('|dist', '')),
+  modulePathIgnorePatterns,
 };

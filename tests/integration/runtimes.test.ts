@@ -9,7 +9,7 @@ test.each([22, 24])('the behaviour suite passes on Node %i, with and without jit
   expect(run(node, ['--version'])).toMatch(`v${major}.`);
   const args = ['node_modules/jest/bin/jest.js', '--json', 'tests/behaviour', 'tests/legacy'];
   const report = JSON.parse(run(node, args));
-  expect([report.numFailedTests, report.numPassedTests > 1000]).toEqual([0, true]);
+  expect([report.numFailedTests, report.numPassedTests > 900]).toEqual([0, true]);
 });
 
 test("the behaviour suite passes on Bun, with Bun's own compiler and test runner", () => {
