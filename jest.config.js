@@ -7,7 +7,11 @@ const compilerOptions = {
 };
 
 /** One run of some tests, with `boo-messenger` meaning `core`. */
-function project(displayName, tests, { from = 'src', core = `${from}/index`, legacy = false, ...rest } = {}) {
+function project(
+  displayName,
+  tests,
+  { from = 'src', core = `${from}/index`, legacy = false, ...rest } = {},
+) {
   const decorators = { experimentalDecorators: legacy, emitDecoratorMetadata: legacy };
   return {
     displayName,

@@ -15,12 +15,20 @@ import { hardware, median, printTable, rounded } from './figures.mjs';
 const WINDOW = 1000;
 const SLICE = 20_000;
 const SLICES = 50;
+// As long as the bridge's own.
+const SUBJECT = 'raw.Ball.BallKicked._';
 
 class Ball extends Message {}
 class BallKicked extends Ball {}
 const cbor = new Encoder({ useRecords: false, variableMapSize: true, alwaysUseFloat: true });
 const fill = (target, n) =>
-  Object.assign(target, { n, player: 'Ada Lovelace', team: 'Reds', to: { x: 12.5, y: -3.25 }, at: new Date(n) });
+  Object.assign(target, {
+    n,
+    player: 'Ada Lovelace',
+    team: 'Reds',
+    to: { x: 12.5, y: -3.25 },
+    at: new Date(n),
+  });
 
 /** Gives `send(n)`, and calls `take(fields)` for what arrives. */
 async function openEnd(mode, port, server, take) {
@@ -36,12 +44,15 @@ async function openEnd(mode, port, server, take) {
     if (take) port.on('message', take);
     return { send: (n) => port.postMessage(fill({}, n)) };
   }
-  if (take) connection.subscribe('raw', { callback: (_, { data }) => take(cbor.decode(data)) });
+  if (take) connection.subscribe(SUBJECT, { callback: (_, { data }) => take(cbor.decode(data)) });
   await connection.flush();
-  return { connection, send: (n) => connection.publish('raw', cbor.encode(fill({}, n))) };
+  return { connection, send: (n) => connection.publish(SUBJECT, cbor.encode(fill({}, n))) };
 }
 
-function memory() {
+async function memory() {
+  // Twice, because buffers are freed some time after a collection.
+  globalThis.gc();
+  await new Promise((resolve) => setTimeout(resolve, 50));
   globalThis.gc();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return heapUsed + arrayBuffers;
@@ -57,7 +68,7 @@ async function receive(mode, server) {
     if (n !== expected++) throw new Error(`Message ${n} arrived out of order.`);
     if (expected % WINDOW === 0) tell(expected);
   });
-  control.on('message', () => tell(memory()));
+  control.on('message', () => memory().then(tell));
   tell(0);
 }
 
@@ -82,7 +93,9 @@ async function startPair(mode, server) {
     },
     async memory() {
       (other.send ?? other.postMessage).call(other, 'memory');
-      return [(await once(other, 'message'))[0], memory()].map((bytes) => (bytes / 1e6).toFixed(1));
+      return [(await once(other, 'message'))[0], await memory()].map((bytes) =>
+        (bytes / 1e6).toFixed(1),
+      );
     },
     async stop() {
       port1.close();

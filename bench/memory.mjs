@@ -50,7 +50,9 @@ function bytesPerSend(prepare) {
   sendMany(messenger, message, sends);
   const grown = process.memoryUsage().heapUsed - before;
   const used = (moment) => moment.heapStatistics.usedHeapSize;
-  const freed = profiler.stop().statistics.reduce((sum, each) => sum + used(each.beforeGC) - used(each.afterGC), 0);
+  const freed = profiler
+    .stop()
+    .statistics.reduce((sum, each) => sum + used(each.beforeGC) - used(each.afterGC), 0);
   return `${((grown + freed) / sends).toFixed(2)} bytes`;
 }
 
@@ -88,10 +90,23 @@ function lifeCycle(size) {
 const measurements = {
   'Allocated by a plain send of a reused message': () => bytesPerSend(),
   'The same with jit': () => bytesPerSend(jit),
-  'The same with one middleware': () => bytesPerSend((messenger) => messenger.use((_, next) => next()) && messenger),
-  'Heap for each `on`': () => heapPerSubscription(() => () => {}, (messenger, handler) => messenger.on(Kick, handler)),
-  'Heap for each `listen(type, listener)`': () => heapPerSubscription(() => new Referee(), (messenger, each) => messenger.listen(Ball, each)),
-  'Heap for each `listen(listener)`': () => heapPerSubscription(() => new Referee(), (messenger, each) => messenger.listen(each)),
+  'The same with one middleware': () =>
+    bytesPerSend((messenger) => messenger.use((_, next) => next()) && messenger),
+  'Heap for each `on`': () =>
+    heapPerSubscription(
+      () => () => {},
+      (messenger, handler) => messenger.on(Kick, handler),
+    ),
+  'Heap for each `listen(type, listener)`': () =>
+    heapPerSubscription(
+      () => new Referee(),
+      (messenger, each) => messenger.listen(Ball, each),
+    ),
+  'Heap for each `listen(listener)`': () =>
+    heapPerSubscription(
+      () => new Referee(),
+      (messenger, each) => messenger.listen(each),
+    ),
   'A send beside 100,000 unrelated subscriptions, against none': crowdedAgainstEmpty,
   'Listen, send and remove: 100,000 listeners against 10,000': () => {
     const pairs = times(9, () => [lifeCycle(100_000), lifeCycle(10_000)]);
@@ -103,7 +118,11 @@ const measurements = {
 if (process.argv[2]) {
   process.stdout.write(measurements[process.argv[2]]());
 } else {
-  const measure = (name) => execFileSync(process.execPath, ['--expose-gc', fileURLToPath(import.meta.url), name]);
+  const measure = (name) =>
+    execFileSync(process.execPath, ['--expose-gc', fileURLToPath(import.meta.url), name]);
   console.log(`${hardware}.`);
-  printTable(['Measurement', 'Result'], Object.keys(measurements).map((name) => [name, measure(name)]));
+  printTable(
+    ['Measurement', 'Result'],
+    Object.keys(measurements).map((name) => [name, measure(name)]),
+  );
 }

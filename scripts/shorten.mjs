@@ -14,12 +14,12 @@ const INTERNAL = {
   Kind: 'line alone slot stem minified',
   Route: 'hub kind steps targets middleware watched run quiet until',
   Pass: 'taken watch',
-  builtIn: 'unhandled ask',
+  builtIn: 'unhandled ask answer',
   Registry: 'routes read everyEntry buckets owners file remove ownedBy bucketAt collected',
   Bucket: 'filed slots',
   Hub: `registry routes runaway retained disposed report warned depth tracer nest follow routeOf
     reportingRunaway trail checkOpen compile options byValue byObject routeOfKind onDispose
-    noticeOf surface spawn rejected refuses dropRoutes holdBack`,
+    noticeOf surface spawn rejected refuses holdBack`,
   Recorder: 'hub watch',
   Line: 'depth entry',
 };

@@ -80,10 +80,10 @@ export class Cascade {
     raise(this.report(error, message, listener));
   }
 
-  private refuses(kind: Kind): boolean {
+  private refuses(kind: Kind): unknown {
     this.trail[this.depth - 1] = kind;
     if (this.depth >= this.maxDepth) this.runaway ??= runawayError(this.trail);
-    return !!this.runaway;
+    return this.runaway;
   }
 
   private surface(message: Message, thrown: unknown[] = [], toCaller?: boolean): void {

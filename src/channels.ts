@@ -1,7 +1,7 @@
 import { isObject, refuse } from './errors.js';
 import type { Hub, MessengerOptions } from './hub.js';
 import type { Messenger } from './messenger.js';
-import { CHANNELS } from './registry.js';
+import { DEPENDENTS } from './registry.js';
 import { subscribe } from './subscribing.js';
 
 export function channelOf(
@@ -18,7 +18,7 @@ export function channelOf(
   const child = hubOf(channel);
   const onClose = (): void => child.dispose();
   // Weak, because the channel's handlers may capture its key.
-  subscribe(hub, [CHANNELS], onClose, { weak: true, owner: child, onClose });
+  subscribe(hub, [DEPENDENTS], onClose, { weak: true, owner: child, onClose });
   child.warned = hub.warned;
   child.compile = hub.compile;
   channels.set(key, channel);

@@ -1,5 +1,5 @@
 import { fail, isObject, show } from './errors.js';
-import { asRequest, findKind, type Kind, kindOfClass, kindsOf } from './kinds.js';
+import { findKind, type Kind, kindOfClass, kindsOf, requestsFor } from './kinds.js';
 import { decorated, type Key, type Member } from './members.js';
 import type { MessageClass, MessageOf, MessageTypes } from './message.js';
 import {
@@ -61,9 +61,10 @@ export function responds<M extends RequestMessage<unknown>>(
   type: MessageClass<M>,
   options?: RespondsOptions<M>,
 ): HandlerDecorator<M, ReplyOf<M>> {
-  const kinds = asRequest(kindOfClass(type)).alone;
+  const kind = kindOfClass(type);
+  requestsFor(kind);
   const checked = readOptions('@responds', RESPONDS_RULES, options as HandlesOptions);
-  return decorator({ ...checked, responds: true }, kinds);
+  return decorator({ ...checked, responds: true }, kind.alone);
 }
 
 let positions = 0;

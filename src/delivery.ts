@@ -6,7 +6,8 @@ import { callMethod, MISSED, type Pass, takeTurn, targetOf } from './turns.js';
 /** Return this from a handler, and no later handler gets the message. */
 export const STOP: unique symbol = Symbol('STOP');
 
-export const sendPlain = (route: Route, message: Message): boolean => route.hub.nest(route, message, deliver);
+export const sendPlain = (route: Route, message: Message): boolean =>
+  route.hub.nest(route, message, deliver);
 
 /**
  * The loop of every synchronous send. A generated route that meets an error goes on from here,

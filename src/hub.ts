@@ -1,7 +1,7 @@
 import { Cascade, type ErrorHandler } from './cascade.js';
 import { end } from './entry.js';
 import { attemptAll, fail, type MessengerError } from './errors.js';
-import { asRequest, builtIn, type Kind, kindOfMessage, slotOf, type Slotted } from './kinds.js';
+import { builtIn, type Kind, kindOfMessage, slotOf, type Slotted } from './kinds.js';
 import { checkNames } from './lost-names.js';
 import type { Message, UnhandledMessage } from './message.js';
 import type { Messenger } from './messenger.js';
@@ -47,12 +47,6 @@ export class Hub extends Cascade {
     return route.run(route, message);
   }
 
-  request(message: Message, via: 'request' | 'requestAll'): unknown {
-    const route = this.routeOf(message);
-    asRequest(route.kind);
-    return builtIn.ask!(route, message, via);
-  }
-
   routeOf(message: Message): Route {
     // A literal key, which engines read faster than a symbol.
     const route = this.routes[((message ?? 0) as Slotted)['boo-messenger']!];
@@ -89,16 +83,10 @@ export class Hub extends Cascade {
     if (this.disposed) fail('DISPOSED', 'This messenger was disposed. Create a new one.');
   }
 
-  dropRoutes(): void {
-    // Not `forEach`: the array is sparse, and as long as the number of classes ever sent.
-    Object.values(this.routes).forEach(expire);
-    this.routes.length = 0;
-  }
-
   /** Ends all subscriptions and channels, and forgets what was retained. */
   clear(): void {
     this.retained.clear();
-    this.dropRoutes();
+    this.routes.map(expire);
     attemptAll(this.registry.everyEntry(), end);
   }
 

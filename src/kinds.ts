@@ -1,7 +1,7 @@
 import { isFunction, isObject, refuse } from './errors.js';
 import { type Naming, namingOf } from './handler-names.js';
 import type { Message, MessageClass } from './message.js';
-import type { ask } from './requests.js';
+import type { answer, ask } from './requests.js';
 
 /** What the library knows of one message class. Its identity is the class's prototype. */
 export interface Kind extends Naming {
@@ -23,7 +23,12 @@ export interface Slotted {
  * The library's own classes. `Message.send` needs a messenger, so the messenger cannot import
  * them; their modules put them here instead.
  */
-export const builtIn: { request?: Kind; ask?: typeof ask; unhandled?: Kind } = {};
+export const builtIn: {
+  request?: Kind;
+  ask?: typeof ask;
+  answer?: typeof answer;
+  unhandled?: Kind;
+} = {};
 
 const kinds = new WeakMap<object, Kind>();
 let slots = 0;
@@ -64,33 +69,34 @@ const secondCopy = (value: unknown, otherwise: string): string =>
     ? 'It belongs to a second copy of boo-messenger: install only one.'
     : otherwise;
 
-export const kindOfClass = (type: unknown): Kind => (
-    findKind(type) ??
-    refuse(
-      'NOT_A_MESSAGE_CLASS',
-      'a class that extends Message',
-      type,
-      secondCopy((type as MessageClass)?.prototype, type ? '' : 'Look for an import cycle.'),
-    )
+export const kindOfClass = (type: unknown): Kind =>
+  findKind(type) ??
+  refuse(
+    'NOT_A_MESSAGE_CLASS',
+    'a class that extends Message',
+    type,
+    secondCopy((type as MessageClass)?.prototype, type ? '' : 'Look for an import cycle.'),
   );
 
-export const kindsOf = (types: unknown): readonly Kind[] => Array.isArray(types) && types.length
+export const kindsOf = (types: unknown): readonly Kind[] =>
+  Array.isArray(types) && types.length
     ? [...new Set([...types].map(kindOfClass))]
     : kindOfClass(types).alone;
 
-export const kindOfMessage = (message: Message): Kind => (
-    kindOf(Object.getPrototypeOf(message ?? 0)) ??
-    refuse(
-      'NOT_A_MESSAGE',
-      'a message',
+export const kindOfMessage = (message: Message): Kind =>
+  kindOf(Object.getPrototypeOf(message ?? 0)) ??
+  refuse(
+    'NOT_A_MESSAGE',
+    'a message',
+    message,
+    secondCopy(
       message,
-      secondCopy(
-        message,
-        'Create one with new: a class is not a message, and a copy made by spread, structuredClone or JSON.parse has lost its class.',
-      ),
-    )
+      'Create one with new: a class is not a message, and a copy made by spread, structuredClone or JSON.parse has lost its class.',
+    ),
   );
 
-export const asRequest = (kind: Kind): Kind => isUnder(kind, builtIn.request)
-    ? kind
+/** Refuses a class that is no request. For one that is, the code for requests has been loaded. */
+export const requestsFor = (kind: Kind): Required<typeof builtIn> =>
+  isUnder(kind, builtIn.request)
+    ? (builtIn as Required<typeof builtIn>)
     : refuse('NOT_A_REQUEST', 'a class that extends RequestMessage', kind.type);

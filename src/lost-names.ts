@@ -3,6 +3,7 @@ import type { Hub } from './hub.js';
 import type { Kind } from './kinds.js';
 import type { Member } from './members.js';
 import { BY_NAME } from './registry.js';
+import { entriesFor } from './routes.js';
 import { namedAfter } from './steps.js';
 
 /** The class in this line whose `onMsg` method these members may have, under a name it has lost. */
@@ -31,13 +32,17 @@ export function warnOfLostName(hub: Hub, members: readonly Member[], kind: Kind)
 
 /** Checks every listener that a class meets. The usual class has a sound name and costs nothing. */
 export function checkNames(hub: Hub, kind: Kind): void {
+  const { registry } = hub;
   for (const suspect of kind.line) {
     const address = suspect.minified ? BY_NAME : suspect.stem;
     if (!address || hub.warned.has(suspect)) continue;
-    for (const entry of [address, ...kind.line].flatMap((each) => [
-      ...hub.registry.read(each, kind),
-    ])) {
-      if (entry.members) warnOfLostName(hub, entry.members, kind);
+    const named = suspect.minified ? registry.everyEntry(true) : [];
+    for (const { members } of [
+      ...registry.read(address, kind),
+      ...named,
+      ...entriesFor(registry, kind),
+    ]) {
+      if (members) warnOfLostName(hub, members, kind);
     }
   }
 }

@@ -32,7 +32,7 @@ const shared = new WeakMap<object, readonly Member[]>();
 export function membersOf(listener: object): readonly Member[] {
   const found = new Map<Key, Member[]>();
   const visit = (level: object | null): void => {
-    if (!level) return;
+    if (!level || level === Object.prototype) return;
     visit(Object.getPrototypeOf(level));
     const own = decoratedAt(level);
     for (const key of keysInOrder(level, own)) {
@@ -48,11 +48,11 @@ export function membersOf(listener: object): readonly Member[] {
   };
   visit(listener);
 
-  const members = [...found.values()].flat().slice();
+  const members = [...found.values()].flat();
   const prototype = Object.getPrototypeOf(listener) ?? listener;
   const last = shared.get(prototype);
   const same = (member: Member, i: number): boolean =>
-    member.key === members[i]!.key && member.kinds === members[i]!.kinds;
+    member.key === members[i]!.key && member.position === members[i]!.position;
   if (last?.length === members.length && last.every(same)) return last;
   shared.set(prototype, members);
   return members;
@@ -80,7 +80,8 @@ function keysInOrder(level: object, own: readonly Member[]): Key[] {
 }
 
 /** An override keeps the inherited decorators, except for classes that it names again. */
-const notRestated = (inherited: readonly Member[] = [], here: readonly Member[]): Member[] => inherited
+const notRestated = (inherited: readonly Member[] = [], here: readonly Member[]): Member[] =>
+  inherited
     .filter((member) => member.kinds)
     .map((member) => ({
       ...member,

@@ -2,7 +2,7 @@ import { channelOf } from './channels.js';
 import type { Subscription } from './entry.js';
 import { refuse } from './errors.js';
 import { Hub, type MessengerOptions } from './hub.js';
-import { asRequest, kindOfClass, kindsOf } from './kinds.js';
+import { kindOfClass, kindOfMessage, kindsOf, requestsFor } from './kinds.js';
 import type { Message, MessageClass, MessageOf, MessageTypes } from './message.js';
 import type { Middleware } from './middleware.js';
 import {
@@ -13,7 +13,6 @@ import {
   ON_RULES,
   type OnOptions,
   readOptions,
-  RESPOND_RULES,
   type RespondOptions,
 } from './options.js';
 import { MIDDLEWARE } from './registry.js';
@@ -115,20 +114,22 @@ export class Messenger {
     responder: (request: MessageOf<T>) => ReplyOf<MessageOf<T>>,
     options?: RespondOptions<MessageOf<T>>,
   ): Subscription {
-    return subscribe(hubOf(this), asRequest(kindOfClass(type)).alone, responder, {
-      ...readOptions('respond', RESPOND_RULES, options as OnOptions),
-      responds: true,
-    });
+    return requestsFor(kindOfClass(type)).answer(
+      hubOf(this),
+      type,
+      responder,
+      options as OnOptions,
+    );
   }
 
   /** Asks the responder of the nearest class that has one. None, or several there, is an error. */
   request<R>(message: RequestMessage<R>): R {
-    return hubOf(this).request(message, 'request') as R;
+    return requestsFor(kindOfMessage(message)).ask(hubOf(this), message, 'request') as R;
   }
 
   /** Asks every responder, those of ancestors too, in delivery order. */
   requestAll<R>(message: RequestMessage<R>): R[] {
-    return hubOf(this).request(message, 'requestAll') as R[];
+    return requestsFor(kindOfMessage(message)).ask(hubOf(this), message, 'requestAll') as R[];
   }
 
   /** A separate messenger for this key, which ends with this one. An object key is held weakly. */

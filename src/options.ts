@@ -68,17 +68,13 @@ const selection: Rules = {
   exact: FLAG,
 };
 const timing: Rules = { scheduler: FUNCTION, replay: FLAG };
-const lifetime: Rules = { signal: SIGNAL, weak: FLAG };
 
+export const OWNER: Rule = ['an object', isObject];
+export const LIFETIME_RULES: Rules = { signal: SIGNAL, weak: FLAG };
 export const RESPONDS_RULES: Rules = { ...selection, once: FLAG };
 export const HANDLES_RULES: Rules = { ...RESPONDS_RULES, ...timing };
-export const RESPOND_RULES: Rules = {
-  ...RESPONDS_RULES,
-  ...lifetime,
-  owner: ['an object', isObject],
-};
-export const ON_RULES: Rules = { ...RESPOND_RULES, ...timing };
-export const LISTEN_RULES: Rules = { ...selection, ...timing, ...lifetime };
+export const ON_RULES: Rules = { ...HANDLES_RULES, ...LIFETIME_RULES, owner: OWNER };
+export const LISTEN_RULES: Rules = { ...selection, ...timing, ...LIFETIME_RULES };
 
 /** Checks options and copies them, so that changing the user's object later has no effect. */
 export function readOptions<T extends object>(call: string, rules: Rules, given = {} as T): T {

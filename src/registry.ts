@@ -11,14 +11,16 @@
  */
 import { sendPlain } from './delivery.js';
 import { end, type Entry, type Hold, type Terms } from './entry.js';
+import { isObject } from './errors.js';
 import type { Kind } from './kinds.js';
 import type { Route } from './routes.js';
 import { joinSignal, leaveSignal } from './signals.js';
 
 // Lists that are filed as classes are, though no message belongs to them.
 export const MIDDLEWARE = {} as Kind;
-export const CHANNELS = {} as Kind;
-/** Every `listen(listener)` that has `onMsgX` methods. Only a minified class looks here. */
+/** Channels, traces and links, which only need to end with the messenger. */
+export const DEPENDENTS = {} as Kind;
+/** Stays empty, but changes with each bare `onMsgX` listener. A minified class depends on it. */
 export const BY_NAME = {} as Kind;
 
 /** A class, or the name in an `onMsg` method. */
@@ -37,15 +39,14 @@ export class Registry {
 
   add(entry: Entry, target: object, terms: Terms): Entry {
     const { owner, signal, weak } = terms;
-    const hold: Hold = { entry, target, ...terms };
+    const older = this.owners.get(owner!);
+    // Spelt out, so that they lie in the object itself and need no second allocation.
+    const hold: Hold = { entry, target, owner, older, ...terms };
     entry.link = weak ? new WeakRef(hold) : hold;
     if (!weak) entry.target = target;
     entry.active = true;
-    if (owner) {
-      hold.older = this.owners.get(owner);
-      if (hold.older) hold.older.newer = hold;
-      this.owners.set(owner, hold);
-    }
+    if (older) older.newer = hold;
+    if (owner) this.owners.set(owner, hold);
     if (weak) (this.collected ??= new FinalizationRegistry(end)).register(hold, entry);
     this.file(entry);
     if (signal) joinSignal(entry, signal);
@@ -60,7 +61,7 @@ export class Registry {
         expire(this.routes[slot]);
         slots.delete(slot);
       }
-      if (entry.link) filed.add(entry);
+      if (entry.link && address !== BY_NAME) filed.add(entry);
       else filed.delete(entry);
       if (!filed.size) this.buckets.delete(address);
     }
@@ -94,9 +95,11 @@ export class Registry {
     return holds;
   }
 
-  /** Every entry, some more than once. */
-  everyEntry(): Entry[] {
-    return [...this.buckets.values()].flatMap((bucket) => [...bucket.filed]);
+  /** Every entry, or every one that is filed by name. Some come more than once. */
+  everyEntry(byName?: boolean): Entry[] {
+    return [...this.buckets].flatMap(([address, { filed }]) =>
+      byName && isObject(address) ? [] : [...filed],
+    );
   }
 
   private bucketAt(address: Address): Bucket {
@@ -104,6 +107,13 @@ export class Registry {
       this.buckets.set(address, { filed: new Set(), slots: new Set() });
     return this.buckets.get(address)!;
   }
+}
+
+/** Makes every route be built afresh, for a change in how they run. */
+export function dropRoutes(routes: (Route | undefined)[]): void {
+  // Not `forEach`: the array is sparse, and as long as the number of classes ever sent.
+  Object.values(routes).forEach(expire);
+  routes.length = 0;
 }
 
 export function expire(route: Route | undefined): void {
@@ -115,7 +125,6 @@ export function expire(route: Route | undefined): void {
   }
 }
 
-const addressesOf = ({ kinds, members }: Entry): Iterable<Address> => (
-    kinds ??
-    new Set(members!.flatMap<Address>(({ kinds, name }) => kinds ?? [name, name && BY_NAME]))
-  );
+const addressesOf = ({ kinds, members }: Entry): Iterable<Address> =>
+  kinds ??
+  new Set(members!.flatMap<Address>(({ kinds, name }) => kinds ?? [name, name && BY_NAME]));

@@ -1,6 +1,6 @@
 import { addKind, builtIn, kindOfClass } from './kinds.js';
 import { Message } from './message.js';
-import { ask } from './requests.js';
+import { answer, ask } from './requests.js';
 
 declare const reply: unique symbol;
 
@@ -21,3 +21,4 @@ export abstract class RequestMessage<R> extends Message {
 // No request can exist without this class, so a program that has none bundles no code for them.
 builtIn.request = addKind(RequestMessage.prototype, { name: 'Request' }, kindOfClass(Message));
 builtIn.ask = ask;
+builtIn.answer = answer;

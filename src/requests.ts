@@ -1,16 +1,35 @@
+import type { Entry } from './entry.js';
 import { attemptAll, fail } from './errors.js';
-import { labelOf } from './kinds.js';
+import type { Hub } from './hub.js';
+import { kindsOf, labelOf } from './kinds.js';
 import type { Message } from './message.js';
 import { intercept } from './middleware.js';
+import {
+  LIFETIME_RULES,
+  type OnOptions,
+  OWNER,
+  readOptions,
+  RESPONDS_RULES,
+  type Rules,
+} from './options.js';
 import type { Route } from './routes.js';
 import type { Step } from './steps.js';
+import { subscribe } from './subscribing.js';
 import { liveHold, offer, type Task } from './turns.js';
 
 type Offer = (step: Step) => Task | undefined;
 
+const RESPOND_RULES: Rules = { ...RESPONDS_RULES, ...LIFETIME_RULES, owner: OWNER };
+
+/** `respond`. */
+export function answer(hub: Hub, type: unknown, responder: object, options?: OnOptions): Entry {
+  const checked = readOptions('respond', RESPOND_RULES, options);
+  return subscribe(hub, kindsOf(type), responder, { ...checked, responds: true });
+}
+
 /** `request` and `requestAll`. */
-export function ask(route: Route, message: Message, via: 'request' | 'requestAll'): unknown {
-  const { hub, kind } = route;
+export function ask(hub: Hub, message: Message, via: 'request' | 'requestAll'): unknown {
+  const route = hub.routeOf(message);
   // A list, because undefined is a reply too.
   let replies: unknown[] = [];
   const send = (): unknown =>
@@ -24,7 +43,7 @@ export function ask(route: Route, message: Message, via: 'request' | 'requestAll
   if (replies.length) return replies[0];
   fail(
     'REQUEST_DROPPED',
-    `Middleware left ${labelOf(kind)} without a reply. It must call next() before it returns, and let errors through.`,
+    `Middleware left ${labelOf(route.kind)} without a reply. It must call next() before it returns, and let errors through.`,
   );
 }
 

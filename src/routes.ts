@@ -49,16 +49,21 @@ export function buildRoute(hub: Hub, kind: Kind, entries: Iterable<Entry>, stale
   const steps = stale?.steps.filter((step) => step.entry.link) ?? [];
   const middleware = [...hub.registry.read(MIDDLEWARE, kind)];
   let watched = !!(hub.tracer || stale?.watched);
+  // New subscriptions mostly go last, and then sorting would be most of the work.
+  let unsorted: unknown;
   for (const { hold } of entries) {
     if (!hold) continue;
-    steps.push(...stepsOf(hold, kind));
-    watched ||= !!hold.entry.members && hasTwins(hold, kind);
+    for (const step of stepsOf(hold, kind)) {
+      unsorted ||= steps.length && byOrder(steps.at(-1)!, step) > 0;
+      steps.push(step);
+    }
+    if (hold.entry.members) watched ||= hasTwins(hold, kind);
   }
   return {
     hub,
     kind,
     type: kind.type,
-    steps: steps.sort(byOrder),
+    steps: unsorted ? steps.sort(byOrder) : steps,
     targets: steps.map(({ plain, entry }) =>
       plain && entry.active && !watched ? entry.target : undefined,
     ),

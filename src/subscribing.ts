@@ -60,5 +60,5 @@ export function stopListening({ registry }: Hub, args: unknown[]): boolean {
     .ownedBy(owner)
     .filter(({ entry }) => !kinds || (entry.members && kinds.includes(entry.kinds?.[0] as Kind)));
   for (const { entry } of holds) registry.remove(entry);
-  return holds.length > 0;
+  return !!holds.length;
 }

@@ -35,7 +35,8 @@ export function notAMethod(key: Key, found: unknown): never {
 }
 
 /** The step's hold, unless the step has ended, is paused or was collected. */
-export const liveHold = ({ entry: { active, hold }, member }: Step): Hold | undefined => active && !(member?.once && hold?.spent!.includes(member.key)) ? hold : undefined;
+export const liveHold = ({ entry: { active, hold }, member }: Step): Hold | undefined =>
+  active && !(member?.once && hold?.spent!.includes(member.key)) ? hold : undefined;
 
 export const targetOf = ({ entry }: Step): object | undefined => entry.target ?? entry.hold?.target;
 

@@ -77,10 +77,8 @@ test.each(
 
 describe('the NATS encoding', () => {
   const cbor = new Encoder({ useRecords: false });
-  const withField = (hex) =>
-    Buffer.from(cbor.encode(envelope({ value: null })))
-      .toString('hex')
-      .replace(/f6$/, hex);
+  const hexOf = (value) => Buffer.from(cbor.encode(value)).toString('hex');
+  const withField = (hex) => hexOf([1, 0, { value: null }]).replace(/f6$/, hex);
 
   test.each([
     ['nothing', '', 'MALFORMED'],
@@ -98,12 +96,8 @@ describe('the NATS encoding', () => {
       withField(`a169${Buffer.from('__proto__').toString('hex')}a0`),
       'MALFORMED',
     ],
-    [
-      "another subject's class",
-      Buffer.from(cbor.encode(envelope({}, 'Whistle'))).toString('hex'),
-      'MALFORMED',
-    ],
-    ['a later version', Buffer.from(cbor.encode({ boo: 2 })).toString('hex'), 'UNKNOWN_VERSION'],
+    ['no fields', hexOf([1, 0]), 'MALFORMED'],
+    ['a later version', hexOf([2]), 'UNKNOWN_VERSION'],
     ['deep nesting', withField(`${'81'.repeat(5000)}01`), 'TOO_DEEP'],
     ['too many bytes', '00'.repeat(2 ** 20 + 1), 'TOO_LARGE'],
   ])('%s is reported, and the link carries on', (_, hex, code) => {
@@ -116,6 +110,7 @@ describe('the NATS encoding', () => {
 
   test.each([
     ['\ud83d', 'CANNOT_CROSS'],
+    [`${'x'.repeat(40)}\udc00`, 'CANNOT_CROSS'],
     [new Map([[1, { '\ufeffkey': 1 }]]), 'CANNOT_CROSS'],
     [new Date('-137403-05-06T23:58:55.155Z'), 'CANNOT_CROSS'],
     [2n ** 8192n, 'TOO_LARGE'],
@@ -260,7 +255,9 @@ describe('static schema', () => {
   });
 
   test('any Standard Schema will do, whichever form its paths take', () => {
-    const validate = () => ({ issues: [{ message: 'bad', path: [{ key: 'a' }, 0] }, { message: 'worse' }] });
+    const validate = () => ({
+      issues: [{ message: 'bad', path: [{ key: 'a' }, 0] }, { message: 'worse' }],
+    });
     const { feed, errors } = fedWithValues({ types: withSchema({ '~standard': { validate } }) });
     feed(envelope({}, 'Checked'));
     expectError(errors[0], 'SCHEMA_FAILED', '(a.0: bad; fields: worse)');

@@ -176,7 +176,6 @@ test.each([
   [{ error: new TypeError() }, 'CANNOT_CROSS', 'TypeError'],
   [{ view: new DataView(new ArrayBuffer(1)) }, 'CANNOT_CROSS', 'DataView'],
   [{ describe: 1 }, 'CANNOT_CROSS', '"describe"'],
-  [{ a: { [Symbol('tag')]: 1 } }, 'CANNOT_CROSS', 'a symbol as a key'],
   [{ circle }, 'TOO_DEEP', 'contains itself'],
   [{ text: 'x'.repeat(2 ** 20) }, 'TOO_LARGE', '1048576'],
 ])(

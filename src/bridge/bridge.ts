@@ -1,14 +1,15 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { isFunction, isObject, refuse } from '../errors.js';
-import type { Kind } from '../kinds.js';
 import type { Message, MessageTypes } from '../message.js';
 import { hubOf, type Messenger } from '../messenger.js';
 import { FUNCTION, readOptions, type Rule } from '../options.js';
+import { DEPENDENTS } from '../registry.js';
 import { subscribe } from '../subscribing.js';
 import { ensureSymbol } from '../symbols.js';
 import { Catalog } from './catalog.js';
 import { type Arrival, instantiate, seal, unseal } from './envelope.js';
 import { Inbox } from './inbox.js';
+import { Origin } from './origin.js';
 import { checkSchema } from './schema.js';
 import { DEFAULT_MAX_BYTES, type Transport } from './transport.js';
 import { asWarning, lostNames } from './warnings.js';
@@ -44,9 +45,6 @@ export interface Link {
   [Symbol.asyncDispose](): Promise<void>;
 }
 
-/** Filed like a class, so that a link which sends nothing still ends with its messenger. */
-const LINKS = {} as Kind;
-
 const TYPES: Rule = ['a message class, or an array of them', isObject];
 
 /**
@@ -80,13 +78,13 @@ export function bridge(messenger: Messenger, transport: Transport, options: Brid
   };
   const reportIncoming = (error: unknown): void => report(error, 'incoming');
 
-  // Remembered for good, so that not even a handler that sends one on later can echo it.
-  const arrived = new WeakSet<Message>();
+  const self = Symbol();
   let delivering = 0;
   let closing: Promise<void> | undefined;
   const inbox = new Inbox((arrival: Arrival) => {
     const message = instantiate(arrival);
-    if (catalog.outgoing.length) arrived.add(message);
+    // For good, so that not even a handler that sends it on later can echo it.
+    new Origin(message, self);
     delivering++;
     try {
       if (!hub.disposed) messenger.send(message);
@@ -128,13 +126,18 @@ export function bridge(messenger: Messenger, transport: Transport, options: Brid
     }
   };
   const close = (): Promise<void> => (closing ??= shutDown());
-  const forwarding = subscribe(hub, catalog.outgoing.length ? catalog.outgoing : [LINKS], sendOut, {
-    // First, so that a message leaves before any that its handlers send.
-    priority: Infinity,
-    // While closing, only the answers to what is still being taken in go out.
-    filter: (message) => !arrived.has(message) && (!closing || delivering > 0),
-    onClose: () => closing ?? close().catch((error) => report(error, 'outgoing')),
-  });
+  const forwarding = subscribe(
+    hub,
+    catalog.outgoing.length ? catalog.outgoing : [DEPENDENTS],
+    sendOut,
+    {
+      // First, so that a message leaves before any that its handlers send.
+      priority: Infinity,
+      // While closing, only the answers to what is still being taken in go out.
+      filter: (message) => !Origin.is(message, self) && (!closing || delivering > 0),
+      onClose: () => closing ?? close().catch((error) => report(error, 'outgoing')),
+    },
+  );
 
   const ready = Promise.resolve(open.ready).then(() => {});
   ready.catch(reportIncoming);

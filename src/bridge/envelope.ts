@@ -2,7 +2,7 @@ import { fail, isObject, show } from '../errors.js';
 import { type Kind, kindOfMessage } from '../kinds.js';
 import type { Message } from '../message.js';
 import type { Catalog } from './catalog.js';
-import { FieldCopier, type Fields, tagOf } from './fields.js';
+import { FieldCopier, type Fields, isRecord } from './fields.js';
 import type { Envelope } from './transport.js';
 
 /** Short enough for a NATS subject, whose whole line may not pass 4 kB. */
@@ -23,7 +23,7 @@ export function seal(message: Message, catalog: Catalog, maxBytes: number): Enve
       `The names in the line of ${show(kind.type)} are too long. Shorten them with messageName.`,
     );
   }
-  return { boo: 1, type, fields: new FieldCopier(kind, maxBytes, 'CANNOT_CROSS').copy(message) };
+  return { boo: 1, type, fields: new FieldCopier(kind, maxBytes, true).copy(message) };
 }
 
 /** Returns nothing for other traffic, and for classes that this bridge does not take in. */
@@ -36,24 +36,19 @@ export function unseal(data: unknown, catalog: Catalog, maxBytes: number): Arriv
       `An envelope of version ${boo as number} arrived, but this release reads version 1. Upgrade boo-messenger.`,
     );
   }
-  if (
-    boo !== 1 ||
-    typeof type !== 'string' ||
-    type.length > MAX_TYPE_LENGTH ||
-    tagOf(fields) !== 'Object'
-  ) {
+  if (boo !== 1 || typeof type !== 'string' || type.length > MAX_TYPE_LENGTH || !isRecord(fields)) {
     fail(
       'MALFORMED',
       'An envelope arrived without a version, a "type" or "fields". Check who sends on this transport.',
     );
   }
   const kind = catalog.classFor(type);
-  return (
-    kind && { kind, fields: new FieldCopier(kind, maxBytes, 'MALFORMED').copy(fields as object) }
-  );
+  return kind && { kind, fields: new FieldCopier(kind, maxBytes, false).copy(fields as object) };
 }
 
 /** The constructor does not run. No field can reach a setter, since their names were refused. */
 export function instantiate({ kind, fields }: Arrival): Message {
-  return Object.assign(Object.create(kind.type.prototype), fields);
+  const message = Object.create(kind.type.prototype);
+  for (const key in fields) message[key] = fields[key];
+  return message;
 }

@@ -9,7 +9,9 @@ export const MAX_NESTING = 64;
 const TYPED_ARRAYS = /^(Uint8Clamped|(Int|Uint)(8|16|32)|Float(32|64)|Big(Int|Uint)64)Array$/;
 
 /** By tag, so that values from another realm are recognised too. */
-export const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
+const tagOf = (value: unknown): string => Object.prototype.toString.call(value);
+
+export const isRecord = (value: unknown): boolean => tagOf(value) === '[object Object]';
 
 /**
  * Copies a message's fields as plain data, and refuses what would not arrive as it left. Both
@@ -22,28 +24,30 @@ export class FieldCopier {
   constructor(
     private readonly kind: Kind,
     private readonly maxBytes: number,
-    /** The code for a value that is not allowed. */
-    private readonly refusal: MessengerErrorCode,
+    private readonly outgoing: boolean,
   ) {}
 
   copy(source: object): Fields {
     return this.copyObject(source, 1);
   }
 
+  private get refusal(): MessengerErrorCode {
+    return this.outgoing ? 'CANNOT_CROSS' : 'MALFORMED';
+  }
+
   private copyObject(source: object, depth: number): Fields {
-    const copy: Fields = {};
-    for (const key of Object.keys(source)) {
-      if (depth === 1) this.field = key;
-      if (key === '__proto__' || (depth === 1 && key in this.kind.type.prototype)) {
+    // What arrives was made for us by the transport, so it only needs checking.
+    const copy = (this.outgoing ? { ...source } : source) as Fields;
+    const prototype = depth === 1 ? (this.kind.type.prototype as object) : undefined;
+    for (const key in copy) {
+      if (prototype) this.field = key;
+      if (key === '__proto__' || (prototype && key in prototype)) {
         this.refuse(this.refusal, `uses the key "${key}", which belongs to a prototype. Rename it`);
       }
       this.spend(key.length);
-      copy[key] = this.copyValue((source as Fields)[key], depth);
-    }
-    if (depth === 1) this.field = '';
-    for (const key of Object.getOwnPropertySymbols(source)) {
-      if (Object.getOwnPropertyDescriptor(source, key)!.enumerable)
-        this.refuseValue('a symbol as a key');
+      const value = copy[key];
+      const checked = this.copyValue(value, depth);
+      if (typeof value === 'object' && checked !== value) copy[key] = checked;
     }
     return copy;
   }
@@ -73,26 +77,30 @@ export class FieldCopier {
         `is nested more than ${MAX_NESTING} deep, or contains itself. Flatten it`,
       );
     }
-    const copy = (each: unknown): unknown => this.copyValue(each, depth);
     const tag = tagOf(value);
+    if (tag === '[object Object]') return this.copyObject(value, depth);
+    if (tag === '[object Date]')
+      return value.constructor === Date ? value : new Date(value as Date);
+    return this.copyCollection(value, tag, (each) => this.copyValue(each, depth));
+  }
+
+  private copyCollection(value: object, tag: string, copy: (each: unknown) => unknown): unknown {
     switch (tag) {
-      case 'Object':
-        return this.copyObject(value, depth);
-      case 'Array':
+      case '[object Array]':
         return Array.from(value as unknown[], copy);
-      case 'Set':
+      case '[object Set]':
         return new Set(Array.from(value as Set<unknown>, copy));
-      case 'Map':
+      case '[object Map]':
         return new Map(
           Array.from(value as Map<unknown, unknown>, ([key, each]) => [copy(key), copy(each)]),
         );
-      case 'Date':
-        return new Date((value as Date).getTime());
     }
-    if (!ArrayBuffer.isView(value) || !TYPED_ARRAYS.test(tag)) return this.refuseValue(show(value));
+    const name = tag.slice(8, -1);
+    if (!ArrayBuffer.isView(value) || !TYPED_ARRAYS.test(name))
+      return this.refuseValue(show(value));
     this.spend(value.byteLength);
     // A copy of the view alone: its buffer may hold much else, as Node's pool of Buffers does.
-    return new globalThis[tag as 'Uint8Array'](value as Uint8Array);
+    return new globalThis[name as 'Uint8Array'](value as Uint8Array);
   }
 
   /** Counts as it goes, so that values which refer to one another many times cannot cost more. */
@@ -116,7 +124,7 @@ export class FieldCopier {
   private refuse(code: MessengerErrorCode, problem: string): never {
     fail(
       code,
-      `${this.field && `The field ${JSON.stringify(this.field.slice(0, 80))} of `}${labelOf(this.kind)} ${problem}.`,
+      `The field ${JSON.stringify(this.field.slice(0, 80))} of ${labelOf(this.kind)} ${problem}.`,
     );
   }
 }

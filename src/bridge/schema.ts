@@ -2,7 +2,7 @@ import { fail, isFunction, MessengerError, refuse, show } from '../errors.js';
 import { type Kind, labelOf } from '../kinds.js';
 import { isThenable } from '../turns.js';
 import type { Arrival } from './envelope.js';
-import { tagOf } from './fields.js';
+import { isRecord } from './fields.js';
 
 /** The parts of Standard Schema, version 1, that a bridge uses. */
 interface StandardSchema {
@@ -42,7 +42,7 @@ function accept({ kind, fields }: Arrival, { value, issues }: Result): Arrival {
     const text = `${labelOf(kind)} arrived but failed its schema (${texts.join('; ')}). Check its sender.`;
     throw Object.assign(new MessengerError('SCHEMA_FAILED', text), { cause: issues });
   }
-  if (tagOf(value) !== 'Object' || Object.keys(value!).some((key) => key in kind.type.prototype)) {
+  if (!isRecord(value) || Object.keys(value!).some((key) => key in kind.type.prototype)) {
     fail(
       'SCHEMA_FAILED',
       `The schema of ${labelOf(kind)} gave ${show(value)}. It must give just the message's fields.`,

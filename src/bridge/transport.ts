@@ -4,7 +4,7 @@ export interface Envelope {
   readonly boo: 1;
   /** The names of the class's line, eldest first, escaped and joined by dots. */
   readonly type: string;
-  /** A checked copy of the message's fields, which the transport may keep. */
+  /** The message's fields as checked, plain data. Encode or clone them before `send` returns. */
   readonly fields: Readonly<Record<string, unknown>>;
 }
 

@@ -18,7 +18,8 @@ export function explain(messenger: Messenger, type: MessageClass): string {
   const holds = holdsOf(hub);
   const steps = holds.flatMap((hold) => stepsOf(hold, kind)).sort(byOrder);
   const live = steps.filter(liveHold);
-  const middleware = hub.registry.everyEntry()
+  const middleware = hub.registry
+    .everyEntry()
     .filter((each) => each.active && each.kinds?.[0] === MIDDLEWARE);
 
   const lines = [kind.line.map(labelOf).join(' < ')];

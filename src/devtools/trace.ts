@@ -1,7 +1,7 @@
 import type { Subscription } from '../entry.js';
-import type { Kind } from '../kinds.js';
 import { hubOf, type Messenger } from '../messenger.js';
 import { COUNT, readOptions } from '../options.js';
+import { DEPENDENTS, dropRoutes } from '../registry.js';
 import { subscribe } from '../subscribing.js';
 import { toMermaid } from './mermaid.js';
 import { Recorder } from './recorder.js';
@@ -24,9 +24,6 @@ export interface Trace extends Subscription {
   toMermaid(): string;
 }
 
-/** Filed like a class, so that a trace ends with its messenger. */
-const TRACES = {} as Kind;
-
 /** Records what a messenger sends, who takes it and what caused it. It changes no behaviour. */
 export function trace(messenger: Messenger, options?: TraceOptions): Trace {
   const hub = hubOf(messenger);
@@ -40,13 +37,13 @@ export function trace(messenger: Messenger, options?: TraceOptions): Trace {
   };
   const install = (): void => {
     hub.tracer = recorder.traces.size ? recorder : undefined;
-    hub.dropRoutes();
+    dropRoutes(hub.routes);
   };
   const onClose = (): void => {
     recorder.traces.delete(add);
     install();
   };
-  const subscription = subscribe(hub, [TRACES], add, { onClose });
+  const subscription = subscribe(hub, [DEPENDENTS], add, { onClose });
   recorder.traces.add(add);
   install();
 

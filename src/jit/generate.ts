@@ -4,8 +4,10 @@ import { deliver, STOP } from '../delivery.js';
 import type { Route, Runner } from '../routes.js';
 import { MISSED, notAMethod, takeTurn, targetOf } from '../turns.js';
 
-/** Engines do not optimise very long functions, and then the loop is faster. */
-const MAX_STEPS = 256;
+/** Generating more than this would take longer than a frame. */
+const MAX_STEPS = 1024;
+/** Engines do not optimise very long functions, so a route is cut into stretches of this many. */
+const STRETCH = 64;
 
 // The annotation lets the build shorten these names here as it does where they are declared.
 const ACTIVE = /* @__KEY__ */ 'active';
@@ -23,23 +25,16 @@ export function generate(route: Route): Runner | undefined {
   const { steps, targets, hub } = route;
   if (forbidden || !steps.length || steps.length > MAX_STEPS) return undefined;
   const values = steps.map((step, i) => [step, step.entry, targets[i], step.member?.key]);
+  const starts = [...steps.keys()].filter((i) => i % STRETCH === 0);
   // The number keeps V8 from sharing one function, and what it learnt there, between routes.
   const source = `'use strict'; // route ${generated++}
     const { ${Object.keys(parts).join(', ')} } = parts, hub = givenHub;
     const [${steps.map((_, i) => `[step${i}, entry${i}, target${i}, key${i}]`).join(', ')}] = values;
+    ${starts.map((from) => stretch(route, from)).join('\n')}
     const unrolled = (route, message) => {
-      let handled = false, at = 0, listener, method, result;
-      try {
-        leave: {
-          ${steps.map((_, i) => turn(route, i)).join('\n')}
-          at = ${steps.length};
-          if (handled) return true;
-        }
-      } catch (error) {
-        const errors = hub.${REPORT}(error, message, listener);
-        return deliver(route, message, undefined, at + 1, true, errors);
-      }
-      return deliver(route, message, undefined, at, handled);
+      let state = 0;
+      ${starts.map((from) => `if (typeof (state = from${from}(route, message, state)) === 'boolean') return state;`).join('\n')}
+      return state === 1 || deliver(route, message, undefined, ${steps.length});
     };
     return (route, message) => hub.${NEST}(route, message, unrolled);`;
   try {
@@ -50,6 +45,24 @@ export function generate(route: Route): Runner | undefined {
     forbidden = true;
     return undefined;
   }
+}
+
+/** A function that gives the send's result if it is over, or else 1 or 0 for "handled so far". */
+function stretch(route: Route, from: number): string {
+  const turns = route.steps.slice(from, from + STRETCH).map((_, i) => turn(route, from + i));
+  return `const from${from} = (route, message, state) => {
+    let handled = state === 1, at = 0, listener, method, result;
+    try {
+      leave: {
+        ${turns.join('\n')}
+        return handled ? 1 : 0;
+      }
+    } catch (error) {
+      const errors = hub.${REPORT}(error, message, listener);
+      return deliver(route, message, undefined, at + 1, true, errors);
+    }
+    return deliver(route, message, undefined, at, handled);
+  };`;
 }
 
 function turn({ steps, targets, hub }: Route, i: number): string {

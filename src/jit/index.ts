@@ -2,6 +2,7 @@ import { sendPlain } from '../delivery.js';
 import type { Kind } from '../kinds.js';
 import { hubOf, type Messenger } from '../messenger.js';
 import { readOptions, type Rule } from '../options.js';
+import { dropRoutes } from '../registry.js';
 import type { Runner } from '../routes.js';
 import { generate } from './generate.js';
 
@@ -38,6 +39,6 @@ export function jit<M extends Messenger>(messenger: M, options?: JitOptions): M 
       return route.run(route, message);
     };
   };
-  hub.dropRoutes();
+  dropRoutes(hub.routes);
   return messenger;
 }

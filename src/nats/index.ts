@@ -63,23 +63,18 @@ export function natsTransport(connection: NatsClient, options?: NatsTransportOpt
     open(host) {
       if (queue) checkOneWay(host);
       // The server echoes to the publisher's connection, which other links may share.
-      const from = crypto.getRandomValues(new BigUint64Array(1))[0]!.toString(36);
+      const from = Math.random();
+
+      // Runs of one class are usual, and making a string costs more than comparing one.
+      const subjectOf = keepingLast((type) => subject(type, '_'));
+      // The subject alone gives the class, so that the server's permissions hold for classes too.
+      const typeOf = keepingLast((at) =>
+        at.endsWith('._') ? at.slice(prefix.length + 1, -2) : undefined,
+      );
 
       const receive = (at: string, data: Uint8Array): void => {
-        const envelope = decode(data, maxBytes, at);
-        if (envelope.from === from) return;
-        // Otherwise a client could get round the server's permissions, which go by subject.
-        if (
-          envelope.boo === 1 &&
-          typeof envelope.type === 'string' &&
-          subject(envelope.type, '_') !== at
-        ) {
-          fail(
-            'MALFORMED',
-            `The message on ${at} claims a class of another subject. Check who publishes there.`,
-          );
-        }
-        host.receive(envelope);
+        const [boo, sender, fields] = decode(data, maxBytes, at);
+        if (sender !== from) host.receive({ boo, type: typeOf(at), fields });
       };
       const subscriptions = host.incoming.map((type) =>
         connection.subscribe(subject(type, '>'), {
@@ -98,7 +93,7 @@ export function natsTransport(connection: NatsClient, options?: NatsTransportOpt
       return {
         ready: connection.flush(),
         send: (envelope) =>
-          connection.publish(subject(envelope.type, '_'), encode({ ...envelope, from }, maxBytes)),
+          connection.publish(subjectOf(envelope.type), encode(envelope, from, maxBytes)),
         async close(): Promise<void> {
           if (connection.isClosed() || connection.isDraining()) return;
           try {
@@ -112,6 +107,11 @@ export function natsTransport(connection: NatsClient, options?: NatsTransportOpt
       };
     },
   };
+}
+
+function keepingLast<T>(compute: (text: string) => T): (text: string) => T {
+  let last: [string, T] | undefined;
+  return (text) => (last?.[0] === text ? last : (last = [text, compute(text)]))[1];
 }
 
 function checkOneWay({ incoming, outgoing }: TransportHost): void {

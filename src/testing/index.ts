@@ -5,6 +5,7 @@ import { isUnder, kindOfMessage, kindsOf } from '../kinds.js';
 import type { Message, MessageOf, MessageTypes } from '../message.js';
 import { hubOf, Messenger } from '../messenger.js';
 import { MessageQueue } from '../queue.js';
+import { dropRoutes } from '../registry.js';
 
 /**
  * A real `Messenger` that records what is sent, and holds every scheduled delivery until `flush`.
@@ -66,4 +67,5 @@ export function resetHermes(): void {
   singletons.clear();
   hub.warned = new WeakSet();
   hub.clear();
+  dropRoutes(hub.routes);
 }

@@ -340,6 +340,16 @@ describe('options on @handles', () => {
     expect(log).toEqual(['once']);
   });
 
+  test('called as a function on two plain objects, each keeps its own options', () => {
+    for (const priority of [0, 1]) {
+      const listener = { hear: note(priority) };
+      handles(Whistle, { priority })(listener, 'hear');
+      messenger.listen(listener);
+    }
+    messenger.send(new Whistle());
+    expect(log).toEqual([1, 0]);
+  });
+
   test('exact leaves out subclasses', () => {
     class Listener {
       @handles(BallKicked, { exact: true }) kick = note('kick');

@@ -49,6 +49,29 @@ describe('rule 7: order', () => {
     expect(log).toEqual(['other results', 'stop', 'other results', 'base']);
   });
 
+  test.each([
+    ['STOP', () => STOP, 100],
+    ['an error', throwing('bad'), 200],
+    ['a removal', (all) => all[150].unsubscribe(), 199],
+  ])('among 200 handlers, %s in the hundredth has its usual effect', (_, action, calls) => {
+    const { messenger, log } = setUpWatched();
+    const all = Array.from({ length: 200 }, (_, i) =>
+      messenger.on(Whistle, () => log.push(i) === 100 && action(all), { once: i >= 190 }),
+    );
+    expect(messenger.send(new Whistle())).toBe(true);
+    expect([log.length, log]).toEqual([calls, log.toSorted((a, b) => a - b)]);
+  });
+
+  test('among 200 handlers, it is enough that the first takes the message', () => {
+    const { messenger } = setUp();
+    for (let i = 0; i < 200; i++)
+      messenger.on(BallKicked, () => {}, { filter: ({ player }) => player === i });
+    expect([0, 'nobody'].map((player) => messenger.send(new BallKicked(player)))).toEqual([
+      true,
+      false,
+    ]);
+  });
+
   test('STOP from an async handler comes too late for send', () => {
     const { messenger, log, note } = setUp();
     messenger.on(Whistle, async () => STOP);

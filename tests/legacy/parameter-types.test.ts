@@ -2,6 +2,13 @@ import 'reflect-metadata';
 import { handles, Message } from 'boo-messenger';
 import { BallKicked, BallMessage, expectRefusal, setUp, Whistle } from '../support/fixtures.js';
 
+test('rule 12: a static member or a getter is refused', () => {
+  class Listener {}
+  const decorate = handles(Whistle);
+  expectRefusal(() => decorate(Listener, 'hear'), 'BAD_DECORATOR', 'Cannot decorate "hear"');
+  expectRefusal(() => decorate(Listener.prototype, 'hear', { get() {} }), 'BAD_DECORATOR');
+});
+
 describe('rule 4: @handles() takes the class from the parameter type', () => {
   test('with and without options', () => {
     const { messenger, log } = setUp();
