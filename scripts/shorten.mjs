@@ -7,19 +7,19 @@ import { buildSync } from 'esbuild';
 // List a name under every type that has it, since types reuse one another's letters. Where source
 // reads the same name from an object that is not ours, it must be quoted: `context['kind']`.
 const INTERNAL = {
-  Entry: 'registry kinds link target active rest members hold order',
+  Entry: 'registry kinds link target active rest members hold order aborter',
   Hold: 'entry target older newer spent handle onClose',
   Member: 'kinds key read position',
   Step: 'entry member plain rank',
   Kind: 'line alone slot stem minified',
-  Route: 'hub kind steps targets middleware watched run quiet until',
+  Route: 'hub kind fresh steps targets middleware watched run quiet until',
   Pass: 'taken watch',
-  builtIn: 'unhandled ask answer',
+  builtIn: 'unhandled ask answer asked',
   Registry: 'routes read everyEntry buckets owners file remove ownedBy bucketAt collected',
   Bucket: 'filed slots',
   Hub: `registry routes runaway retained disposed report warned depth tracer nest follow routeOf
     reportingRunaway trail checkOpen compile options byValue byObject routeOfKind onDispose
-    noticeOf surface spawn rejected refuses holdBack`,
+    noticeOf surface spawn rejected refuses holdBack empty`,
   Recorder: 'hub watch',
   Line: 'depth entry',
 };

@@ -54,14 +54,14 @@ export let nextOrder = 0;
 /** One subscription, as it is stored. */
 export class Entry implements Subscription {
   /** Neither paused nor closed: the one thing that a plain delivery checks. */
-  active = false;
+  active = true;
   readonly order = nextOrder++;
   /** Missing once closed, so that a closed entry keeps nothing of the user's alive. */
   link: Hold | WeakRef<Hold> | undefined = undefined;
   /** The hold's target, within easy reach, unless it is weak. */
   target: object | undefined = undefined;
-  /** Weak, because the signal's other listeners may capture a weak subscription's owner. */
-  signal?: WeakRef<AbortSignal>;
+  /** The signal. Weak, because its other listeners may capture a weak subscription's owner. */
+  aborter?: WeakRef<AbortSignal>;
   /** `listen` to an array chains an entry for each class, so that each can be stopped alone. */
   rest?: Entry;
 

@@ -51,14 +51,14 @@ export class Hub extends Cascade {
     // A literal key, which engines read faster than a symbol.
     const route = this.routes[((message ?? 0) as Slotted)['boo-messenger']!];
     // A class that was never sent inherits its parent's slot, hence the second test.
-    return route !== undefined && route.type === message.constructor
+    return route !== undefined && route.fresh === message.constructor
       ? route
       : this.routeOfKind(kindOfMessage(message));
   }
 
   routeOfKind(kind: Kind): Route {
     const slot = kind.slot ?? slotOf(kind);
-    if (this.routes[slot]?.type) return this.routes[slot];
+    if (this.routes[slot]?.fresh) return this.routes[slot];
     // First, because `onWarning` may do anything, and the route must show the result.
     checkNames(this, kind);
     this.checkOpen();
@@ -84,7 +84,7 @@ export class Hub extends Cascade {
   }
 
   /** Ends all subscriptions and channels, and forgets what was retained. */
-  clear(): void {
+  empty(): void {
     this.retained.clear();
     this.routes.map(expire);
     attemptAll(this.registry.everyEntry(), end);
@@ -94,6 +94,6 @@ export class Hub extends Cascade {
     if (this.disposed) return;
     this.disposed = true;
     this.onDispose?.();
-    this.clear();
+    this.empty();
   }
 }

@@ -1,4 +1,4 @@
-import { isFunction, isObject, refuse } from './errors.js';
+import { isFunction, isObject, refuse, show } from './errors.js';
 import { type Naming, namingOf } from './handler-names.js';
 import type { Message, MessageClass } from './message.js';
 import type { answer, ask } from './requests.js';
@@ -24,7 +24,7 @@ export interface Slotted {
  * them; their modules put them here instead.
  */
 export const builtIn: {
-  request?: Kind;
+  asked?: Kind;
   ask?: typeof ask;
   answer?: typeof answer;
   unhandled?: Kind;
@@ -62,7 +62,7 @@ export const isUnder = (kind: Kind, ancestor: Kind | undefined): boolean =>
   kind.line.includes(ancestor!);
 
 /** The name for people to read. */
-export const labelOf = (kind: Kind): string => kind.name || kind.type.name || '(anonymous)';
+export const labelOf = (kind: Kind): string => kind.name || show(kind.type);
 
 const secondCopy = (value: unknown, otherwise: string): string =>
   isObject(value) && 'boo-messenger' in value
@@ -97,6 +97,6 @@ export const kindOfMessage = (message: Message): Kind =>
 
 /** Refuses a class that is no request. For one that is, the code for requests has been loaded. */
 export const requestsFor = (kind: Kind): Required<typeof builtIn> =>
-  isUnder(kind, builtIn.request)
+  isUnder(kind, builtIn.asked)
     ? (builtIn as Required<typeof builtIn>)
     : refuse('NOT_A_REQUEST', 'a class that extends RequestMessage', kind.type);

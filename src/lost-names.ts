@@ -6,14 +6,16 @@ import { BY_NAME } from './registry.js';
 import { entriesFor } from './routes.js';
 import { namedAfter } from './steps.js';
 
+/** An anonymous ancestor is a mixin, which never had a name. */
+const isMinified = (each: Kind, sent: Kind): unknown =>
+  each.minified && (each.name || each === sent);
+
 /** The class in this line whose `onMsg` method these members may have, under a name it has lost. */
 export function lostName(members: readonly Member[], kind: Kind): Kind | undefined {
   if (!members.some((member) => member.name)) return undefined;
   for (const each of kind.line) {
-    const { name, minified, stem } = each;
-    if (namedAfter(members, name)) break;
-    // An anonymous ancestor is a mixin, which never had a name.
-    if ((minified && (name || each === kind)) || namedAfter(members, stem)) return each;
+    if (namedAfter(members, each.name)) break;
+    if (isMinified(each, kind) || namedAfter(members, each.stem)) return each;
   }
   return undefined;
 }
@@ -34,7 +36,7 @@ export function warnOfLostName(hub: Hub, members: readonly Member[], kind: Kind)
 export function checkNames(hub: Hub, kind: Kind): void {
   const { registry } = hub;
   for (const suspect of kind.line) {
-    const address = suspect.minified ? BY_NAME : suspect.stem;
+    const address = isMinified(suspect, kind) ? BY_NAME : suspect.stem;
     if (!address || hub.warned.has(suspect)) continue;
     const named = suspect.minified ? registry.everyEntry(true) : [];
     for (const { members } of [

@@ -12,11 +12,11 @@ export type MessageClass<M extends Message = Message> = abstract new (...args: n
 export type MessageTypes = MessageClass | readonly MessageClass[];
 
 /** The messages that a class, or an array of classes, stands for. */
-export type MessageOf<T extends MessageTypes> = T extends readonly MessageClass<infer M>[]
-  ? Extract<T[number] extends MessageClass<infer Each> ? Each : M, Message>
-  : T extends MessageClass<infer M>
-    ? M
-    : never;
+export type MessageOf<T extends MessageTypes> = InstanceOf<
+  T extends readonly unknown[] ? T[number] : T
+>;
+
+type InstanceOf<C> = C extends MessageClass<infer M> ? M : never;
 
 /** @internal The classes that `@sendOnCreate` returned. */
 export const sentOnCreation = new WeakSet<object>();
@@ -41,12 +41,13 @@ export abstract class Message {
     return message;
   }
 
-  /** Subscribes a function to this class on `hermes`. */
+  /** Subscribes a function on `hermes` to the messages that a type guard picks out. */
   static on<M extends Message, N extends M>(
     this: MessageClass<M>,
     handler: (message: N) => unknown,
     options: OnOptions<M> & Narrowing<M, N>,
   ): Subscription;
+  /** Subscribes a function to this class on `hermes`. */
   static on<M extends Message>(
     this: MessageClass<M>,
     handler: (message: NoInference<M>) => unknown,

@@ -4,13 +4,13 @@
  *   buckets   address -> entries, oldest first     on(Ball), listen(Ball, x)  under the class
  *                     -> slots of the routes       listen(x)  under each method's name or class
  *                        that were built from it
- *   routes    slot -> route                        built at a send, dropped by a change
+ *   routes    slot -> route                        built at a send, expired by a change
  *   owners    listener or owner ~> its holds       weakly keyed
  *
- * A route is never added to, only dropped, so a send in progress keeps the one it began with.
+ * A route's steps never change, so a send in progress keeps those that it began with.
  */
 import { sendPlain } from './delivery.js';
-import { end, type Entry, type Hold, type Terms } from './entry.js';
+import type { Entry, Hold, Terms } from './entry.js';
 import { isObject } from './errors.js';
 import type { Kind } from './kinds.js';
 import type { Route } from './routes.js';
@@ -44,10 +44,14 @@ export class Registry {
     const hold: Hold = { entry, target, owner, older, ...terms };
     entry.link = weak ? new WeakRef(hold) : hold;
     if (!weak) entry.target = target;
-    entry.active = true;
     if (older) older.newer = hold;
     if (owner) this.owners.set(owner, hold);
-    if (weak) (this.collected ??= new FinalizationRegistry(end)).register(hold, entry);
+    // `remove`, not `unsubscribe`: an entry stopped alone loses its hold while its `rest` lives on.
+    if (weak)
+      (this.collected ??= new FinalizationRegistry((dead) => this.remove(dead))).register(
+        hold,
+        entry,
+      );
     this.file(entry);
     if (signal) joinSignal(entry, signal);
     return entry;
@@ -81,7 +85,7 @@ export class Registry {
     onClose?.();
   }
 
-  /** The entries at an address, oldest first. The next change there drops this class's route. */
+  /** The entries at an address, oldest first. The next change there expires this class's route. */
   read(address: Address, dependent: Kind): ReadonlySet<Entry> {
     const { filed, slots } = this.bucketAt(address);
     slots.add(dependent.slot!);
@@ -117,8 +121,8 @@ export function dropRoutes(routes: (Route | undefined)[]): void {
 }
 
 export function expire(route: Route | undefined): void {
-  if (route?.type) {
-    route.type = undefined;
+  if (route?.fresh) {
+    route.fresh = undefined;
     route.targets.fill(undefined);
     // Generated code holds its handlers.
     route.run = sendPlain;

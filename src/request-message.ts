@@ -19,6 +19,6 @@ export abstract class RequestMessage<R> extends Message {
 }
 
 // No request can exist without this class, so a program that has none bundles no code for them.
-builtIn.request = addKind(RequestMessage.prototype, { name: 'Request' }, kindOfClass(Message));
+builtIn.asked = addKind(RequestMessage.prototype, { name: 'Request' }, kindOfClass(Message));
 builtIn.ask = ask;
 builtIn.answer = answer;

@@ -16,7 +16,7 @@ export interface Route {
   readonly hub: Hub;
   readonly kind: Kind;
   /** The class, until a change makes the route stale. */
-  type: unknown;
+  fresh: unknown;
   /** Handlers and responders alike, in delivery order. */
   readonly steps: readonly Step[];
   /**
@@ -62,7 +62,7 @@ export function buildRoute(hub: Hub, kind: Kind, entries: Iterable<Entry>, stale
   return {
     hub,
     kind,
-    type: kind.type,
+    fresh: kind.type,
     steps: unsorted ? steps.sort(byOrder) : steps,
     targets: steps.map(({ plain, entry }) =>
       plain && entry.active && !watched ? entry.target : undefined,

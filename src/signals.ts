@@ -11,14 +11,14 @@ function abort(this: AbortSignal): void {
 }
 
 export function joinSignal(entry: Entry, signal: AbortSignal): void {
-  entry.signal = new WeakRef(signal);
+  entry.aborter = new WeakRef(signal);
   bySignal.set(signal, (bySignal.get(signal) ?? new Set<Entry>()).add(entry));
   signal.addEventListener('abort', abort);
   if (signal.aborted) end(entry);
 }
 
 export function leaveSignal(entry: Entry): void {
-  const signal = entry.signal?.deref();
+  const signal = entry.aborter?.deref();
   const entries = bySignal.get(signal!);
   if (entries?.delete(entry) && !entries.size) signal!.removeEventListener('abort', abort);
 }

@@ -7,7 +7,7 @@ export interface Step {
   readonly entry: Entry;
   /** The method. Missing for a function. */
   readonly member: Member | undefined;
-  /** Whether no option stands between a message and the handler. */
+  /** Whether no option stands between a message and the entry's `target`, if it has one. */
   readonly plain: boolean;
   readonly priority: number;
   /** How far below `Message` the subscribed class is. */
@@ -52,7 +52,7 @@ export function stepsOf(hold: Hold, kind: Kind): Step[] {
     steps.push({
       entry,
       member,
-      plain: !(hold.weak || member?.read || guards(hold) || guards(member)),
+      plain: !(member?.read || guards(hold) || guards(member)),
       priority: member?.priority ?? hold.priority ?? 0,
       rank: (member?.responds ? handled : subscribed).line.length,
     });

@@ -57,14 +57,11 @@ test("no text of the user's gets into generated source", () => {
   expect([log, sources]).toEqual([['decorated', 'named'], [expect.not.stringContaining('marker')]]);
 });
 
-test.each([
-  [0, 0],
-  [5000, 0],
-])('a route of %i handlers is left to the loop', (count, compiled) => {
+test.each([0, 1025])('a route of %i handlers is left to the loop', (count) => {
   const messenger = jit(new Messenger(), { threshold: 0 });
   let calls = 0;
   for (let i = 0; i < count; i++) messenger.on(Whistle, () => calls++);
-  expect([sendTimes(messenger, 2), calls]).toEqual([compiled, 2 * count]);
+  expect([sendTimes(messenger, 2), calls]).toEqual([0, 2 * count]);
 });
 
 test('bad input is refused', () => {

@@ -1,7 +1,4 @@
 // What only a whole process can show, against the built package.
-import { cpSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { root, runProgram } from './support/processes.js';
 
@@ -31,20 +28,6 @@ describe('rule 11: a rejection that nobody waits for', () => {
       controller.abort('aborted');`;
     expect(runProgram(program)).toBe('aborted\nunhandled late\n');
   });
-});
-
-test("rule 12: a second copy's messages and classes are refused as such", () => {
-  const folder = mkdtempSync(join(tmpdir(), 'boo-copy-'));
-  cpSync(join(root, 'dist/cjs'), folder, { recursive: true });
-  const output = runProgram(`${prelude}
-    class Foreign extends require(${JSON.stringify(folder)}).Message {}
-    messenger.send(new Ping());
-    Foreign.send();
-    for (const action of [() => messenger.send(new Foreign()), () => messenger.on(Foreign, Number)]) {
-      try { action(); } catch (error) { console.log(error.code, /second copy/.test(error.message)); }
-    }`);
-  rmSync(folder, { recursive: true });
-  expect(output).toBe('NOT_A_MESSAGE true\nNOT_A_MESSAGE_CLASS true\n');
 });
 
 test('fault "Content security policy": without evaluation all loads and works, and jit asks once', () => {

@@ -66,6 +66,6 @@ export function resetHermes(): void {
   const hub = hubOf(hermes);
   singletons.clear();
   hub.warned = new WeakSet();
-  hub.clear();
+  hub.empty();
   dropRoutes(hub.routes);
 }

@@ -191,7 +191,11 @@ describe('rule 9: nesting', () => {
   test('a chain that is too long without looping is named too, and its last send says false', () => {
     const { messenger, log } = setUp({ maxDepth: 1 });
     messenger.on(Whistle, () => log.push(messenger.send(new (classNamed(''))())));
-    expectRefusal(() => messenger.send(new Whistle()), 'MAX_DEPTH', 'through (anonymous).');
+    expectRefusal(
+      () => messenger.send(new Whistle()),
+      'MAX_DEPTH',
+      'through an anonymous function.',
+    );
     expect(log).toEqual([false]);
   });
 
@@ -201,6 +205,13 @@ describe('rule 9: nesting', () => {
     messenger.on(Whistle, () => messenger.send(new Whistle()));
     const { errors } = thrownBy(() => messenger.send(new Whistle()));
     expect(errors.map((error) => error?.code)).toEqual([undefined, 'MAX_DEPTH']);
+  });
+
+  test('so does one thrown while the cascade is being stopped', () => {
+    const { messenger, errors } = setUpWatched({ maxDepth: 1 });
+    messenger.on(Whistle, () => messenger.send(new Whistle()) || throwing('late')());
+    messenger.send(new Whistle());
+    expect(errors.map(({ error }) => error.code ?? error)).toEqual(['late', 'MAX_DEPTH']);
   });
 
   test('a loop through middleware, replay or requests is stopped as well', () => {

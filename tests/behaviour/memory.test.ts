@@ -70,6 +70,7 @@ describe('rule 14: references', () => {
 describe('weak', () => {
   class Decorated {
     @handles(Whistle) hear = () => this;
+    @handles(BallKicked, { once: true }) first() {}
   }
 
   test.each([
@@ -116,6 +117,15 @@ describe('weak', () => {
     await collect();
     messenger.send(new Whistle());
     expect([owner.seen, messenger.stopListening(owner)]).toEqual([2, true]);
+  });
+
+  test('stopping one class of a weak listen leaves the others, through a collection', async () => {
+    const { messenger } = setUp();
+    const view = new View();
+    messenger.listen([BallKicked, Whistle], view, { weak: true });
+    messenger.stopListening(BallKicked, view);
+    await collect();
+    expect([messenger.send(new Whistle()), view.seen]).toEqual([true, 1]);
   });
 
   test('a waiting task does not keep the owner, and is dropped', async () => {

@@ -1,5 +1,12 @@
 import { hermes, Message, Messenger } from 'boo-messenger';
-import { BallKicked, expectRefusal, GetScore, setUp, Whistle } from '../support/fixtures.js';
+import {
+  BallKicked,
+  expectRefusal,
+  GetScore,
+  setUp,
+  thrownBy,
+  Whistle,
+} from '../support/fixtures.js';
 
 describe('rule 12: misuse throws at the call and changes nothing', () => {
   const handler = () => {};
@@ -42,6 +49,16 @@ describe('rule 12: misuse throws at the call and changes nothing', () => {
     for (const clone of [structuredClone(message), JSON.parse(JSON.stringify(message))]) {
       expectRefusal(() => messenger.send(clone), 'NOT_A_MESSAGE', 'structuredClone', 'JSON.parse');
     }
+  });
+
+  test('an error with no fix to add ends after the value', () => {
+    const texts = [() => messenger.on(Date, handler), () => messenger.use(3)].map(
+      (each) => thrownBy(each).message,
+    );
+    expect(texts).toEqual([
+      'Expected a class that extends Message, but got Date.',
+      'Expected a function as the handler, but got 3.',
+    ]);
   });
 
   test('a listener needs to be an object with a handler', () => {

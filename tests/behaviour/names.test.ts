@@ -7,6 +7,7 @@ import {
   classNamed,
   expectError,
   expectRefusal,
+  GetScore,
   PenaltyKicked,
   setUp,
   setUpWatched,
@@ -67,6 +68,12 @@ describe("rule 1: a class's name chooses the method", () => {
     const { messenger, note } = setUp();
     const listener = { onMsgCount: 3, notonMsgWhistle: note('no'), [Symbol('onMsg')]: note('no') };
     expectRefusal(() => messenger.listen(listener), 'NO_HANDLER');
+  });
+
+  test('RequestMessage gives onMsgRequest', () => {
+    const { messenger } = setUp();
+    messenger.listen({ onMsgRequest() {} });
+    expect(messenger.send(new GetScore())).toBe(true);
   });
 
   test('an anonymous class is not taken for Message', () => {
@@ -131,6 +138,15 @@ describe('rule 2: the most specific onMsg method runs, once', () => {
     messenger.on([BallMessage, BallKicked, BallKicked], note('ball'));
     messenger.send(new BallKicked());
     expect(log).toEqual(['ball']);
+  });
+
+  test('a listener may also own a function for the same class', () => {
+    const { messenger, log, note } = setUp();
+    const owner = { onMsgWhistle: note('method') };
+    messenger.on(Whistle, note('function'), { owner });
+    messenger.listen(owner);
+    messenger.send(new Whistle());
+    expect(log).toEqual(['function', 'method']);
   });
 
   test('instances of one class may have different handlers', () => {
@@ -285,7 +301,7 @@ describe('rule 6: lost names are loud', () => {
     const { messenger, warnings } = setUpWatched();
     const Type = classNamed('e');
     messenger.send(new Type());
-    messenger.listen(listener());
+    messenger.listen({ onMsgLevel() {} });
     messenger.send(new Type());
     expect(warnings).toHaveLength(1);
   });

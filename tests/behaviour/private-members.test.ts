@@ -11,6 +11,10 @@ test('#private methods and fields are handlers, once each, even where a subclass
       log.push(this.#name);
     }
     @handles(BallKicked) #field = note('field');
+    @handles(BallKicked) #other() {
+      log.push('other');
+    }
+    @handles(BallKicked) last = note('last');
   }
   class Child extends Base {
     @handles(BallKicked) #hear() {
@@ -19,7 +23,7 @@ test('#private methods and fields are handlers, once each, even where a subclass
   }
   messenger.listen(new Child());
   messenger.send(new BallKicked());
-  expect(log).toEqual(['base', 'field', 'child']);
+  expect(log).toEqual(['base', 'field', 'other', 'last', 'child']);
 });
 
 test('a compiler that passes no metadata is told so', () => {

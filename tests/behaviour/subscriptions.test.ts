@@ -201,9 +201,14 @@ describe('rule 14: frozen messages and proxies', () => {
   test('so do a subscription in reactive state and a reactive message', () => {
     const { messenger } = setUp();
     const listener = { onMsgBall() {} };
-    const state = reactive({ subscription: messenger.listen(listener), message: new BallKicked() });
+    const { signal } = new AbortController();
+    const state = reactive({
+      subscription: messenger.listen(listener, { signal }),
+      message: new BallKicked(),
+    });
     expect(messenger.send(state.message)).toBe(true);
     state.subscription.unsubscribe();
+    expect(getEventListeners(signal, 'abort')).toEqual([]);
     expect([messenger.send(state.message), messenger.stopListening(listener)]).toEqual([
       false,
       false,

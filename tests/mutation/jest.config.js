@@ -1,12 +1,10 @@
 const [{ moduleNameMapper }] = require('../../jest.config.js').projects;
 
-// One project, since Stryker measures coverage in only one, with the tests that run src/ itself.
+// One project, since Stryker measures coverage in only one.
 module.exports = {
   rootDir: '../..',
-  testMatch: [
-    '<rootDir>/tests/{behaviour,legacy}/*.test.ts',
-    '<rootDir>/tests/{jit,trace}.test.ts',
-  ],
+  testMatch: ['<rootDir>/tests/mutation/all.ts'],
+  testEnvironment: require.resolve('./environment.js'),
   transform: { '\\.ts$': '<rootDir>/tests/mutation/transform.js' },
   moduleNameMapper,
 };
