@@ -9,6 +9,9 @@ const run = await program((name) => import(name));
 const perRound = deliveriesPerRound(scenario);
 let rounds = 1;
 
+// The same count for everybody: warming by time alone would leave the slow ones' handlers cold.
+for (let i = 0; i < 30; i++) run(scenario.turnover ? 1 : 1000);
+
 process.on('message', (milliseconds) => {
   const started = performance.now();
   const deliveries = run(rounds);
