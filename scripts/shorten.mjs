@@ -19,13 +19,13 @@ const INTERNAL = {
   Bucket: 'filed slots',
   Hub: `registry routes runaway retained disposed report warned depth tracer nest follow routeOf
     reportingRunaway trail checkOpen compile options byValue byObject routeOfKind onDispose
-    noticeOf surface spawn rejected refuses holdBack empty`,
-  Recorder: 'hub watch',
+    noticeOf surface spawn rejected refuses holdBack empty deepest`,
+  Recorder: 'wrap hear hub watch',
   Line: 'depth entry',
 };
 
 // Common letters first, as minifiers hand them out, which compresses best.
-const LETTERS = [...'etnrosicaldfuphmgybwxkSOAEMNRDLT'];
+const LETTERS = [...'etonrsciafpdulhmyxwOgbSAEMNRDTkL'];
 
 function shortNames() {
   const types = Object.values(INTERNAL).map((names) => names.split(/\s+/));

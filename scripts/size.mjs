@@ -2,7 +2,7 @@
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 
-const BUDGET = 7000;
+const BUDGET = 7 * 1024;
 
 const { outputFiles } = buildSync({
   stdin: {

@@ -28,7 +28,7 @@ export class Cascade {
 
   constructor(
     readonly onError: ErrorHandler | undefined,
-    private readonly maxDepth = 200,
+    private readonly deepest = 200,
   ) {}
 
   /** Runs one send a level deeper. With `toCaller`, a runaway's error bypasses `onError`. */
@@ -58,7 +58,7 @@ export class Cascade {
     const { onError, runaway } = this;
     // A refused request throws the runaway's error through handlers. It surfaces once, at the top.
     if (runaway && error === runaway) return errors;
-    this.tracer?.fail(error);
+    this.tracer?.hear(error);
     try {
       if (onError) onError(error, { message, listener });
       else errors.push(error);
@@ -82,7 +82,7 @@ export class Cascade {
 
   private refuses(kind: Kind): unknown {
     this.trail[this.depth - 1] = kind;
-    if (this.depth >= this.maxDepth) this.runaway ??= runawayError(this.trail);
+    if (this.depth >= this.deepest) this.runaway ??= runawayError(this.trail);
     return this.runaway;
   }
 
@@ -109,6 +109,6 @@ function runawayError(trail: readonly Kind[]): MessengerError {
   const loop = [...new Set(repeated.length ? repeated : trail)].map(labelOf);
   return new MessengerError(
     'MAX_DEPTH',
-    `Sends were nested more than ${trail.length} deep, through ${loop.join(', ')}. Break the loop, use a MessageQueue, or raise maxDepth.`,
+    `Sends were nested more than ${trail.length} deep, through ${loop.join(', ')}. Break the loop, post one of them to a MessageQueue, or raise maxDepth.`,
   );
 }

@@ -50,6 +50,10 @@ export function handles<T extends MessageTypes>(
 ): HandlerDecorator<MessageOf<T>>;
 export function handles(options?: HandlesOptions<never>): HandlerDecorator<never>;
 export function handles(...args: unknown[]): HandlerDecorator<never> {
+  // A decorator's second argument is a key or a context, and only a context has `access`.
+  if (typeof args[1] === 'string' || (args[1] as { access?: unknown })?.access) {
+    fail('BAD_DECORATOR', '@handles needs parentheses: write @handles(SomeMessage).');
+  }
   // Arguments are counted, so that an undefined class from an import cycle is not `@handles()`.
   const inferred = !args.length || (args.length < 2 && show(args[0]) === show({}));
   const kinds = inferred ? undefined : kindsOf(args.shift());
@@ -111,9 +115,12 @@ function parameterKind(prototype: object, key: Key): Kind {
   const types = reflect.getMetadata?.('design:paramtypes', prototype, key);
   const why = types
     ? `its parameter's type compiled to ${show(types[0])}, as a union, an interface, import type or an import cycle does`
-    : 'that needs experimentalDecorators, emitDecoratorMetadata and reflect-metadata';
+    : 'that needs experimentalDecorators, emitDecoratorMetadata (esbuild has none) and an import of reflect-metadata';
   return (
     findKind(types?.[0]) ??
-    fail('BAD_DECORATOR', `@handles() found no class for ${show(key)}: ${why}. Pass the class.`)
+    fail(
+      'BAD_DECORATOR',
+      `@handles() found no class for ${show(key)}: ${why}. Write @handles(SomeMessage).`,
+    )
   );
 }

@@ -43,19 +43,10 @@ export function deliver(
       errors = hub.report(error, message, listener, errors);
     }
   }
-  return handled === true && errors === undefined
-    ? true
-    : conclude(route, message, handled, errors);
-}
-
-/** The end of a send that nobody took, or in which something threw. */
-function conclude(route: Route, message: Message, handled: boolean, errors?: unknown[]): boolean {
-  try {
-    const notice = !handled && route.hub.noticeOf(route, message);
-    if (notice) route.hub.send(notice);
-  } catch (error) {
-    (errors ??= []).push(error);
+  if (errors !== undefined) raise(errors);
+  if (handled === false) {
+    const notice = hub.noticeOf(route, message);
+    if (notice) hub.send(notice);
   }
-  if (errors) raise(errors);
   return handled;
 }

@@ -5,4 +5,7 @@ import { Messenger } from './messenger.js';
 export const hermes: Messenger = new Messenger();
 
 hermes.dispose = (): never =>
-  fail('BAD_ARGUMENT', 'hermes cannot be disposed. Use a new Messenger.');
+  fail(
+    'BAD_ARGUMENT',
+    'hermes is shared and cannot be disposed. Use a new Messenger, or resetHermes in tests.',
+  );

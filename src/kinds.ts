@@ -66,7 +66,7 @@ export const labelOf = (kind: Kind): string => kind.name || show(kind.type);
 
 const secondCopy = (value: unknown, otherwise: string): string =>
   isObject(value) && 'boo-messenger' in value
-    ? 'It belongs to a second copy of boo-messenger: install only one.'
+    ? 'It belongs to a second copy of boo-messenger: keep one (see npm ls boo-messenger).'
     : otherwise;
 
 export const kindOfClass = (type: unknown): Kind =>
@@ -75,7 +75,10 @@ export const kindOfClass = (type: unknown): Kind =>
     'NOT_A_MESSAGE_CLASS',
     'a class that extends Message',
     type,
-    secondCopy((type as MessageClass)?.prototype, type ? '' : 'Look for an import cycle.'),
+    secondCopy(
+      (type as MessageClass)?.prototype,
+      type ? '' : 'An import cycle is the usual cause: move the class to a module of its own.',
+    ),
   );
 
 export const kindsOf = (types: unknown): readonly Kind[] =>

@@ -27,7 +27,7 @@ export function intercept(
     // Middleware sees a result but cannot replace it, so forgetting to return it is harmless.
     return via === 'sendAsync' && isThenable(returned) ? returned : inner;
   };
-  return hub.tracer ? hub.tracer.send(message, via, through) : through();
+  return hub.tracer ? hub.tracer.wrap(message, via, through) : through();
 }
 
 /** A synchronous send through the middleware. `first` runs only if the message is not dropped. */

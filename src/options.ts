@@ -78,15 +78,20 @@ export const LISTEN_RULES: Rules = { ...selection, ...timing, ...LIFETIME_RULES 
 
 /** Checks options and copies them, so that changing the user's object later has no effect. */
 export function readOptions<T extends object>(call: string, rules: Rules, given = {} as T): T {
-  if (typeof given !== 'object' || !given) refuse('BAD_OPTION', `options for ${call}`, given);
+  if (typeof given !== 'object' || !given)
+    refuse('BAD_OPTION', `an object as the options of ${call}`, given);
   const options = {} as T;
   for (const key in given) {
     if (!Object.hasOwn(rules, key)) {
-      fail('BAD_OPTION', `${call} has no option "${key}". Use ${Object.keys(rules).join(', ')}.`);
+      fail(
+        'BAD_OPTION',
+        `${call} has no option "${key}". Its options are ${Object.keys(rules).join(', ')}.`,
+      );
     }
     const [what, test] = rules[key]!;
     const value = (options[key] = given[key]);
-    if (value !== undefined && !test(value)) refuse('BAD_OPTION', `${what} as "${key}"`, value);
+    if (value !== undefined && !test(value))
+      refuse('BAD_OPTION', `${what} as "${key}" of ${call}`, value);
   }
   return options;
 }

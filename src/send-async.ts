@@ -95,7 +95,7 @@ async function deliverAsync(
     }
   }
   const notice = !handled && hub.noticeOf(route, message);
-  if (notice) running.push(sendAsync(hub, notice, { serial }).catch((e) => failures.push([e])));
+  if (notice) await sendAsync(hub, notice, { serial });
   await Promise.all(running);
   raise(failures.flat());
   return handled;

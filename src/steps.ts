@@ -40,11 +40,11 @@ export function stepsOf(hold: Hold, kind: Kind): Step[] {
   const namesake = members && kind.line.find((each) => namedAfter(members, each.name));
   const steps: Step[] = [];
   for (const member of members ?? [undefined]) {
-    const handled = member?.kinds
-      ? nearest(member.kinds, kind, member.exact)
-      : member
-        ? namesake && member === namedAfter(members!, namesake.name) && namesake
-        : scope;
+    // The class by which this handler would get the message, if it would.
+    let handled = scope;
+    if (member?.kinds) handled = nearest(member.kinds, kind, member.exact);
+    else if (member)
+      handled = member === namedAfter(members!, namesake?.name) ? namesake : undefined;
     const subscribed = kinds ? scope : handled;
     if (!handled || !subscribed || (exact && subscribed !== kind)) continue;
     // `UnhandledMessage` goes only where the subscription or the method names more than `Message`.

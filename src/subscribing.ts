@@ -11,7 +11,10 @@ import { replay } from './retained.js';
 export function subscribe(hub: Hub, kinds: readonly Kind[], handler: object, terms: Terms): Entry {
   if (!isFunction(handler)) refuse('BAD_ARGUMENT', 'a function as the handler', handler);
   if (terms.weak && !terms.owner) {
-    fail('BAD_OPTION', '"weak" needs an "owner": the object that the handler lives as long as.');
+    fail(
+      'BAD_OPTION',
+      '"weak" needs an "owner": name the object that the function should live as long as.',
+    );
   }
   hub.checkOpen();
   const entry = hub.registry.add(new Entry(hub.registry, kinds), handler, terms);
@@ -31,7 +34,13 @@ export function listen(hub: Hub, args: unknown[]): Entry {
   }
   const terms: Terms = { owner, ...readOptions('listen', LISTEN_RULES, options as Terms) };
   const members = membersOf(owner);
-  if (!members.length) refuse('NO_HANDLER', 'a listener with an onMsg or @handles method', owner);
+  if (!members.length)
+    refuse(
+      'NO_HANDLER',
+      'a listener with a handler',
+      owner,
+      'Give it an onMsg method, or one with @handles.',
+    );
   for (const kind of kinds) if (kind) warnOfLostName(hub, members, kind);
   hub.checkOpen();
 

@@ -7,9 +7,9 @@ export type Via = 'send' | 'sendAsync' | 'retain' | 'replay' | 'request' | 'requ
 /** What the core tells `/devtools` while a trace is on. */
 export interface Tracer {
   /** Wraps one whole send, middleware included. */
-  send(message: Message, via: Via, work: (watch: Pass['watch']) => unknown): unknown;
+  wrap(message: Message, via: Via, work: (watch: Pass['watch']) => unknown): unknown;
   /** Makes a task that runs later remember the handler that queued it. */
   carry(task: () => void): () => void;
   /** Hears of an error on its way to `onError` or the sender. */
-  fail(error: unknown): void;
+  hear(error: unknown): void;
 }

@@ -31,7 +31,12 @@ export function callMethod(target: object, member: Member, message: Message): un
 }
 
 export function notAMethod(key: Key, found: unknown): never {
-  refuse('NO_HANDLER', `a function as the handler ${String(key)}`, found);
+  refuse(
+    'NO_HANDLER',
+    `a function as the handler ${String(key)}`,
+    found,
+    'If it is a field, it must be set before a message arrives.',
+  );
 }
 
 /** The step's hold, unless the step has ended, is paused or was collected. */

@@ -32,7 +32,7 @@ export class Recorder implements Tracer {
 
   constructor(private readonly hub: Hub) {}
 
-  send(message: Message, via: Via, work: (watch: Pass['watch']) => unknown): unknown {
+  wrap(message: Message, via: Via, work: (watch: Pass['watch']) => unknown): unknown {
     const entry: TraceEntry = {
       id: ++ids,
       message,
@@ -69,7 +69,7 @@ export class Recorder implements Tracer {
     return () => within(cause, task);
   }
 
-  fail(error: unknown): void {
+  hear(error: unknown): void {
     const noted = this.noted?.deref();
     this.noted = undefined;
     if (!noted || noted.error !== error) this.open?.errors.push(error);

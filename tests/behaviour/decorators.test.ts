@@ -240,7 +240,7 @@ describe('rule 12: misplaced decorators', () => {
       }
       return Listener;
     };
-    expectRefusal(define, 'NOT_A_MESSAGE_CLASS');
+    expectRefusal(define, 'BAD_DECORATOR', 'needs parentheses');
   });
 
   test('options that belong to an instance are refused', () => {

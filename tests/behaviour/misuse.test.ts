@@ -18,7 +18,7 @@ describe('rule 12: misuse throws at the call and changes nothing', () => {
   afterEach(() => expect(messenger.send(new Whistle())).toBe(false));
 
   test.each([
-    [undefined, 'got undefined. Look for an import cycle.'],
+    [undefined, 'got undefined. An import cycle is the usual cause: move the class'],
     [Date, 'Expected a class that extends Message, but got Date.'],
     ['Whistle', 'got "Whistle".'],
     [[], 'Array'],
@@ -81,9 +81,9 @@ describe('rule 12: misuse throws at the call and changes nothing', () => {
   });
 
   test.each([
-    [{ priorty: 1 }, 'on has no option "priorty". Use priority, filter,'],
+    [{ priorty: 1 }, 'on has no option "priorty". Its options are priority, filter,'],
     [{ toString: 1 }, 'no option "toString"'],
-    [{ priority: '1' }, 'a number as "priority", but got "1"'],
+    [{ priority: '1' }, 'a number as "priority" of on, but got "1"'],
     [{ priority: NaN }, 'NaN'],
     [{ filter: true }, 'a function as "filter"'],
     [{ scheduler: 1 }, 'scheduler'],
@@ -94,8 +94,8 @@ describe('rule 12: misuse throws at the call and changes nothing', () => {
     [{ signal: 1 }, 'an AbortSignal'],
     [{ owner: 'me' }, 'an object as "owner"'],
     [{ weak: true }, '"weak" needs an "owner"'],
-    [null, 'options for on'],
-    [true, 'options for on'],
+    [null, 'the options of on'],
+    [true, 'the options of on'],
   ])('on refuses the options %p', (options, text) => {
     expectRefusal(() => messenger.on(Whistle, handler, options), 'BAD_OPTION', text);
   });

@@ -211,7 +211,7 @@ describe('rule 3: the method is read at each delivery', () => {
     const listener = { onMsgWhistle() {} };
     messenger.listen(listener);
     delete listener.onMsgWhistle;
-    expectRefusal(() => messenger.send(new Whistle()), 'NO_HANDLER', 'onMsgWhistle', 'undefined');
+    expectRefusal(() => messenger.send(new Whistle()), 'NO_HANDLER', 'onMsgWhistle', 'must be set');
   });
 
   test('a method mixed into a class counts for later listeners', () => {

@@ -42,7 +42,7 @@ describe('rule 4: @handles() takes the class from the parameter type', () => {
       '"hear"',
       'compiled to Object',
       'union',
-      'Pass the class',
+      'Write @handles(SomeMessage)',
     );
   });
 
