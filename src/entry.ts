@@ -3,6 +3,7 @@ import type { Kind } from './kinds.js';
 import type { Key, Member } from './members.js';
 import type { OnOptions } from './options.js';
 import type { Registry } from './registry.js';
+import type { Abortable } from './signals.js';
 import { ensureSymbol } from './symbols.js';
 
 ensureSymbol('dispose');
@@ -47,12 +48,10 @@ export interface Hold extends Terms {
   newer?: Hold | undefined;
 }
 
-export const end = (entry: Entry): void => entry.unsubscribe();
-
 export let nextOrder = 0;
 
 /** One subscription, as it is stored. */
-export class Entry implements Subscription {
+export class Entry implements Subscription, Abortable {
   /** Neither paused nor closed: the one thing that a plain delivery checks. */
   active = true;
   readonly order = nextOrder++;
@@ -60,7 +59,6 @@ export class Entry implements Subscription {
   link: Hold | WeakRef<Hold> | undefined = undefined;
   /** The hold's target, within easy reach, unless it is weak. */
   target: object | undefined = undefined;
-  /** The signal. Weak, because its other listeners may capture a weak subscription's owner. */
   aborter?: WeakRef<AbortSignal>;
   /** `listen` to an array chains an entry for each class, so that each can be stopped alone. */
   rest?: Entry;

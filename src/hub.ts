@@ -1,5 +1,4 @@
 import { Cascade, type ErrorHandler } from './cascade.js';
-import { end } from './entry.js';
 import { attemptAll, fail, type MessengerError } from './errors.js';
 import { builtIn, type Kind, kindOfMessage, slotOf, type Slotted } from './kinds.js';
 import { checkNames } from './lost-names.js';
@@ -8,6 +7,7 @@ import type { Messenger } from './messenger.js';
 import type { Scheduler } from './options.js';
 import { expire, Registry } from './registry.js';
 import { buildRoute, entriesFor, type Route, type Runner } from './routes.js';
+import { end } from './signals.js';
 
 /** The options of a `Messenger`. Its channels have the same. */
 export interface MessengerOptions {

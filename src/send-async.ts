@@ -5,6 +5,7 @@ import type { Message } from './message.js';
 import { intercept } from './middleware.js';
 import { FLAG, readOptions, SIGNAL } from './options.js';
 import type { Route } from './routes.js';
+import { type Abortable, joinSignal, leaveSignal } from './signals.js';
 import { isThenable, offer, type Pass, schedulerOf, targetOf } from './turns.js';
 
 /** The options of `sendAsync`. */
@@ -28,8 +29,7 @@ export function sendAsync(hub: Hub, message: Message, given?: SendAsyncOptions):
     handled = true;
     return (handled = await deliverAsync(route, message, pass, options));
   };
-  const send = async (abort: () => void): Promise<boolean> => {
-    signal?.addEventListener('abort', abort);
+  const send = async (sender: Abortable): Promise<boolean> => {
     try {
       hub.nest(route, message, () => (delivery = intercept(route, message, 'sendAsync', work)));
     } catch (error) {
@@ -40,15 +40,21 @@ export function sendAsync(hub: Hub, message: Message, given?: SendAsyncOptions):
     } catch (error) {
       errors.push(error);
     }
-    signal?.removeEventListener('abort', abort);
+    leaveSignal(sender);
     raise(errors);
     return handled;
   };
   return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal!.reason);
-    if (signal?.aborted) return abort();
+    const sender: Abortable = {
+      unsubscribe() {
+        leaveSignal(sender);
+        reject(signal!.reason);
+      },
+    };
+    if (signal) joinSignal(sender, signal);
+    if (signal?.aborted) return;
     // After an abort the sender has gone, so an error becomes an unhandled rejection.
-    send(abort).then(resolve, (error) => (signal?.aborted ? raise([error]) : reject(error)));
+    send(sender).then(resolve, (error) => (signal?.aborted ? raise([error]) : reject(error)));
   });
 }
 

@@ -1,24 +1,31 @@
-import { end, type Entry } from './entry.js';
+/** What a signal can end: a subscription, or the wait for a `sendAsync`. */
+export interface Abortable {
+  /** The signal. Weak, because its other listeners may capture a weak subscription's owner. */
+  aborter?: WeakRef<AbortSignal>;
+  unsubscribe(): void;
+}
+
+export const end = (each: Abortable): void => each.unsubscribe();
 
 /**
- * A signal gets one listener however many entries it ends: Node warns of more than ten, and takes
+ * A signal gets one listener however many things it ends: Node warns of more than ten, and takes
  * longer to add each.
  */
-const bySignal = new WeakMap<AbortSignal, Set<Entry>>();
+const bySignal = new WeakMap<AbortSignal, Set<Abortable>>();
 
 function abort(this: AbortSignal): void {
   bySignal.get(this)!.forEach(end);
 }
 
-export function joinSignal(entry: Entry, signal: AbortSignal): void {
-  entry.aborter = new WeakRef(signal);
-  bySignal.set(signal, (bySignal.get(signal) ?? new Set<Entry>()).add(entry));
+export function joinSignal(each: Abortable, signal: AbortSignal): void {
+  each.aborter = new WeakRef(signal);
+  bySignal.set(signal, (bySignal.get(signal) ?? new Set<Abortable>()).add(each));
   signal.addEventListener('abort', abort);
-  if (signal.aborted) end(entry);
+  if (signal.aborted) end(each);
 }
 
-export function leaveSignal(entry: Entry): void {
-  const signal = entry.aborter?.deref();
-  const entries = bySignal.get(signal!);
-  if (entries?.delete(entry) && !entries.size) signal!.removeEventListener('abort', abort);
+export function leaveSignal(each: Abortable): void {
+  const signal = each.aborter?.deref();
+  const joined = bySignal.get(signal!);
+  if (joined?.delete(each) && !joined.size) signal!.removeEventListener('abort', abort);
 }

@@ -155,6 +155,19 @@ describe('signal', () => {
     expect(errors).toEqual([]);
   });
 
+  test('sends in progress share one listener on it, which goes at the abort', async () => {
+    const { messenger } = setUp();
+    const controller = new AbortController();
+    const { signal } = controller;
+    messenger.on(Whistle, () => gate().promise);
+    // Node warns of a leak at the eleventh listener.
+    const sends = Array.from({ length: 11 }, () => messenger.sendAsync(new Whistle(), { signal }));
+    expect(getEventListeners(signal, 'abort')).toHaveLength(1);
+    controller.abort('why');
+    expect(getEventListeners(signal, 'abort')).toEqual([]);
+    expect(await Promise.all(sends.map(rejectionOf))).toEqual(Array(11).fill('why'));
+  });
+
   test('unaborted, errors reach the sender and nothing stays on it', async () => {
     const { messenger } = setUp();
     const { signal } = new AbortController();
