@@ -7,9 +7,9 @@ import type { answer, ask } from './requests.js';
 export interface Kind extends Naming {
   readonly type: MessageClass;
   /** This class, then its ancestors, ending with `Message`. */
-  readonly line: readonly Kind[];
+  line: readonly Kind[];
   /** Shared by all subscriptions to just this class, which saves each of them an array. */
-  readonly alone: readonly Kind[];
+  alone: readonly Kind[];
   /** Its index in every messenger's routes, from its first send. */
   slot?: number;
 }
@@ -34,10 +34,9 @@ const kinds = new WeakMap<object, Kind>();
 let slots = 0;
 
 export function addKind(prototype: object, naming: Naming, parent?: Kind): Kind {
-  const [line, alone]: [Kind[], Kind[]] = [[], []];
-  const kind = { type: prototype.constructor as MessageClass, line, alone, ...naming };
-  line.push(kind, ...(parent?.line ?? []));
-  alone.push(kind);
+  const kind = { type: prototype.constructor, ...naming } as Kind;
+  kind.alone = [kind];
+  kind.line = [kind, ...(parent?.line ?? [])];
   kinds.set(prototype, kind);
   return kind;
 }

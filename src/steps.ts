@@ -52,7 +52,7 @@ export function stepsOf(hold: Hold, kind: Kind): Step[] {
     steps.push({
       entry,
       member,
-      plain: !(member?.read || guards(hold) || guards(member)),
+      plain: !(guards(hold) || guards(member)),
       priority: member?.priority ?? hold.priority ?? 0,
       rank: (member?.responds ? handled : subscribed).line.length,
     });

@@ -72,12 +72,13 @@ function turn({ steps, targets, hub }: Route, i: number): string {
     : `result = target${i}(message);`;
   // Anything unusual leaves for the loop. Skipping a step here instead would join two paths, and
   // the engine would forget what it knew about the handlers before.
-  const take = targets[i]
-    ? `if (entry${i}.${ACTIVE} !== true) break leave;
+  const take =
+    targets[i] && !steps[i]!.member?.read
+      ? `if (entry${i}.${ACTIVE} !== true) break leave;
       listener = target${i};
       ${call}
       handled = true;`
-    : `listener = targetOf(step${i});
+      : `listener = targetOf(step${i});
       result = takeTurn(hub, step${i}, message);
       handled ||= result !== MISSED;`;
   return `at = ${i};
