@@ -1,7 +1,7 @@
 import { getEventListeners } from 'node:events';
 import { handles, MessageQueue, SubscriptionGroup } from 'boo-messenger';
-import { collect, isReleased } from '../support/collector.js';
-import { BallKicked, GetScore, setUp, Whistle } from '../support/fixtures.js';
+import { collect, gc, isReleased } from '../support/collector.js';
+import { BallKicked, GetScore, setUp, tick, Whistle } from '../support/fixtures.js';
 
 class View {
   seen = 0;
@@ -105,6 +105,21 @@ describe('weak', () => {
     };
     expect(await isReleased(make)).toBe(true);
     expect([subscription.closed, messenger.send(new Whistle())]).toEqual([true, false]);
+  });
+
+  test('a send between a collection and its finalizers skips the dead', async () => {
+    const { messenger } = setUp();
+    const subscription = messenger.listen(new Decorated(), { weak: true, filter: () => armed });
+    // Builds the routes without spending the `once` method.
+    let armed = false;
+    for (const each of [new Whistle(), new BallKicked()]) messenger.send(each);
+    armed = true;
+    await tick();
+    gc();
+    const handled = [new Whistle(), new BallKicked()].map((each) => messenger.send(each));
+    expect(handled).toEqual([false, false]);
+    await collect();
+    expect(subscription.closed).toBe(true);
   });
 
   test('fault "Weak closures": inline arrows live as long as their owner', async () => {

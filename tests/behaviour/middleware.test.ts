@@ -70,6 +70,14 @@ describe('use', () => {
     expect(log).toEqual(['seen', 'resumed']);
   });
 
+  test.each(['pause', 'unsubscribe'])('rule 8: it is skipped after %s in mid-send', (method) => {
+    const { messenger, log, note } = setUp();
+    messenger.use((_, next) => (inner[method](), next()));
+    const inner = messenger.use(note('inner'));
+    messenger.on(Whistle, note('handler'));
+    expect([messenger.send(new Whistle()), log]).toEqual([true, ['handler']]);
+  });
+
   test('its own error goes to the sender, not to onError', async () => {
     const { messenger, errors } = setUpWatched();
     messenger.use(throwing('refused'));

@@ -63,7 +63,8 @@ describe('rule 12: misuse throws at the call and changes nothing', () => {
 
   test('a listener needs to be an object with a handler', () => {
     class Deaf {}
-    expectRefusal(() => messenger.listen(new Deaf()), 'NO_HANDLER', 'Deaf', 'onMsg', '@handles');
+    const texts = ['a listener with a handler', 'Deaf', 'onMsg', '@handles'];
+    expectRefusal(() => messenger.listen(new Deaf()), 'NO_HANDLER', ...texts);
     for (const args of [[], [undefined], [Whistle], [Whistle, handler], [[Whistle]], [handler]]) {
       expectRefusal(() => messenger.listen(...args), 'BAD_ARGUMENT', 'listener', 'use on');
     }

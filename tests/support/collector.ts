@@ -7,7 +7,8 @@ function realCollector() {
   return runInNewContext('gc');
 }
 
-const gc = realCollector();
+/** Collects at once. Finalizers run in a later turn. */
+export const gc = realCollector();
 
 /** Collects garbage over several turns, so that weak references clear and finalizers run. */
 export async function collect(turns = 4) {
