@@ -1,3 +1,5 @@
+const manifest = require('./package.json');
+
 const compilerOptions = {
   target: 'es2022',
   module: 'commonjs',
@@ -5,6 +7,19 @@ const compilerOptions = {
   esModuleInterop: true,
   rootDir: '.',
 };
+
+/** Where each entry point besides the core is, under `src` or under a build. */
+function entryPointsIn(folder) {
+  const others = Object.entries(manifest.exports).filter(
+    ([path, files]) => path !== '.' && files.types,
+  );
+  return Object.fromEntries(
+    others.map(([path, files]) => [
+      `^boo-messenger${path.slice(1)}$`,
+      files.types.replace('./dist/cjs', `<rootDir>/${folder}`).replace('.d.ts', ''),
+    ]),
+  );
+}
 
 /** One run of some tests, with `boo-messenger` meaning `core`. */
 function project(
@@ -19,7 +34,7 @@ function project(
     transform: { '\\.ts$': ['ts-jest', { tsconfig: { ...compilerOptions, ...decorators } }] },
     moduleNameMapper: {
       '^boo-messenger$': `<rootDir>/${core}`,
-      '^boo-messenger/(.*)$': `<rootDir>/${from}/$1/index`,
+      ...entryPointsIn(from),
       '^(\\.\\.?/.*)\\.js$': ['$1.js', '$1'],
     },
     modulePathIgnorePatterns: ['<rootDir>/(build|\\.stryker-tmp)/'],
@@ -38,7 +53,7 @@ module.exports = {
       legacy: true,
     }),
     project('jit', behaviour, { core }),
-    // What bundlers get, with its shortened internal names.
+    // What bundlers get.
     project('ES modules', [...behaviour, 'tests/{arrivals,bridge,devtools,jit,model,trace}'], {
       from: 'dist/esm',
       transform: { '\\.[jt]s$': ['ts-jest', { tsconfig: { ...compilerOptions, allowJs: true } }] },

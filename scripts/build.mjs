@@ -1,18 +1,35 @@
 // Node always loads the CommonJS build, so `import` and `require` share one `hermes`.
 // Only bundlers, through the `module` condition, see the ES modules that they can tree-shake.
 import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { shortenInternalNames } from './shorten.mjs';
+import { dirname, join, normalize } from 'node:path';
 
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-const tsc = (...flags) =>
-  execFileSync(process.execPath, [compiler, '-p', 'tsconfig.build.json', ...flags], {
-    stdio: 'inherit',
-  });
+
+function tsc(...flags) {
+  const args = [compiler, '-p', 'tsconfig.build.json', ...flags];
+  execFileSync(process.execPath, args, { stdio: 'inherit' });
+}
+
+/** Only the declarations that an entry point leads to are API. */
+function removeInternalDeclarations() {
+  const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const entryPoints = Object.values(exports).flatMap(({ types }) => types ?? []);
+  const reached = new Set(entryPoints.map(normalize));
+  for (const file of reached) {
+    for (const [, path] of readFileSync(file, 'utf8').matchAll(/['"](\.[^'"]*)\.js['"]/g)) {
+      reached.add(join(dirname(file), `${path}.d.ts`));
+    }
+  }
+  for (const name of readdirSync('dist/cjs', { recursive: true })) {
+    const file = join('dist/cjs', name);
+    if (file.endsWith('.d.ts') && !reached.has(file)) rmSync(file);
+  }
+}
 
 rmSync('dist', { recursive: true, force: true });
 tsc();
-tsc(...['--module', 'es2022'], ...['--declaration', 'false', '--outDir', 'dist/esm']);
-shortenInternalNames('dist/esm');
+removeInternalDeclarations();
+tsc('--module', 'es2020', '--declaration', 'false', '--outDir', 'dist/esm');
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');

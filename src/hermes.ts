@@ -1,11 +1,13 @@
-import { fail } from './errors.js';
+// Part of the front: see `messenger.ts`.
+import { MessengerError } from './errors/messenger-error.js';
 import { Messenger } from './messenger.js';
 
 /** The shared messenger, which `X.send`, `X.on` and `@sendOnCreate` use. It cannot be disposed. */
 export const hermes: Messenger = new Messenger();
 
-hermes.dispose = (): never =>
-  fail(
+hermes.dispose = (): never => {
+  throw new MessengerError(
     'BAD_ARGUMENT',
     'hermes is shared and cannot be disposed. Use a new Messenger, or resetHermes in tests.',
   );
+};

@@ -1,33 +1,33 @@
-export type { ErrorContext } from './cascade.js';
-export type { Subscription } from './entry.js';
-export { type HandlerDecorator, handles, responds } from './decorators.js';
-export { STOP } from './delivery.js';
-export { MessengerError, type MessengerErrorCode } from './errors.js';
-export { God } from './god.js';
-export { hermes } from './hermes.js';
-export type { MessengerOptions } from './hub.js';
-export {
-  Message,
-  type MessageClass,
-  type MessageOf,
-  type MessageTypes,
-  UnhandledMessage,
-} from './message.js';
-export { Messenger } from './messenger.js';
-export type { Middleware } from './middleware.js';
-export { type MessageObservable, observe } from './observe.js';
 export type {
-  HandlesOptions,
-  ListenOptions,
-  OnOptions,
-  RespondOptions,
-  RespondsOptions,
-  Scheduler,
-} from './options.js';
-export { MessageQueue, type MessageQueueOptions } from './queue.js';
-export { type ReplyOf, RequestMessage } from './request-message.js';
-export type { SendAsyncOptions } from './send-async.js';
-export { sendOnCreate } from './send-on-create.js';
-export { stream, type StreamOptions } from './stream.js';
-export { SubscriptionGroup } from './subscription-group.js';
-export { waitFor, type WaitForOptions } from './wait-for.js';
+  MessageBase,
+  MessageClass,
+  MessageFamilies,
+  MessageFamily,
+  MessageOf,
+  MessageTypes,
+  ReplyOf,
+  RequestBase,
+} from './classes/message-types.js';
+export type {
+  ErrorContext,
+  MessengerOptions,
+  Middleware,
+  SendAsyncOptions,
+  Via,
+} from './dispatch/public-types.js';
+export { STOP } from './dispatch/stop.js';
+export { MessengerError, type MessengerErrorCode } from './errors/messenger-error.js';
+export { God } from './extras/god.js';
+export { type MessageObservable, observe } from './extras/observe.js';
+export { MessageQueue, type MessageQueueOptions } from './extras/queue.js';
+export { sendOnCreate } from './extras/send-on-create.js';
+export { stream, type StreamOptions } from './extras/stream.js';
+export { SubscriptionGroup } from './extras/subscription-group.js';
+export { waitFor, type WaitForOptions } from './extras/wait-for.js';
+export { hermes } from './hermes.js';
+export { type HandlerDecorator, handles, responds } from './listeners/decorators.js';
+export type { HandlesOptions, RespondsOptions, Scheduler } from './listeners/options.js';
+export { Message, RequestMessage, UnhandledMessage } from './message.js';
+export { Messenger } from './messenger.js';
+export type { ListenOptions, OnOptions, RespondOptions } from './subscriptions/options.js';
+export type { Subscription } from './subscriptions/subscription.js';

@@ -1,25 +1,21 @@
+// Part of the front: see `messenger.ts`.
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type --
+   Each class takes its brand from an interface, so that no base class exists at run time. */
+import { readClass } from './classes/arguments.js';
+import { type Role, ROLE, UNHANDLED_CLASS } from './classes/marks.js';
+import type { MessageBase, MessageFamily, RequestBase } from './classes/message-types.js';
 import { hermes } from './hermes.js';
-import { addKind, builtIn, slotOf } from './kinds.js';
-import type { Narrowing, OnOptions } from './options.js';
-import type { Subscription } from './entry.js';
-
-declare const brand: unique symbol;
-
-/** A class that extends `Message`. It may be abstract. */
-export type MessageClass<M extends Message = Message> = abstract new (...args: never) => M;
-
-/** One message class, or an array of them. */
-export type MessageTypes = MessageClass | readonly MessageClass[];
-
-/** The messages that a class, or an array of classes, stands for. */
-export type MessageOf<T extends MessageTypes> = InstanceOf<
-  T extends readonly unknown[] ? T[number] : T
->;
-
-type InstanceOf<C> = C extends MessageClass<infer M> ? M : never;
+import type { Narrowing } from './listeners/options.js';
+import type { OnOptions } from './subscriptions/options.js';
+import type { Subscription } from './subscriptions/subscription.js';
 
 /** @internal The classes that `@sendOnCreate` returned. */
 export const sentOnCreation = new WeakSet<object>();
+
+// The built-in NoInfer needs TypeScript 5.4.
+type NoInference<T> = [T][T extends unknown ? 0 : never];
+
+export interface Message extends MessageBase {}
 
 /**
  * The base of every message. A subscription to a class gets all its subclasses too.
@@ -31,9 +27,6 @@ export const sentOnCreation = new WeakSet<object>();
  * }
  */
 export abstract class Message {
-  // Only a type: it keeps numbers, plain objects and classes from passing as messages.
-  declare private readonly [brand]: never;
-
   /** Creates a message of this class, sends it on `hermes`, and returns it. */
   static send<M extends Message, A extends unknown[]>(this: new (...args: A) => M, ...args: A): M {
     const message = new this(...args);
@@ -43,18 +36,18 @@ export abstract class Message {
 
   /** Subscribes a function on `hermes` to the messages that a type guard picks out. */
   static on<M extends Message, N extends M>(
-    this: MessageClass<M>,
+    this: MessageFamily<M>,
     handler: (message: N) => unknown,
     options: OnOptions<M> & Narrowing<M, N>,
   ): Subscription;
   /** Subscribes a function to this class on `hermes`. */
   static on<M extends Message>(
-    this: MessageClass<M>,
+    this: MessageFamily<M>,
     handler: (message: NoInference<M>) => unknown,
     options?: OnOptions<NoInference<M>>,
   ): Subscription;
   static on(
-    this: MessageClass,
+    this: MessageFamily,
     handler: (message: Message) => unknown,
     options?: OnOptions,
   ): Subscription {
@@ -62,8 +55,16 @@ export abstract class Message {
   }
 }
 
-// The built-in NoInfer needs TypeScript 5.4.
-type NoInference<T> = [T][T extends unknown ? 0 : never];
+export interface RequestMessage<R> extends RequestBase<R> {}
+
+/**
+ * A question whose reply is an `R`. For an asynchronous reply, use `RequestMessage<Promise<T>>`.
+ *
+ * @example
+ * class GetScore extends RequestMessage<number> {}
+ */
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- the interface above uses it
+export abstract class RequestMessage<R> extends Message {}
 
 /** Sent when no handler took a message, and only to subscriptions that name this class. */
 export class UnhandledMessage extends Message {
@@ -72,6 +73,13 @@ export class UnhandledMessage extends Message {
   }
 }
 
-const root = addKind(Message.prototype, { name: '' });
-slotOf(root);
-builtIn.unhandled = addKind(UnhandledMessage.prototype, { name: 'Unhandled' }, root);
+function declareRole({ prototype }: { prototype: Message }, role: Role): void {
+  Object.defineProperty(prototype, ROLE, { value: role });
+}
+
+declareRole(Message, 'root');
+declareRole(RequestMessage, 'request');
+declareRole(UnhandledMessage, 'unhandled');
+Object.defineProperty(Message.prototype, UNHANDLED_CLASS, { value: UnhandledMessage });
+// Now, so that every message inherits an id, by which another copy of the package knows it.
+readClass(Message);

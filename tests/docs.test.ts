@@ -97,7 +97,7 @@ test('every link leads to a file and a heading', () => {
 });
 
 test('every error code is documented', () => {
-  const codes = read('src/errors.ts').match(/(?<=\| ')[A-Z_]+/g);
+  const codes = read('src/errors/messenger-error.ts').match(/(?<=\| ')[A-Z_]+/g);
   const documented = read('docs/api.md') + read('docs/bridges.md');
   expect([codes.length > 20, codes.filter((code) => !documented.includes(`\`${code}\``))]).toEqual([
     true,

@@ -1,11 +1,9 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { isFunction, isObject, refuse } from '../errors.js';
-import type { Message, MessageTypes } from '../message.js';
-import { hubOf, type Messenger } from '../messenger.js';
-import { FUNCTION, readOptions, type Rule } from '../options.js';
-import { DEPENDENTS } from '../registry.js';
-import { subscribe } from '../subscribing.js';
-import { ensureSymbol } from '../symbols.js';
+import { FUNCTION, readOptions, type Rule } from '../errors/options.js';
+import { isFunction, isObject, wrongValue } from '../errors/values.js';
+import type { Message, MessageTypes, Messenger, MessengerError } from '../index.js';
+import { ensureSymbol } from '../runtime/symbols.js';
+import { dispatcherOf } from '../seam.js';
 import { Catalog } from './catalog.js';
 import { type Arrival, instantiate, seal, unseal } from './envelope.js';
 import { Inbox } from './inbox.js';
@@ -45,7 +43,7 @@ export interface Link {
   [Symbol.asyncDispose](): Promise<void>;
 }
 
-const TYPES: Rule = ['a message class, or an array of them', isObject];
+const TYPES: Rule = { expected: 'a message class, or an array of them', accepts: isObject };
 
 /**
  * Joins a messenger to those at the other end of a transport. Bridges must not form a ring.
@@ -54,18 +52,23 @@ const TYPES: Rule = ['a message class, or an array of them', isObject];
  * const link = bridge(hermes, portTransport(worker), { types: [BallKicked, BallInGoal] });
  */
 export function bridge(messenger: Messenger, transport: Transport, options: BridgeOptions): Link {
-  const hub = hubOf(messenger);
+  const dispatcher = dispatcherOf(messenger);
   if (!isFunction(transport?.open)) {
-    refuse('BAD_ARGUMENT', 'a transport', transport, 'Use portTransport or natsTransport.');
+    throw wrongValue(
+      'BAD_ARGUMENT',
+      'a transport',
+      transport,
+      'Use portTransport or natsTransport.',
+    );
   }
   const rules = { types: TYPES, outgoing: TYPES, incoming: TYPES, onError: FUNCTION };
   const { types, outgoing, incoming, onError } = readOptions('bridge', rules, options);
-  if (!types) refuse('BAD_OPTION', 'the classes that may cross as "types"', types);
+  if (!types) throw wrongValue('BAD_OPTION', 'the classes that may cross as "types"', types);
   const catalog = new Catalog(types, outgoing, incoming);
   catalog.listed.forEach(checkSchema);
-  const warn = hub.options.onWarning ?? console.warn;
+  const warn = (warning: MessengerError): void => dispatcher.warnings.give(warning);
   lostNames(catalog.listed).forEach((warning) => warn(warning));
-  hub.checkOpen();
+  dispatcher.checkOpen();
 
   const report = (error: unknown, direction: 'incoming' | 'outgoing', message?: Message): void => {
     try {
@@ -87,7 +90,7 @@ export function bridge(messenger: Messenger, transport: Transport, options: Brid
     new Origin(message, self);
     delivering++;
     try {
-      if (!hub.disposed) messenger.send(message);
+      if (!dispatcher.isDisposed) messenger.send(message);
     } catch (error) {
       report(error, 'incoming', message);
     }
@@ -96,8 +99,8 @@ export function bridge(messenger: Messenger, transport: Transport, options: Brid
 
   const maxBytes = transport.maxBytes ?? DEFAULT_MAX_BYTES;
   const open = transport.open({
-    incoming: catalog.incoming.map((kind) => catalog.pathOf(kind)),
-    outgoing: catalog.outgoing.map((kind) => catalog.pathOf(kind)),
+    incoming: catalog.incoming.map((info) => catalog.pathOf(info)),
+    outgoing: catalog.outgoing.map((info) => catalog.pathOf(info)),
     fail: reportIncoming,
     receive(data) {
       try {
@@ -122,22 +125,25 @@ export function bridge(messenger: Messenger, transport: Transport, options: Brid
       await open.close();
     } finally {
       await inbox.idle;
-      forwarding.unsubscribe();
+      forwarding?.unsubscribe();
+      dispatcher.disposers.delete(closeWithMessenger);
     }
   };
   const close = (): Promise<void> => (closing ??= shutDown());
-  const forwarding = subscribe(
-    hub,
-    catalog.outgoing.length ? catalog.outgoing : [DEPENDENTS],
-    sendOut,
-    {
-      // First, so that a message leaves before any that its handlers send.
-      priority: Infinity,
-      // While closing, only the answers to what is still being taken in go out.
-      filter: (message) => !Origin.is(message, self) && (!closing || delivering > 0),
-      onClose: () => closing ?? close().catch((error) => report(error, 'outgoing')),
-    },
-  );
+  const closeWithMessenger = (): void => {
+    if (!closing) close().catch((error) => report(error, 'outgoing'));
+  };
+  dispatcher.disposers.add(closeWithMessenger);
+  const outgoingTypes = catalog.outgoing.map((info) => info.type);
+  const forwarding =
+    outgoingTypes.length === 0
+      ? undefined
+      : messenger.on(outgoingTypes, sendOut, {
+          // First, so that a message leaves before any that its handlers send.
+          priority: Infinity,
+          // While closing, only the answers to what is still being taken in go out.
+          filter: (message) => !Origin.is(message, self) && (!closing || delivering > 0),
+        });
 
   const ready = Promise.resolve(open.ready).then(() => {});
   ready.catch(reportIncoming);

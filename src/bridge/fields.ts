@@ -1,10 +1,9 @@
-import { fail, type MessengerErrorCode, show } from '../errors.js';
-import { type Kind, labelOf } from '../kinds.js';
+import { describeValue } from '../errors/values.js';
+import { MessengerError, type MessengerErrorCode } from '../index.js';
+import type { ClassInfo } from '../seam.js';
+import { MAX_NESTING } from './transport.js';
 
 export type Fields = Record<string, unknown>;
-
-/** How many objects a value may be inside of, the message included. */
-export const MAX_NESTING = 64;
 
 const TYPED_ARRAYS = /^(Uint8Clamped|(Int|Uint)(8|16|32)|Float(32|64)|Big(Int|Uint)64)Array$/;
 
@@ -22,7 +21,7 @@ export class FieldCopier {
   private field = '';
 
   constructor(
-    private readonly kind: Kind,
+    private readonly info: ClassInfo,
     private readonly maxBytes: number,
     private readonly outgoing: boolean,
   ) {}
@@ -38,7 +37,7 @@ export class FieldCopier {
   private copyObject(source: object, depth: number): Fields {
     // What arrives was made for us by the transport, so it only needs checking.
     const copy = (this.outgoing ? { ...source } : source) as Fields;
-    const prototype = depth === 1 ? (this.kind.type.prototype as object) : undefined;
+    const prototype = depth === 1 ? (this.info.type.prototype as object) : undefined;
     for (const key in copy) {
       if (prototype) this.field = key;
       if (key === '__proto__' || (prototype && key in prototype)) {
@@ -97,7 +96,7 @@ export class FieldCopier {
     }
     const name = tag.slice(8, -1);
     if (!ArrayBuffer.isView(value) || !TYPED_ARRAYS.test(name))
-      return this.refuseValue(show(value));
+      return this.refuseValue(describeValue(value));
     this.spend(value.byteLength);
     // A copy of the view alone: its buffer may hold much else, as Node's pool of Buffers does.
     return new globalThis[name as 'Uint8Array'](value as Uint8Array);
@@ -122,9 +121,9 @@ export class FieldCopier {
   }
 
   private refuse(code: MessengerErrorCode, problem: string): never {
-    fail(
+    throw new MessengerError(
       code,
-      `The field ${JSON.stringify(this.field.slice(0, 80))} of ${labelOf(this.kind)} ${problem}.`,
+      `The field ${JSON.stringify(this.field.slice(0, 80))} of ${this.info.label} ${problem}.`,
     );
   }
 }

@@ -1,5 +1,5 @@
-import { fail } from '../errors.js';
-import { isThenable } from '../turns.js';
+import { isThenable } from '../errors/values.js';
+import { MessengerError } from '../index.js';
 import type { Arrival } from './envelope.js';
 import { applySchema } from './schema.js';
 
@@ -19,7 +19,7 @@ export class Inbox {
 
   add(arrival: Arrival): void {
     if (this.waiting >= LIMIT) {
-      fail(
+      throw new MessengerError(
         'QUEUE_FULL',
         `${LIMIT} messages wait behind an asynchronous schema, so one was dropped. Make the schema faster.`,
       );

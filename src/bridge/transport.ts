@@ -38,8 +38,12 @@ export interface OpenTransport {
   close(): unknown;
 }
 
+/** @internal */
 export const DEFAULT_MAX_BYTES = 2 ** 20;
 
-/** Whether a `type` is in the family that another stands for. */
+/** @internal How many objects a value may be inside of, the message included. */
+export const MAX_NESTING = 64;
+
+/** @internal Whether a `type` is in the family that another stands for. */
 export const isWithin = (type: string, family: string): boolean =>
   !family || `${type}.`.startsWith(`${family}.`);

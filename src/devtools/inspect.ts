@@ -1,10 +1,14 @@
-import type { Hold } from '../entry.js';
-import { isUnder, type Kind } from '../kinds.js';
-import type { Member } from '../members.js';
-import type { MessageClass } from '../message.js';
-import { hubOf, type Messenger } from '../messenger.js';
-import { holdsOf } from './holds.js';
+import type { MessageClass, Messenger } from '../index.js';
+import {
+  type ClassInfo,
+  dispatcherOf,
+  type HandlerMethod,
+  isResponder,
+  priorityOf,
+  type Subscriber,
+} from '../seam.js';
 import { methodName } from './labels.js';
+import { subscribersOf } from './subscribers.js';
 
 /** One handler, listening to one class. */
 export interface SubscriptionInfo {
@@ -26,35 +30,49 @@ export interface SubscriptionInfo {
 
 /** Who listens to what, oldest subscription first. */
 export function inspect(messenger: Messenger): SubscriptionInfo[] {
-  return holdsOf(hubOf(messenger)).flatMap((hold) =>
-    (hold.entry.members ?? [undefined])
-      .filter((member) => !(member?.once && hold.spent!.includes(member.key)))
-      .flatMap((member) => classesOf(hold, member).map((kind) => rowOf(hold, member, kind))),
-  );
+  return subscribersOf(dispatcherOf(messenger)).flatMap((subscriber) => {
+    const { classes, methods } = subscriber.subscription;
+    const unspent = methods?.all.filter(({ once, key }) => !(once && subscriber.spent!.has(key)));
+    return (classes ?? [undefined]).flatMap((subscribed) =>
+      (unspent ?? [undefined]).flatMap((method) =>
+        classesOf(subscribed, method).map((info) => rowOf(subscriber, method, info)),
+      ),
+    );
+  });
 }
 
 /** Where both `listen` and a decorator name a class, the narrower of the two. */
-function classesOf({ entry }: Hold, member: Member | undefined): readonly (Kind | undefined)[] {
-  if (!entry.kinds || !member?.kinds) return entry.kinds ?? member?.kinds ?? [undefined];
-  const scope = entry.kinds[0]!;
-  const narrower = (kind: Kind): Kind | [] =>
-    isUnder(kind, scope) ? kind : isUnder(scope, kind) ? scope : [];
-  return [...new Set(member.kinds.flatMap(narrower))];
+function classesOf(
+  subscribed: ClassInfo | undefined,
+  method: HandlerMethod | undefined,
+): readonly (ClassInfo | undefined)[] {
+  const decorated = method?.classes;
+  if (subscribed === undefined || decorated === undefined) return decorated ?? [subscribed];
+  const narrower = decorated.flatMap((info) => {
+    if (info.isUnder(subscribed)) return info;
+    return subscribed.isUnder(info) ? subscribed : [];
+  });
+  return Array.from(new Set(narrower));
 }
 
-function rowOf(hold: Hold, member: Member | undefined, kind: Kind | undefined): SubscriptionInfo {
-  const responds = !!(hold.responds || member?.responds);
+function rowOf(
+  subscriber: Subscriber,
+  method: HandlerMethod | undefined,
+  info: ClassInfo | undefined,
+): SubscriptionInfo {
+  const { subscription } = subscriber;
+  const responds = isResponder({ subscription, method });
   return {
-    type: kind?.type,
-    listener: hold.target,
-    method: methodName(member),
-    priority: member?.priority ?? hold.priority ?? 0,
-    paused: !hold.entry.active,
+    type: info?.type,
+    listener: subscriber.target,
+    method: methodName(method),
+    priority: priorityOf({ subscription, method }),
+    paused: subscription.paused,
     responds,
-    exact: !!(hold.exact || member?.exact),
-    once: !!(hold.once || member?.once),
-    weak: !!hold.weak,
-    filtered: !!(hold.filter || member?.filter),
-    scheduled: !responds && !!(hold.scheduler || member?.scheduler),
+    exact: Boolean(subscription.exact || method?.exact),
+    once: Boolean(subscriber.once || method?.once),
+    weak: subscription.isWeak,
+    filtered: Boolean(subscriber.filter || method?.filter),
+    scheduled: !responds && Boolean(subscriber.scheduler || method?.scheduler),
   };
 }

@@ -1,5 +1,4 @@
-import type { Hold } from '../entry.js';
-import type { Member } from '../members.js';
+import type { HandlerMethod, Subscriber } from '../seam.js';
 
 /** Keeps a name on one line: control characters are written as their escapes. */
 export function oneLine(text: string): string {
@@ -11,17 +10,17 @@ export function oneLine(text: string): string {
 const classOf = (value: object): string => String(value.constructor?.name || 'Object');
 
 /** A listener's class. For a function, its owner's class, or else its own name. */
-export function listenerName({ target, owner }: Hold): string {
+export function listenerName({ target, owner }: Subscriber): string {
   return owner ? classOf(owner) : (target as () => void).name || '(anonymous)';
 }
 
-export function methodName(member: Member | undefined): string | undefined {
-  const key = member?.key;
+export function methodName(method: HandlerMethod | undefined): string | undefined {
+  const key = method?.key;
   return typeof key === 'symbol' ? (key.description ?? '(symbol)') : key;
 }
 
 export const joinNames = (listener: string, method: string | undefined): string =>
   method === undefined ? listener : `${listener}.${method}`;
 
-export const handlerName = (hold: Hold, member: Member | undefined): string =>
-  joinNames(listenerName(hold), methodName(member));
+export const handlerName = (subscriber: Subscriber, method: HandlerMethod | undefined): string =>
+  joinNames(listenerName(subscriber), methodName(method));

@@ -1,10 +1,7 @@
-import type { Hold } from '../entry.js';
-import { builtIn, kindsOf } from '../kinds.js';
-import type { MessageTypes } from '../message.js';
-import { hubOf, type Messenger } from '../messenger.js';
-import { stepsOf } from '../steps.js';
-import { holdsOf } from './holds.js';
+import { type MessageFamilies, type Messenger, UnhandledMessage } from '../index.js';
+import { dispatcherOf, readClass, readClasses, stepsOf, type Subscriber } from '../seam.js';
 import { meantFor } from './spelling.js';
+import { subscribersOf } from './subscribers.js';
 
 /** An `onMsg` method that no message can reach. */
 export interface Orphan {
@@ -20,23 +17,29 @@ export interface Orphan {
  * @example
  * expect(findOrphans(messenger, Object.values(messages))).toEqual([]);
  */
-export function findOrphans(messenger: Messenger, types: MessageTypes): Orphan[] {
-  const holds = holdsOf(hubOf(messenger)).filter((hold) => hold.entry.members);
-  const kinds = new Set([...kindsOf(types), builtIn.unhandled!].flatMap((kind) => kind.line));
-  const byListener = new Map<object, Hold[]>();
-  for (const hold of holds)
-    byListener.set(hold.target, [...(byListener.get(hold.target) ?? []), hold]);
+export function findOrphans(messenger: Messenger, types: MessageFamilies): Orphan[] {
+  const subscribers = subscribersOf(dispatcherOf(messenger));
+  const listed = [...readClasses(types), readClass(UnhandledMessage)];
+  const withAncestors = Array.from(new Set(listed.flatMap((info) => info.ancestry)));
+  const byListener = new Map<object, Subscriber[]>();
+  for (const subscriber of subscribers) {
+    if (subscriber.subscription.methods === undefined) continue;
+    byListener.set(subscriber.target, [...(byListener.get(subscriber.target) ?? []), subscriber]);
+  }
 
-  return [...byListener].flatMap(([listener, own]) => {
-    const steps = own.flatMap((hold) => [...kinds].flatMap((kind) => stepsOf(hold, kind)));
-    const reached = new Set(steps.map((step) => step.member!.key));
-    const members = new Map(
-      own.flatMap((hold) => hold.entry.members!).map((each) => [each.key, each]),
-    );
-    return [...members.values()].flatMap(({ key, name }): Orphan | [] => {
-      if (name === undefined || reached.has(key)) return [];
-      const meant = meantFor(name, kinds)?.name;
-      const orphan = { listener, method: key as string };
+  return Array.from(byListener).flatMap(([listener, own]) => {
+    const methods = own.flatMap(({ subscription }) => subscription.methods!.all);
+    const unreached = new Map(methods.map(({ key, name }) => [key, name]));
+    for (const { subscription } of own) {
+      // An ancestor stands for subclasses that have no method of their own, which `exact` leaves out.
+      for (const info of subscription.exact ? listed : withAncestors) {
+        for (const step of stepsOf(subscription, info)) unreached.delete(step.method!.key);
+      }
+    }
+    return Array.from(unreached).flatMap(([key, name]): Orphan | [] => {
+      if (name === undefined) return [];
+      const meant = meantFor(name, withAncestors)?.name;
+      const orphan = { listener, method: String(key) };
       return meant && meant !== name ? { ...orphan, suggestion: `onMsg${meant}` } : orphan;
     });
   });

@@ -1,95 +1,107 @@
-import { STOP } from '../delivery.js';
-import type { Hub } from '../hub.js';
-import { kindOfMessage, labelOf } from '../kinds.js';
-import type { Message } from '../message.js';
-import type { Step } from '../steps.js';
-import type { Tracer, Via } from '../tracer.js';
-import { liveHold, type Pass, schedulerOf, type Task } from '../turns.js';
+import { type Message, STOP, type Via } from '../index.js';
+import {
+  activeSubscriber,
+  classOfMessage,
+  type Dispatcher,
+  isResponder,
+  schedulerOf,
+  type SendTrace,
+  type Step,
+  type Task,
+  type Tracer,
+} from '../seam.js';
 import { listenerName, methodName } from './labels.js';
 import type { TraceCause, TraceEntry, TraceHandler } from './trace-entry.js';
 
 /** What is running now. Shared by all messengers, so that causes cross between them. */
-let current: TraceCause | undefined;
-let ids = 0;
+let currentCause: TraceCause | undefined;
+let lastId = 0;
 
-function within<T>(cause: TraceCause | undefined, work: () => T): T {
-  const outer = current;
-  current = cause;
+function causedBy<T>(cause: TraceCause | undefined, work: () => T): T {
+  const outer = currentCause;
+  currentCause = cause;
   try {
     return work();
   } finally {
-    current = outer;
+    currentCause = outer;
   }
 }
 
 /** Turns one messenger's sends into entries, for all the traces that are on it. */
 export class Recorder implements Tracer {
   readonly traces = new Set<(entry: TraceEntry) => void>();
-  /** The innermost send whose synchronous part is in progress. */
-  private open: TraceEntry | undefined;
-  /** The handler that failed last. Its error is on its own record, and is reported next. */
-  private noted: WeakRef<TraceHandler> | undefined;
 
-  constructor(private readonly hub: Hub) {}
+  constructor(private readonly dispatcher: Dispatcher) {}
 
-  wrap(message: Message, via: Via, work: (watch: Pass['watch']) => unknown): unknown {
+  begin(message: Message, via: Via): SendTrace {
     const entry: TraceEntry = {
-      id: ++ids,
+      id: ++lastId,
       message,
-      name: labelOf(kindOfMessage(message)),
+      name: classOfMessage(message).label,
       via,
-      cause: current,
+      cause: currentCause,
       start: performance.now(),
       duration: 0,
       handlers: [],
       errors: [],
     };
     for (const add of this.traces) add(entry);
-    const outer = this.open;
-    this.open = entry;
-    try {
-      const cause = { id: entry.id, handler: undefined, queued: false };
-      return within(cause, () => work((step, task) => this.watch(entry, step, task)));
-    } catch (error) {
-      const known = [...entry.errors, ...entry.handlers.map((handler) => handler.error)];
-      const parts =
-        error instanceof AggregateError && !known.includes(error) ? error.errors : [error];
-      entry.errors.push(...parts.filter((part) => !known.includes(part)));
-      throw error;
-    } finally {
-      const { runaway } = this.hub;
-      if (runaway && !outer && !entry.errors.includes(runaway)) entry.errors.push(runaway);
-      entry.duration = performance.now() - entry.start;
-      this.open = outer;
-    }
+    return new SendRecorder(entry, this.dispatcher);
   }
 
   carry(task: () => void): () => void {
-    const cause = current && { ...current, queued: true };
-    return () => within(cause, task);
+    const cause = currentCause && { ...currentCause, queued: true };
+    return () => causedBy(cause, task);
+  }
+}
+
+/** Fills in the entry of one send. */
+class SendRecorder implements SendTrace {
+  constructor(
+    private readonly entry: TraceEntry,
+    private readonly dispatcher: Dispatcher,
+  ) {}
+
+  run<T>(work: () => T): T {
+    const { entry } = this;
+    try {
+      return causedBy({ id: entry.id, handler: undefined, queued: false }, work);
+    } catch (error) {
+      this.noteError(error);
+      throw error;
+    } finally {
+      entry.duration = performance.now() - entry.start;
+    }
   }
 
-  hear(error: unknown): void {
-    const noted = this.noted?.deref();
-    this.noted = undefined;
-    if (!noted || noted.error !== error) this.open?.errors.push(error);
+  /** An error passes several places on its way out, and is recorded at the first. */
+  noteError(error: unknown): void {
+    const { errors, handlers } = this.entry;
+    const failed = handlers.filter((handler) => handler.outcome === 'failed');
+    const known = [...errors, ...failed.map((handler) => handler.error)];
+    if (known.includes(error)) return;
+    const parts = partsOf(error);
+    if (parts.some((part) => known.includes(part))) parts.forEach((part) => this.noteError(part));
+    else errors.push(error);
   }
 
-  private watch(entry: TraceEntry, step: Step, task: Task): Task {
-    const asked = entry.via.startsWith('request');
+  watch(step: Step, task: Task): Task {
+    const { entry } = this;
     const record: TraceHandler = {
-      listener: listenerName(step.entry.hold!),
-      method: methodName(step.member),
-      scheduled: !asked && !!schedulerOf(step),
+      listener: listenerName(step.subscription.subscriber!),
+      method: methodName(step.method),
+      scheduled: !isResponder(step) && schedulerOf(step) !== undefined,
       outcome: 'waiting',
       duration: 0,
     };
-    const cause = { id: entry.id, handler: entry.handlers.push(record) - 1, queued: false };
-    // Looking at any other promise would mark its rejection as handled.
-    const watched = entry.via === 'sendAsync' || (!asked && !!this.hub.onError);
+    const cause = { id: entry.id, handler: entry.handlers.length, queued: false };
+    entry.handlers.push(record);
 
     return () => {
-      if (!liveHold(step)) return void (record.outcome = 'dropped');
+      if (activeSubscriber(step) === undefined) {
+        record.outcome = 'dropped';
+        return undefined;
+      }
       const start = performance.now();
       const end = (outcome: TraceHandler['outcome']): void => {
         record.outcome = outcome;
@@ -98,12 +110,11 @@ export class Recorder implements Tracer {
       const fail = (error: unknown): void => {
         end('failed');
         record.error = error;
-        this.noted = new WeakRef(record);
       };
       try {
-        const result = within(cause, task);
+        const result = causedBy(cause, task);
         end(result === STOP ? 'stopped' : 'ran');
-        if (watched && result instanceof Promise) result.then(() => end('ran'), fail);
+        if (this.mayFollow(step) && result instanceof Promise) result.then(() => end('ran'), fail);
         return result;
       } catch (error) {
         fail(error);
@@ -111,4 +122,15 @@ export class Recorder implements Tracer {
       }
     };
   }
+
+  /** Looking at a promise that the messenger does not watch would hide its unhandled rejection. */
+  private mayFollow(step: Step): boolean {
+    if (this.entry.via === 'sendAsync') return true;
+    return !isResponder(step) && this.dispatcher.settings.onError !== undefined;
+  }
+}
+
+function partsOf(error: unknown): unknown[] {
+  const { name, errors } = Object(error) as { name?: unknown; errors?: unknown };
+  return name === 'AggregateError' && Array.isArray(errors) ? errors : [];
 }

@@ -1,15 +1,15 @@
-import type { Kind } from '../kinds.js';
+import type { ClassInfo } from '../seam.js';
 
 /** The class that a name was most likely meant for, if any is close enough to be a slip. */
-export function meantFor(name: string, kinds: Iterable<Kind>): Kind | undefined {
-  let best: Kind | undefined;
+export function meantFor(name: string, classes: Iterable<ClassInfo>): ClassInfo | undefined {
+  let best: ClassInfo | undefined;
   let least = Math.min(3, Math.ceil(name.length / 4)) + 1;
-  for (const kind of kinds) {
-    if (!kind.name) continue;
+  for (const info of classes) {
+    if (!info.name) continue;
     // People also write the whole class name, or the one that `messageName` replaced.
-    for (const spelling of [kind.name, String(kind.type.name), `${kind.name}Message`]) {
+    for (const spelling of [info.name, String(info.type.name), `${info.name}Message`]) {
       const slips = distance(name.toLowerCase(), spelling.toLowerCase());
-      if (slips < least) [best, least] = [kind, slips];
+      if (slips < least) [best, least] = [info, slips];
     }
   }
   return best;

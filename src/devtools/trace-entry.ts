@@ -1,5 +1,4 @@
-import type { Message } from '../message.js';
-import type { Via } from '../tracer.js';
+import type { Message, Via } from '../index.js';
 
 /** One send. It is filled in as its handlers run, scheduled and asynchronous ones too. */
 export interface TraceEntry {

@@ -1,8 +1,6 @@
-import type { Subscription } from '../entry.js';
-import { hubOf, type Messenger } from '../messenger.js';
-import { COUNT, readOptions } from '../options.js';
-import { DEPENDENTS, dropRoutes } from '../registry.js';
-import { subscribe } from '../subscribing.js';
+import { COUNT, readOptions } from '../errors/options.js';
+import type { Messenger, Subscription } from '../index.js';
+import { type Dispatcher, dispatcherOf, Handle } from '../seam.js';
 import { toMermaid } from './mermaid.js';
 import { Recorder } from './recorder.js';
 import { toText } from './text.js';
@@ -26,46 +24,48 @@ export interface Trace extends Subscription {
 
 /** Records what a messenger sends, who takes it and what caused it. It changes no behaviour. */
 export function trace(messenger: Messenger, options?: TraceOptions): Trace {
-  const hub = hubOf(messenger);
+  const dispatcher = dispatcherOf(messenger);
   const { limit = 1000 } = readOptions('trace', { limit: COUNT }, options);
-  const recorder = (hub.tracer as Recorder | undefined) ?? new Recorder(hub);
-  const ring: TraceEntry[] = [];
-  let count = 0;
+  dispatcher.checkOpen();
+  return new OpenTrace(dispatcher, limit);
+}
 
-  const add = (entry: TraceEntry): void => {
-    if (subscription.active) ring[count++ % limit] = entry;
-  };
-  const install = (): void => {
-    hub.tracer = recorder.traces.size ? recorder : undefined;
-    dropRoutes(hub.routes);
-  };
-  const onClose = (): void => {
-    recorder.traces.delete(add);
-    install();
-  };
-  const subscription = subscribe(hub, [DEPENDENTS], add, { onClose });
-  recorder.traces.add(add);
-  install();
+class OpenTrace extends Handle implements Trace {
+  /** Once it is full, each entry takes the place of the oldest. */
+  private readonly ring: TraceEntry[] = [];
+  private added = 0;
+  private readonly recorder: Recorder;
 
-  const entries = (): TraceEntry[] => [
-    ...ring.slice(count % limit),
-    ...ring.slice(0, count % limit),
-  ];
-  return {
-    get entries() {
-      return entries();
-    },
-    get closed() {
-      return subscription.closed;
-    },
-    get paused() {
-      return subscription.paused;
-    },
-    pause: () => subscription.pause(),
-    resume: () => subscription.resume(),
-    unsubscribe: () => subscription.unsubscribe(),
-    [Symbol.dispose]: () => subscription.unsubscribe(),
-    toText: () => toText(entries()),
-    toMermaid: () => toMermaid(entries()),
+  constructor(
+    private readonly dispatcher: Dispatcher,
+    private readonly limit: number,
+  ) {
+    super();
+    this.recorder = (dispatcher.tracer as Recorder | undefined) ?? new Recorder(dispatcher);
+    this.recorder.traces.add(this.add);
+    dispatcher.tracer = this.recorder;
+    dispatcher.disposers.add(this.unsubscribe);
+  }
+
+  get entries(): TraceEntry[] {
+    const oldest = this.added % this.limit;
+    return [...this.ring.slice(oldest), ...this.ring.slice(0, oldest)];
+  }
+
+  // Bound, so that they can be passed around.
+  readonly toText = (): string => toText(this.entries);
+  readonly toMermaid = (): string => toMermaid(this.entries);
+  override readonly pause = (): void => super.pause();
+  override readonly resume = (): void => super.resume();
+  override readonly unsubscribe = (): void => super.unsubscribe();
+
+  protected release(): void {
+    this.dispatcher.disposers.delete(this.unsubscribe);
+    this.recorder.traces.delete(this.add);
+    if (this.recorder.traces.size === 0) this.dispatcher.tracer = undefined;
+  }
+
+  private readonly add = (entry: TraceEntry): void => {
+    if (!this.paused) this.ring[this.added++ % this.limit] = entry;
   };
 }

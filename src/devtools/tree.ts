@@ -1,4 +1,4 @@
-import { show } from '../errors.js';
+import { describeValue } from '../errors/values.js';
 import type { TraceEntry, TraceHandler } from './trace-entry.js';
 
 /** One line of a trace in reading order: a send, or one of its handlers. */
@@ -42,7 +42,9 @@ export function linesOf(entries: readonly TraceEntry[]): Line[] {
 
 export function errorText(error: unknown): string {
   const { name, message } = Object(error) as Partial<Error>;
-  return typeof message === 'string' ? `${String(name ?? 'Error')}: ${message}` : show(error);
+  return typeof message === 'string'
+    ? `${String(name ?? 'Error')}: ${message}`
+    : describeValue(error);
 }
 
 /** What is worth saying about a send, and about a handler, beyond that it happened. */

@@ -1,9 +1,6 @@
-import { sendPlain } from '../delivery.js';
-import type { Kind } from '../kinds.js';
-import { hubOf, type Messenger } from '../messenger.js';
-import { readOptions, type Rule } from '../options.js';
-import { dropRoutes } from '../registry.js';
-import type { Runner } from '../routes.js';
+import { readOptions, type Rules } from '../errors/options.js';
+import type { Message, Messenger } from '../index.js';
+import { type ClassInfo, deliver, type Dispatcher, dispatcherOf, type Route } from '../seam.js';
 import { generate } from './generate.js';
 
 /** The options of `jit`. */
@@ -12,33 +9,36 @@ export interface JitOptions {
   threshold?: number | undefined;
 }
 
-const THRESHOLD: Rule = [
-  'a whole number, 0 or more',
-  (value) => Number.isInteger(value) && (value as number) >= 0,
-];
+const RULES: Rules = {
+  threshold: {
+    expected: 'a whole number, 0 or more',
+    accepts: (value) => Number.isInteger(value) && (value as number) >= 0,
+  },
+};
 
 /**
  * Makes a messenger compile its hot routes to straight-line code, and returns it. Behaviour is
  * identical. Where string evaluation is forbidden, it stays on the ordinary path.
  */
 export function jit<M extends Messenger>(messenger: M, options?: JitOptions): M {
-  const hub = hubOf(messenger);
-  const { threshold = 10_000 } = readOptions('jit', { threshold: THRESHOLD }, options);
-  hub.checkOpen();
-  const waits = new WeakMap<Kind, number>();
+  const own = dispatcherOf(messenger);
+  const { threshold = 10_000 } = readOptions('jit', RULES, options);
+  own.checkOpen();
+  const waits = new WeakMap<ClassInfo, number>();
 
-  hub.compile = (): Runner => {
-    let sends = 0;
-    let wait: number | undefined;
-    return (route, message) => {
-      wait ??= waits.get(route.kind) ?? threshold;
-      if (sends++ < wait) return sendPlain(route, message);
-      // New code starts slow, so a class whose route keeps changing waits longer each time.
-      waits.set(route.kind, wait * 2);
-      route.run = generate(route) ?? sendPlain;
-      return route.run(route, message);
-    };
+  function compileIfDue(dispatcher: Dispatcher, route: Route): void {
+    const wait = waits.get(route.info) ?? threshold;
+    if (route.sendsSinceChange <= wait) return;
+    // New code starts slow, so a class whose route keeps changing waits longer each time.
+    waits.set(route.info, wait * 2);
+    route.compiled = generate(dispatcher, route.steps.slice());
+  }
+
+  own.runner = (dispatcher: Dispatcher, route: Route, message: Message): boolean => {
+    if (route.compiled === undefined && ++route.sendsSinceChange > threshold)
+      compileIfDue(dispatcher, route);
+    const { compiled } = route;
+    return compiled === undefined ? deliver(dispatcher, route, message) : compiled(message);
   };
-  dropRoutes(hub.routes);
   return messenger;
 }

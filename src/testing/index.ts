@@ -1,11 +1,13 @@
-import { singletons } from '../god.js';
-import { hermes } from '../hermes.js';
-import type { MessengerOptions } from '../hub.js';
-import { isUnder, kindOfMessage, kindsOf } from '../kinds.js';
-import type { Message, MessageOf, MessageTypes } from '../message.js';
-import { hubOf, Messenger } from '../messenger.js';
-import { MessageQueue } from '../queue.js';
-import { dropRoutes } from '../registry.js';
+import {
+  hermes,
+  type Message,
+  type MessageFamilies,
+  type MessageOf,
+  MessageQueue,
+  Messenger,
+  type MessengerOptions,
+} from '../index.js';
+import { classOfMessage, dispatcherOf, NEW_CHANNEL, readClasses, singletons } from '../seam.js';
 
 /**
  * A real `Messenger` that records what is sent, and holds every scheduled delivery until `flush`.
@@ -21,13 +23,7 @@ export class TestMessenger extends Messenger {
 
   constructor(options?: MessengerOptions) {
     super(options);
-    const hub = hubOf(this);
-    hub.holdBack = (task) => this.held.schedule(task);
-    hub.spawn = (inherited) => {
-      const channel = new TestMessenger(inherited);
-      channel.held = this.held;
-      return channel;
-    };
+    dispatcherOf(this).settings.holdTask = (task) => this.held.schedule(task);
     this.use((message, next) => {
       this.record.push(message);
       return next();
@@ -36,12 +32,12 @@ export class TestMessenger extends Messenger {
 
   /** The messages sent so far, in any way, oldest first: all of them, or those under these classes. */
   sent(): Message[];
-  sent<T extends MessageTypes>(types: T): MessageOf<T>[];
-  sent(...args: [MessageTypes?]): Message[] {
+  sent<T extends MessageFamilies>(types: T): MessageOf<T>[];
+  sent(...args: [MessageFamilies?]): Message[] {
     // Arguments are counted, so that an undefined class from an import cycle is not "all".
-    if (!args.length) return [...this.record];
-    const kinds = kindsOf(args[0]);
-    return this.record.filter((each) => kinds.some((kind) => isUnder(kindOfMessage(each), kind)));
+    if (args.length === 0) return this.record.slice();
+    const classes = readClasses(args[0]);
+    return this.record.filter((each) => classes.some((info) => classOfMessage(each).isUnder(info)));
   }
 
   /**
@@ -56,6 +52,13 @@ export class TestMessenger extends Messenger {
   override channel(key: NonNullable<unknown>): TestMessenger {
     return super.channel(key) as TestMessenger;
   }
+
+  /** @internal */
+  override [NEW_CHANNEL](): TestMessenger {
+    const channel = new TestMessenger();
+    channel.held = this.held;
+    return channel;
+  }
 }
 
 /**
@@ -63,9 +66,8 @@ export class TestMessenger extends Messenger {
  * `God`'s singletons go too, since those that listened would otherwise stay, and be deaf.
  */
 export function resetHermes(): void {
-  const hub = hubOf(hermes);
+  const dispatcher = dispatcherOf(hermes);
   singletons.clear();
-  hub.warned = new WeakSet();
-  hub.empty();
-  dropRoutes(hub.routes);
+  dispatcher.warnings.log.clear();
+  dispatcher.clear();
 }

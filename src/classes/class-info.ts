@@ -1,0 +1,85 @@
+import { describeValue, hasOwn, isFunction, wrongValue } from '../errors/values.js';
+import { type Marked, type Role, ROLE } from './marks.js';
+import type { MessageClass } from './message-types.js';
+import { type ClassName, fixedName, nameOfClass } from './names.js';
+
+const BUILT_IN_NAMES: Record<Role, string> = {
+  root: '',
+  request: 'Request',
+  unhandled: 'Unhandled',
+};
+
+const known = new WeakMap<object, ClassInfo>();
+let nextId = 0;
+
+/** What the library knows of one message class. The prototype is its identity. */
+export class ClassInfo implements ClassName {
+  /** Also written on the prototype, where a send can read it faster than from any map. */
+  readonly id = nextId++;
+  readonly name: string | undefined;
+  readonly isMinified: boolean;
+  readonly nameWithoutDigits: string | undefined;
+  /** This class, then its ancestors, ending with `Message`. */
+  readonly ancestry: readonly ClassInfo[];
+  /** That of the nearest of the library's own classes. */
+  readonly role: Role;
+
+  constructor(
+    readonly type: MessageClass,
+    readonly prototype: Marked,
+    parent: ClassInfo | undefined,
+  ) {
+    this.role = prototype[ROLE];
+    const naming = hasOwn(prototype, ROLE) ? fixedName(BUILT_IN_NAMES[this.role]) : readName(type);
+    this.name = naming.name;
+    this.isMinified = naming.isMinified;
+    this.nameWithoutDigits = naming.nameWithoutDigits;
+    this.ancestry = [this, ...(parent?.ancestry ?? [])];
+    // A frozen prototype refuses it, and its messages take the slower look-up. It is configurable
+    // because a mixin helper may copy it to a class that will need an id of its own.
+    Reflect.defineProperty(prototype, 'boo-messenger', { value: this.id, configurable: true });
+  }
+
+  /** Whether this is `Message` itself. */
+  get isRoot(): boolean {
+    return this.ancestry.length === 1;
+  }
+
+  /** The name for people to read. */
+  get label(): string {
+    return this.name || describeValue(this.type);
+  }
+
+  /** Whether this is that class or a subclass of it. */
+  isUnder(ancestor: ClassInfo): boolean {
+    return this.ancestry.includes(ancestor);
+  }
+}
+
+/** Undefined unless the prototype is that of a message class. `type` is its class, if known. */
+export function findClassInfo(prototype: object | null, type?: unknown): ClassInfo | undefined {
+  if (!prototype || !(ROLE in prototype)) return undefined;
+  let info = known.get(prototype);
+  if (info === undefined) {
+    const parent = findClassInfo(Object.getPrototypeOf(prototype));
+    info = new ClassInfo(classWith(prototype, type), prototype as Marked, parent);
+    known.set(prototype, info);
+  }
+  return info;
+}
+
+/** A mixin helper may have overwritten `constructor` with another class. */
+function classWith(prototype: object, given: unknown): MessageClass {
+  const { constructor } = prototype;
+  const isWrong = constructor.prototype !== prototype && isFunction(given);
+  return (isWrong ? given : constructor) as MessageClass;
+}
+
+function readName(type: MessageClass & { messageName?: unknown }): ClassName {
+  if (!hasOwn(type, 'messageName')) return nameOfClass(String(type.name), undefined);
+  const { messageName } = type;
+  if (typeof messageName !== 'string' || messageName === '') {
+    throw wrongValue('NOT_A_MESSAGE_CLASS', 'a non-empty string as messageName', messageName);
+  }
+  return nameOfClass(type.name, messageName);
+}

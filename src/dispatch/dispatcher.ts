@@ -1,0 +1,89 @@
+import { classOfMessage } from '../classes/arguments.js';
+import type { ClassInfo } from '../classes/class-info.js';
+import type { MessageBase } from '../classes/message-types.js';
+import { MessengerError } from '../errors/messenger-error.js';
+import { attemptAll } from '../errors/several.js';
+import { Warnings } from '../errors/warnings.js';
+import type { Route } from '../routing/route.js';
+import { Routes } from '../routing/routes.js';
+import { SubscriptionStore } from '../subscriptions/store.js';
+import { WrapperList } from '../subscriptions/wrappers.js';
+import { DepthGuard } from './depth-guard.js';
+import type { MessengerOptions, Middleware } from './public-types.js';
+import { RetainedMessages } from './retained.js';
+import { Settings } from './settings.js';
+import type { Tracer } from './tracer.js';
+
+/** Runs a route's handlers, and says whether one took the message. */
+export type RouteRunner = (dispatcher: Dispatcher, route: Route, message: MessageBase) => boolean;
+
+/** The parts behind one `Messenger`. The functions in this folder work on it. */
+export class Dispatcher {
+  readonly settings: Settings;
+  readonly warnings: Warnings;
+  readonly guard: DepthGuard;
+  readonly routes: Routes;
+  readonly store: SubscriptionStore;
+  readonly middleware = new WrapperList<Middleware>();
+  readonly retained = new RetainedMessages();
+  /** End the channels, traces and links that depend on this messenger. */
+  readonly disposers = new Set<() => void>();
+  isDisposed = false;
+  /** Set by `/devtools`. */
+  tracer: Tracer | undefined = undefined;
+  /** Set by `/jit`: takes the place of the loop in a plain send. */
+  runner: RouteRunner | undefined = undefined;
+
+  constructor(options: MessengerOptions | undefined) {
+    const settings = new Settings(options);
+    this.settings = settings;
+    this.warnings = new Warnings(() => settings.onWarning);
+    this.guard = new DepthGuard(settings);
+    this.routes = new Routes(this.warnings);
+    this.store = new SubscriptionStore(this.routes);
+  }
+
+  /** Whether middleware or a trace may want to see a send. */
+  get isWatched(): boolean {
+    return this.tracer !== undefined || this.middleware.all.length > 0;
+  }
+
+  /** Refuses what is no message, and a disposed messenger. */
+  routeOf(message: MessageBase): Route {
+    return this.routes.cache.forMessage(message) ?? this.findRouteOf(message);
+  }
+
+  private findRouteOf(message: MessageBase): Route {
+    return this.routeOfClass(classOfMessage(message));
+  }
+
+  routeOfClass(info: ClassInfo): Route {
+    const known = this.routes.find(info);
+    if (known !== undefined) return known;
+    this.routes.warnOfLostNames(info, this.store);
+    // `onWarning` may have done anything, such as disposing, or sending this very class.
+    this.checkOpen();
+    return this.routes.find(info) ?? this.routes.build(info, this.store);
+  }
+
+  checkOpen(): void {
+    if (!this.isDisposed) return;
+    throw new MessengerError('DISPOSED', 'This messenger was disposed. Create a new one.');
+  }
+
+  /** Ends all subscriptions, middleware and dependents, and forgets what was retained. */
+  clear(): void {
+    this.retained.clear();
+    this.routes.clear();
+    const handles = [...this.store.all(), ...this.middleware.all];
+    const endings = handles.map((handle) => () => handle.unsubscribe());
+    const disposers = Array.from(this.disposers);
+    this.disposers.clear();
+    attemptAll([...endings, ...disposers], (end) => end());
+  }
+
+  dispose(): void {
+    this.isDisposed = true;
+    this.clear();
+  }
+}

@@ -1,0 +1,44 @@
+/** What went wrong, for programs. Codes are stable; the texts beside them may improve. */
+export type MessengerErrorCode =
+  | 'NOT_A_MESSAGE_CLASS'
+  | 'NOT_A_MESSAGE'
+  | 'NOT_A_REQUEST'
+  | 'NO_HANDLER'
+  | 'BAD_ARGUMENT'
+  | 'BAD_OPTION'
+  | 'BAD_DECORATOR'
+  | 'LOST_NAME'
+  | 'MAX_DEPTH'
+  | 'DISPOSED'
+  | 'UNSUPPORTED'
+  | 'NO_RESPONDER'
+  | 'SEVERAL_RESPONDERS'
+  | 'REQUEST_DROPPED'
+  | 'QUEUE_FULL'
+  | 'STREAM_OVERFLOW'
+  | 'TIMEOUT'
+  | 'NAME_CLASH'
+  | 'CANNOT_CROSS'
+  | 'MALFORMED'
+  | 'UNKNOWN_VERSION'
+  | 'TOO_LARGE'
+  | 'TOO_DEEP'
+  | 'SCHEMA_FAILED'
+  | 'BRIDGE_FAILED';
+
+/** Misuse of the library, or a limit that was reached. The text names the cause and the fix. */
+export class MessengerError extends Error {
+  override readonly name = 'MessengerError';
+
+  constructor(
+    readonly code: MessengerErrorCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** @internal The `cause` option of `Error` is newer than ES2020. */
+export function withCause<E extends Error>(error: E, cause: unknown): E {
+  return Object.assign(error, { cause });
+}

@@ -1,0 +1,69 @@
+import { MessengerError } from './messenger-error.js';
+import { hasOwn, isFunction, isObject, wrongValue } from './values.js';
+
+/** What an option must be, in words and as a test. */
+export interface Rule {
+  readonly expected: string;
+  readonly accepts: (value: unknown) => boolean;
+}
+
+export type Rules = Readonly<Record<string, Rule>>;
+
+export const FLAG: Rule = {
+  expected: 'true or false',
+  accepts: (value) => typeof value === 'boolean',
+};
+
+export const FUNCTION: Rule = { expected: 'a function', accepts: isFunction };
+
+export const COUNT: Rule = {
+  expected: 'a whole number above 0',
+  accepts: (value) => Number.isInteger(value) && (value as number) > 0,
+};
+
+export const LIMIT: Rule = {
+  expected: 'a whole number above 0, or Infinity',
+  accepts: (value) => value === Infinity || COUNT.accepts(value),
+};
+
+// Timers overflow above 2^31 - 1 and would fire at once.
+export const TIMEOUT: Rule = {
+  expected: 'milliseconds from 0 to 2147483647, or Infinity',
+  accepts: (value) =>
+    typeof value === 'number' && value >= 0 && (value < 2 ** 31 || value === Infinity),
+};
+
+// By shape, because jsdom and frames have an AbortSignal class of their own.
+export const SIGNAL: Rule = {
+  expected: 'an AbortSignal',
+  accepts(value) {
+    if (!isObject(value) || !('aborted' in value)) return false;
+    const signal = value as AbortSignal;
+    return isFunction(signal.addEventListener) && isFunction(signal.removeEventListener);
+  },
+};
+
+/** Checks options and copies them, so that changing the user's object later has no effect. */
+export function readOptions<T extends object>(call: string, rules: Rules, given: T | undefined): T {
+  const options = {} as T;
+  if (given === undefined) return options;
+  if (typeof given !== 'object' || given === null) {
+    throw wrongValue('BAD_OPTION', `an object as the options of ${call}`, given);
+  }
+  for (const key in given) {
+    if (!hasOwn(rules, key)) {
+      const known = Object.keys(rules).join(', ');
+      throw new MessengerError(
+        'BAD_OPTION',
+        `${call} has no option "${key}". Its options are ${known}.`,
+      );
+    }
+    const { expected, accepts } = rules[key]!;
+    const value = given[key];
+    if (value !== undefined && !accepts(value)) {
+      throw wrongValue('BAD_OPTION', `${expected} as "${key}" of ${call}`, value);
+    }
+    options[key] = value;
+  }
+  return options;
+}

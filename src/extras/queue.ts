@@ -1,0 +1,76 @@
+import { classOfMessage } from '../classes/arguments.js';
+import { MessengerError } from '../errors/messenger-error.js';
+import { LIMIT, readOptions } from '../errors/options.js';
+import { attemptAll } from '../errors/several.js';
+import { isFunction, wrongValue } from '../errors/values.js';
+import type { Scheduler } from '../listeners/options.js';
+import type { Message } from '../message.js';
+import { dispatcherOf, type Messenger } from '../messenger.js';
+
+/** The options of a `MessageQueue`. */
+export interface MessageQueueOptions {
+  /** How many messages and tasks may wait. One more is an error. Default 10,000. */
+  limit?: number | undefined;
+}
+
+/**
+ * Holds messages and scheduled handlers until `flush`, which a game calls once a frame.
+ *
+ * @example
+ * const queue = new MessageQueue(hermes);
+ * hermes.on(Clicked, move, { scheduler: queue.schedule });
+ */
+export class MessageQueue {
+  private readonly messenger: Messenger;
+  private readonly limit: number;
+  private tasks: (() => void)[] = [];
+  private flushing = false;
+
+  constructor(messenger: Messenger, options?: MessageQueueOptions) {
+    dispatcherOf(messenger);
+    this.messenger = messenger;
+    this.limit = readOptions('MessageQueue', { limit: LIMIT }, options).limit ?? 10_000;
+  }
+
+  /** How many messages and tasks wait for the next flush. */
+  get size(): number {
+    return this.tasks.length;
+  }
+
+  /** Queues a message, to be sent by the next flush. */
+  post(message: Message): void {
+    classOfMessage(message);
+    dispatcherOf(this.messenger).checkOpen();
+    this.schedule(() => this.messenger.send(message));
+  }
+
+  /** Queues a task. It is bound, so that it can be passed as a `scheduler`. */
+  readonly schedule: Scheduler = (task) => {
+    if (!isFunction(task)) throw wrongValue('BAD_ARGUMENT', 'a function as the task', task);
+    if (this.size >= this.limit) {
+      throw new MessengerError(
+        'QUEUE_FULL',
+        `The queue is full at its limit of ${this.limit}. Flush it more often, or raise "limit".`,
+      );
+    }
+    this.tasks.push(dispatcherOf(this.messenger).tracer?.carry(task) ?? task);
+  };
+
+  /**
+   * Runs what is queued, in order, and returns how many there were. What is queued meanwhile waits
+   * for the next flush. Errors are thrown at the end, so that one failure loses nothing else.
+   */
+  flush(): number {
+    // A flush inside a flush would let later tasks overtake earlier ones.
+    if (this.flushing) return 0;
+    const { tasks } = this;
+    this.tasks = [];
+    this.flushing = true;
+    try {
+      attemptAll(tasks, (task) => task());
+    } finally {
+      this.flushing = false;
+    }
+    return tasks.length;
+  }
+}

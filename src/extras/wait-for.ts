@@ -1,0 +1,73 @@
+import { readClasses } from '../classes/arguments.js';
+import type { MessageFamilies, MessageOf } from '../classes/message-types.js';
+import { subscribe } from '../dispatch/subscribe.js';
+import { MessengerError } from '../errors/messenger-error.js';
+import { FUNCTION, readOptions, type Rules, SIGNAL, TIMEOUT } from '../errors/options.js';
+import type { Narrowing } from '../listeners/options.js';
+import type { Message } from '../message.js';
+import { dispatcherOf, type Messenger } from '../messenger.js';
+
+/** The options of `waitFor`. */
+export interface WaitForOptions<M = Message> {
+  /** Waits for a message where this returns true. */
+  filter?: ((message: M) => boolean) | undefined;
+  /** Aborting it rejects with its reason. */
+  signal?: AbortSignal | undefined;
+  /** Milliseconds until it rejects with the code `TIMEOUT`. By default it waits for ever. */
+  timeout?: number | undefined;
+}
+
+const RULES: Rules = { filter: FUNCTION, signal: SIGNAL, timeout: TIMEOUT };
+
+/** The next message of these classes. It rejects if the messenger is disposed first. */
+export function waitFor<T extends MessageFamilies, N extends MessageOf<T>>(
+  messenger: Messenger,
+  types: T,
+  options: WaitForOptions<MessageOf<T>> & Narrowing<MessageOf<T>, N>,
+): Promise<N>;
+export function waitFor<T extends MessageFamilies>(
+  messenger: Messenger,
+  types: T,
+  options?: WaitForOptions<MessageOf<T>>,
+): Promise<MessageOf<T>>;
+export function waitFor(
+  messenger: Messenger,
+  types: MessageFamilies,
+  options?: WaitForOptions,
+): Promise<Message> {
+  const dispatcher = dispatcherOf(messenger);
+  const classes = readClasses(types);
+  const { filter, signal, timeout = Infinity } = readOptions('waitFor', RULES, options);
+  dispatcher.checkOpen();
+  const names = classes.map((info) => info.label).join(' or ');
+
+  return new Promise((resolve, reject) => {
+    const timer = timeout === Infinity ? undefined : setTimeout(timeOut, timeout);
+    let hasCome = false;
+    const subscription = subscribe(dispatcher, {
+      target: take,
+      classes,
+      options: { filter, signal },
+      onClose,
+    });
+
+    function take(message: Message): void {
+      hasCome = true;
+      resolve(message);
+      subscription.unsubscribe();
+    }
+
+    function timeOut(): void {
+      const text = `No ${names} came within ${timeout} ms. Check its sender, or raise "timeout".`;
+      reject(new MessengerError('TIMEOUT', text));
+      subscription.unsubscribe();
+    }
+
+    function onClose(): void {
+      clearTimeout(timer);
+      if (hasCome) return;
+      const text = `The messenger was disposed while waiting for ${names}.`;
+      reject(signal?.aborted ? signal.reason : new MessengerError('DISPOSED', text));
+    }
+  });
+}

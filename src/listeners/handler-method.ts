@@ -1,0 +1,71 @@
+import type { ClassInfo } from '../classes/class-info.js';
+import type { HandlesOptions } from './options.js';
+
+export type Key = string | symbol;
+
+/** Where a subscription is filed: under a class, or under the name in an `onMsg` method. */
+export type Address = ClassInfo | string;
+
+/** One way into a listener: an `onMsg` method, or one decorator on a method or field. */
+export interface HandlerMethod extends Readonly<HandlesOptions> {
+  readonly key: Key;
+  /** The class name in an `onMsg` method. Undefined for a decorator. */
+  readonly name?: string | undefined;
+  /** The decorator's classes. */
+  readonly classes?: readonly ClassInfo[] | undefined;
+  readonly responds?: boolean | undefined;
+  /** Reads a `#private` member, whose key is only a label. */
+  readonly readPrivate?: ((listener: object) => unknown) | undefined;
+  /** When the decorator's expression was evaluated, which follows the source in every compiler. */
+  readonly position?: number | undefined;
+}
+
+/** Gives every method the same fields, so that the delivery loop meets objects of one shape. */
+export function handlerMethod(given: HandlerMethod): HandlerMethod {
+  const { key, name, classes, responds, readPrivate, position } = given;
+  const { priority, filter, exact, once, scheduler, replay } = given;
+  return {
+    key,
+    readPrivate,
+    name,
+    classes,
+    responds,
+    position,
+    priority,
+    filter,
+    exact,
+    once,
+    scheduler,
+    replay,
+  };
+}
+
+/** All the handlers of a listener. Instances of one class share one of these. */
+export class ListenerMethods {
+  /** The `onMsg` methods, by the class name in them. */
+  readonly byName = new Map<string, HandlerMethod>();
+  /** Where `listen(listener)` is filed. */
+  readonly addresses: readonly Address[];
+  /** Whether a method is named after a class, and so depends on that name surviving the build. */
+  readonly usesNames: boolean;
+  readonly usesOnce: boolean;
+  readonly usesReplay: boolean;
+
+  /** `all` is in declaration order, base class first. */
+  constructor(readonly all: readonly HandlerMethod[]) {
+    for (const method of all) {
+      const { name } = method;
+      if (name !== undefined && !this.byName.has(name)) this.byName.set(name, method);
+    }
+    this.addresses = Array.from(
+      new Set(all.flatMap<Address>((method) => method.classes ?? method.name!)),
+    );
+    this.usesNames = all.some((method) => method.name);
+    this.usesOnce = all.some((method) => method.once);
+    this.usesReplay = all.some((method) => method.replay);
+  }
+
+  namedAfter(name: string | undefined): HandlerMethod | undefined {
+    return this.byName.get(name!);
+  }
+}

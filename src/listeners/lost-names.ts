@@ -1,0 +1,39 @@
+// Rule 6: noticing that a bundler has renamed a class that a listener has an `onMsg` method for.
+import type { ClassInfo } from '../classes/class-info.js';
+import { describeValue } from '../errors/values.js';
+import type { Warnings } from '../errors/warnings.js';
+import type { ListenerMethods } from './handler-method.js';
+
+/** Whether the class or an ancestor could have had any name at all. */
+export function hasMinifiedAncestry(sent: ClassInfo): boolean {
+  return sent.ancestry.some((info) => seemsMinified(info, sent));
+}
+
+/** The class, of this one and its ancestors, whose method the listener may have under its old name. */
+export function lostName(methods: ListenerMethods, sent: ClassInfo): ClassInfo | undefined {
+  if (!methods.usesNames) return undefined;
+  for (const info of sent.ancestry) {
+    if (methods.namedAfter(info.name)) return undefined;
+    if (seemsMinified(info, sent) || methods.namedAfter(info.nameWithoutDigits)) return info;
+  }
+  return undefined;
+}
+
+export function warnOfLostName(
+  warnings: Warnings,
+  methods: ListenerMethods,
+  sent: ClassInfo,
+): void {
+  const lost = lostName(methods, sent);
+  if (lost === undefined) return;
+  warnings.giveOnce(
+    'LOST_NAME',
+    lost,
+    `No onMsg method is named after the class ${describeValue(lost.type.name)}, which a bundler may have renamed. Give it a static messageName, use @handles, or turn on the bundler's keep-names option.`,
+  );
+}
+
+/** An anonymous ancestor is a mixin, which never had a name. */
+function seemsMinified(info: ClassInfo, sent: ClassInfo): boolean {
+  return info.isMinified && (info.name !== undefined || info === sent);
+}

@@ -1,0 +1,176 @@
+// The routing rule: which handlers of a subscription get a class, and in what order (rules 2, 5, 7).
+// Routes, replays and /devtools all go by this file.
+import type { ClassInfo } from '../classes/class-info.js';
+import type { Address, HandlerMethod, ListenerMethods } from '../listeners/handler-method.js';
+import type { StoredSubscription } from '../subscriptions/stored-subscription.js';
+
+/** One handler on the route of one class. It reaches the user's objects only by its subscription. */
+export interface Step {
+  readonly subscription: StoredSubscription;
+  /** Undefined for a function. */
+  readonly method: HandlerMethod | undefined;
+  /** Whether it is a handler with no `once` or scheduler, and no decorator's filter. */
+  readonly isPlain: boolean;
+  /** The class that was subscribed to. Under `listen(listener)`, the one that the method handles. */
+  readonly subscribed: ClassInfo;
+  /** How far below `Message` the class is by which it is ordered. */
+  readonly specificity: number;
+}
+
+/** Why a handler does not get a class. */
+export type Miss =
+  | 'handles another class'
+  | 'another method is more specific'
+  | 'subscribed to another class'
+  | 'method is exact'
+  | 'subscription is exact'
+  | 'does not name UnhandledMessage';
+
+/** A method that fits a class, with the class or ancestor that it handles. */
+interface Fit {
+  readonly method: HandlerMethod;
+  readonly handled: ClassInfo;
+}
+
+const fitsByListener = new WeakMap<ListenerMethods, WeakMap<ClassInfo, readonly Fit[]>>();
+
+/** Where the subscriptions are filed that may get this class. */
+export function addressesOf(sent: ClassInfo): Address[] {
+  return sent.ancestry.flatMap((info) => (info.name === undefined ? [info] : [info, info.name]));
+}
+
+/** Delivery order. Sorting is stable, which keeps one listener's methods as they were declared. */
+export function compareSteps(a: Step, b: Step): number {
+  const [first, second] = [priorityOf(a), priorityOf(b)];
+  if (first !== second) return first > second ? -1 : 1;
+  return b.specificity - a.specificity || a.subscription.order - b.subscription.order;
+}
+
+export function priorityOf({
+  subscription,
+  method,
+}: Pick<Step, 'subscription' | 'method'>): number {
+  return method?.priority ?? subscription.priority;
+}
+
+export function isResponder({
+  subscription,
+  method,
+}: Pick<Step, 'subscription' | 'method'>): boolean {
+  return subscription.responds || method?.responds === true;
+}
+
+/** What one subscription contributes to the route of a class. */
+export function stepsOf(subscription: StoredSubscription, sent: ClassInfo): Step[] {
+  const { classes, methods } = subscription;
+  const steps: Step[] = [];
+  if (methods === undefined) {
+    const subscribed = nearestOf(classes!, sent);
+    if (subscribed && !subscriptionMiss(subscription, subscribed, subscribed, sent)) {
+      steps.push(newStep(subscription, undefined, subscribed, subscribed));
+    }
+    return steps;
+  }
+  for (const { method, handled } of fitsOf(methods, sent)) {
+    // A step for each class, so that the method keeps its turn if one of them is stopped.
+    for (const subscribed of classes ?? [handled]) {
+      if (subscriptionMiss(subscription, subscribed, handled, sent)) continue;
+      steps.push(newStep(subscription, method, subscribed, handled));
+    }
+  }
+  return steps;
+}
+
+/** Why `stepsOf` leaves a handler out, or undefined if it does not. */
+export function whyMissed(
+  subscription: StoredSubscription,
+  method: HandlerMethod | undefined,
+  sent: ClassInfo,
+): Miss | undefined {
+  const { classes, methods } = subscription;
+  const handled = method ? handledBy(method, sent) : nearestOf(classes!, sent);
+  if (handled === undefined) return 'handles another class';
+  const subscribed = classes ? nearestOf(classes, sent) : handled;
+  if (subscribed === undefined) return 'subscribed to another class';
+  const ofMethod = method && methodMiss(methods!, { method, handled }, sent);
+  return ofMethod ?? subscriptionMiss(subscription, subscribed, handled, sent);
+}
+
+/** The most specific of these classes that covers the one sent. */
+export function nearestOf(classes: readonly ClassInfo[], sent: ClassInfo): ClassInfo | undefined {
+  return sent.ancestry.find((info) => classes.includes(info));
+}
+
+/** The one `onMsg` method that runs: that of the class, or else of its nearest ancestor. */
+export function namedMethodFor(
+  methods: ListenerMethods,
+  sent: ClassInfo,
+): HandlerMethod | undefined {
+  return methods.namedAfter(sent.ancestry.find((info) => methods.namedAfter(info.name))?.name);
+}
+
+function handledBy({ classes, name }: HandlerMethod, sent: ClassInfo): ClassInfo | undefined {
+  return classes ? nearestOf(classes, sent) : sent.ancestry.find((info) => info.name === name);
+}
+
+function methodMiss(methods: ListenerMethods, fit: Fit, sent: ClassInfo): Miss | undefined {
+  const { method, handled } = fit;
+  if (method.exact && handled !== sent) return 'method is exact';
+  if (method.classes || method === namedMethodFor(methods, sent)) return undefined;
+  return 'another method is more specific';
+}
+
+function subscriptionMiss(
+  subscription: StoredSubscription,
+  subscribed: ClassInfo,
+  handled: ClassInfo,
+  sent: ClassInfo,
+): Miss | undefined {
+  if (subscribed === sent) return undefined;
+  if (!sent.isUnder(subscribed)) return 'subscribed to another class';
+  if (subscription.exact) return 'subscription is exact';
+  const isCatchAll = subscribed.isRoot && handled.isRoot;
+  return isCatchAll && sent.role === 'unhandled' ? 'does not name UnhandledMessage' : undefined;
+}
+
+/** Worked out once for each pair of a listener class and a message class. */
+function fitsOf(methods: ListenerMethods, sent: ClassInfo): readonly Fit[] {
+  let byClass = fitsByListener.get(methods);
+  if (byClass === undefined) {
+    byClass = new WeakMap();
+    fitsByListener.set(methods, byClass);
+  }
+  let fits = byClass.get(sent);
+  if (fits === undefined) {
+    fits = findFits(methods, sent);
+    byClass.set(sent, fits);
+  }
+  return fits;
+}
+
+function findFits(methods: ListenerMethods, sent: ClassInfo): Fit[] {
+  return methods.all.flatMap((method) => {
+    const handled = handledBy(method, sent);
+    return handled && !methodMiss(methods, { method, handled }, sent) ? { method, handled } : [];
+  });
+}
+
+function newStep(
+  subscription: StoredSubscription,
+  method: HandlerMethod | undefined,
+  subscribed: ClassInfo,
+  handled: ClassInfo,
+): Step {
+  const isPlain =
+    !isResponder({ subscription, method }) &&
+    !isTimed(subscription.subscriber) &&
+    !isTimed(method) &&
+    method?.filter === undefined;
+  // A responder counts at its decorator's class, however its listener listens.
+  const specificity = (method?.responds ? handled : subscribed).ancestry.length;
+  return { subscription, method, isPlain, subscribed, specificity };
+}
+
+function isTimed(options: Pick<HandlerMethod, 'once' | 'scheduler'> | undefined): boolean {
+  return Boolean(options?.once || options?.scheduler);
+}

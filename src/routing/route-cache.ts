@@ -1,0 +1,50 @@
+import type { ClassInfo } from '../classes/class-info.js';
+import type { Marked } from '../classes/marks.js';
+import type { Route } from './route.js';
+
+const LEAST_SLOTS = 8;
+const MOST_SLOTS = 1024;
+
+/**
+ * Finds a message's route by the id on its prototype. A `WeakMap` in its place makes a send to a few
+ * handlers about a fifth slower, and `Object.getPrototypeOf` costs more still.
+ */
+export class RouteCache {
+  /** Its length is a power of two, and a class's slot is the low bits of its id. */
+  private slots = emptySlots(LEAST_SLOTS);
+
+  /** Takes anything, since a send has not checked its message yet. */
+  forMessage(message: unknown): Route | undefined {
+    if (message === undefined || message === null) return undefined;
+    const { slots } = this;
+    const id = (message as Marked)['boo-messenger'];
+    const route = slots[id & (slots.length - 1)];
+    // Classes may share a slot, and one that the library has not met inherits its parent's id.
+    if (route === undefined || route.id !== id) return undefined;
+    return route.type === (message as Marked).constructor ? route : undefined;
+  }
+
+  forClass(info: ClassInfo): Route | undefined {
+    const route = this.slots[this.slotOf(info)];
+    return route?.info === info ? route : undefined;
+  }
+
+  add(route: Route): void {
+    const isTaken = this.slots[this.slotOf(route.info)] !== undefined;
+    // The routes that this loses come back at their next send.
+    if (isTaken && this.slots.length < MOST_SLOTS) this.slots = emptySlots(this.slots.length * 2);
+    this.slots[this.slotOf(route.info)] = route;
+  }
+
+  remove({ info }: Route): void {
+    if (this.forClass(info) !== undefined) this.slots[this.slotOf(info)] = undefined;
+  }
+
+  private slotOf(info: ClassInfo): number {
+    return info.id & (this.slots.length - 1);
+  }
+}
+
+function emptySlots(length: number): (Route | undefined)[] {
+  return new Array<Route | undefined>(length).fill(undefined);
+}

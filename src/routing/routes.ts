@@ -1,0 +1,122 @@
+import type { ClassInfo } from '../classes/class-info.js';
+import type { Warnings } from '../errors/warnings.js';
+import type { Address } from '../listeners/handler-method.js';
+import { hasMinifiedAncestry, lostName, warnOfLostName } from '../listeners/lost-names.js';
+import type { StoreObserver, SubscriptionStore } from '../subscriptions/store.js';
+import type { StoredSubscription } from '../subscriptions/stored-subscription.js';
+import { addressesOf } from './matching.js';
+import { Route } from './route.js';
+import { RouteCache } from './route-cache.js';
+
+/** A route keeps its class alive, so past this many the oldest goes. It can be built again. */
+const MOST_ROUTES = 512;
+
+/** The routes of one messenger. Each is built at its class's first send, and then follows changes. */
+export class Routes implements StoreObserver {
+  readonly cache = new RouteCache();
+  /** Oldest first. */
+  private readonly byClass = new Map<ClassInfo, Route>();
+  /** The routes that a subscription filed under an address may be on. */
+  private readonly byAddress = new Map<Address, Route[]>();
+  /** The routes of classes that any `onMsg` method may have been meant for. */
+  private readonly minified = new Set<Route>();
+  private changes = 0;
+
+  constructor(private readonly warnings: Warnings) {}
+
+  /** The class's route, ready for a send, if it has one. */
+  find(info: ClassInfo): Route | undefined {
+    const cached = this.cache.forClass(info);
+    if (cached !== undefined) return cached;
+    const route = this.byClass.get(info);
+    if (route === undefined) return undefined;
+    if (route.isUntidy) route.tidy();
+    this.cache.add(route);
+    return route;
+  }
+
+  /** Rule 6, for every listener that the class meets. It comes before `build`. */
+  warnOfLostNames(info: ClassInfo, store: SubscriptionStore): void {
+    const addresses = watchedAddresses(info);
+    const names = hasMinifiedAncestry(info)
+      ? store.addresses().filter((address) => typeof address === 'string')
+      : [];
+    for (const { methods } of store.filedUnder(addresses.concat(names))) {
+      if (methods !== undefined) warnOfLostName(this.warnings, methods, info);
+    }
+  }
+
+  build(info: ClassInfo, store: SubscriptionStore): Route {
+    if (this.byClass.size >= MOST_ROUTES) this.drop(this.byClass.values().next().value!);
+    const route = new Route(info);
+    for (const subscription of store.filedUnder(addressesOf(info))) route.add(subscription);
+    this.byClass.set(info, route);
+    for (const address of watchedAddresses(info)) {
+      const routes = this.byAddress.get(address);
+      if (routes === undefined) this.byAddress.set(address, [route]);
+      else routes.push(route);
+    }
+    if (hasMinifiedAncestry(info)) this.minified.add(route);
+    return this.find(info)!;
+  }
+
+  added(subscription: StoredSubscription): void {
+    for (const route of this.reachedBy(subscription)) {
+      route.add(subscription);
+      if (route.isUntidy) this.cache.remove(route);
+      this.dropIfNameIsLost(route, subscription);
+    }
+    if (this.minified.size > 0 && subscription.classes === undefined) {
+      for (const route of this.minified) this.dropIfNameIsLost(route, subscription);
+    }
+  }
+
+  ended(subscription: StoredSubscription): void {
+    for (const route of this.reachedBy(subscription)) route.noteEnded();
+  }
+
+  aboutToNarrow(subscription: StoredSubscription): void {
+    for (const route of this.reachedBy(subscription)) this.drop(route);
+  }
+
+  clear(): void {
+    for (const route of this.byClass.values()) this.drop(route);
+  }
+
+  /** The routes that a subscription may be on, each once, though several addresses lead to it. */
+  private reachedBy(subscription: StoredSubscription): Route[] {
+    const change = ++this.changes;
+    const reached: Route[] = [];
+    for (const address of subscription.addresses) {
+      const routes = this.byAddress.get(address);
+      if (routes === undefined) continue;
+      for (const route of routes) {
+        if (route.lastChange !== change) reached.push(route);
+        route.lastChange = change;
+      }
+    }
+    return reached;
+  }
+
+  /** The class's next send then builds its route again, and so gives the warning. */
+  private dropIfNameIsLost(route: Route, { methods }: StoredSubscription): void {
+    const lost = methods && lostName(methods, route.info);
+    if (lost !== undefined && !this.warnings.wasGiven('LOST_NAME', lost)) this.drop(route);
+  }
+
+  private drop(route: Route): void {
+    this.byClass.delete(route.info);
+    this.cache.remove(route);
+    this.minified.delete(route);
+    for (const address of watchedAddresses(route.info)) {
+      const routes = this.byAddress.get(address)!;
+      routes.splice(routes.indexOf(route), 1);
+      if (routes.length === 0) this.byAddress.delete(address);
+    }
+  }
+}
+
+/** The class's addresses, and the names that it may have had before a bundler numbered it. */
+function watchedAddresses(info: ClassInfo): Address[] {
+  return addressesOf(info).concat(info.ancestry.flatMap((each) => each.nameWithoutDigits ?? []));
+}

@@ -1,0 +1,164 @@
+import type { ClassInfo } from '../classes/class-info.js';
+import type { Address, Key, ListenerMethods } from '../listeners/handler-method.js';
+import { Handle, type State } from './handle.js';
+import type { OnOptions } from './options.js';
+import { watchSignal, watchSignalWeakly } from './signals.js';
+
+/** What to subscribe, and how. */
+export interface NewSubscription {
+  /** The function or the listener. */
+  readonly target: object;
+  /** Undefined for `listen(listener)`. */
+  readonly classes: readonly ClassInfo[] | undefined;
+  /** Undefined for a function. */
+  readonly methods?: ListenerMethods;
+  /** Already checked. */
+  readonly options: OnOptions;
+  readonly responds?: boolean;
+  /** The listener's `once` methods that have run. All its subscriptions share the set. */
+  readonly spent?: Set<Key> | undefined;
+  /** Runs when the subscription ends. */
+  readonly onClose?: () => void;
+}
+
+/**
+ * Everything of the user's that a subscription refers to. A weak subscription reaches it through a
+ * `WeakRef` while the owner keeps it alive, so handlers and filters may capture that owner.
+ */
+export interface Subscriber
+  extends
+    Readonly<Pick<OnOptions, 'owner' | 'filter' | 'scheduler' | 'signal' | 'once'>>,
+    Pick<NewSubscription, 'target' | 'spent'> {
+  readonly subscription: StoredSubscription;
+  readonly onClose: (() => void) | undefined;
+  /** The same owner's other subscribers. See `owners.ts`. */
+  older: Subscriber | undefined;
+  newer: Subscriber | undefined;
+}
+
+/** The store, as a subscription sees it. */
+export interface SubscriptionHome {
+  remove(subscription: StoredSubscription, subscriber: Subscriber | undefined): void;
+}
+
+let nextOrder = 0;
+
+/** One call of `on`, `respond` or `listen`. It is also the handle that the user gets. */
+export class StoredSubscription extends Handle {
+  /**
+   * The function or listener, while it is active and can be reached with no further check. Where it
+   * is undefined, a delivery asks `activeSubscriber`.
+   */
+  directTarget: object | undefined = undefined;
+  /** The filter, while there is a `directTarget`. */
+  directFilter: Subscriber['filter'] = undefined;
+
+  readonly order = nextOrder++;
+  classes: readonly ClassInfo[] | undefined;
+  readonly methods: ListenerMethods | undefined;
+  readonly priority: number;
+  readonly exact: boolean;
+  readonly responds: boolean;
+  /** Whether it has lost some of its classes, which a send in progress may still count on. */
+  isNarrowed = false;
+  // Both are cleared when it ends, so that a kept handle keeps nothing of the user's alive.
+  private strong: Subscriber | undefined = undefined;
+  private weak: WeakRef<Subscriber> | undefined = undefined;
+  private stopWatchingSignal: (() => void) | undefined = undefined;
+
+  constructor(
+    private readonly home: SubscriptionHome,
+    given: NewSubscription,
+  ) {
+    super();
+    const { target, options, spent, onClose } = given;
+    const { filter, scheduler, signal, once } = options;
+    this.classes = given.classes;
+    this.methods = given.methods;
+    this.priority = options.priority ?? 0;
+    this.exact = options.exact === true;
+    this.responds = given.responds === true;
+
+    const owner = given.methods ? target : options.owner;
+    const subscriber: Subscriber = {
+      subscription: this,
+      target,
+      owner,
+      filter,
+      scheduler,
+      signal,
+      once,
+      spent,
+      onClose,
+      older: undefined,
+      newer: undefined,
+    };
+    if (options.weak) this.weak = new WeakRef(subscriber);
+    else this.strong = subscriber;
+    if (signal) this.endOnAbort(signal);
+    this.updateDirectTarget();
+  }
+
+  /** Undefined once it has ended or its owner was collected. */
+  get subscriber(): Subscriber | undefined {
+    return this.strong ?? this.weak?.deref();
+  }
+
+  /** The function or listener, for as long as there is a subscriber. */
+  get target(): object | undefined {
+    return this.subscriber?.target;
+  }
+
+  /** The subscriber, unless it should miss a message now. */
+  get activeSubscriber(): Subscriber | undefined {
+    const { subscriber } = this;
+    if (this.state !== 'active' || subscriber === undefined) return undefined;
+    // Asked directly, because a listener that the signal got before ours may send a message.
+    return subscriber.signal?.aborted ? undefined : subscriber;
+  }
+
+  override get closed(): boolean {
+    return this.state === 'closed' || this.subscriber?.signal?.aborted === true;
+  }
+
+  get isWeak(): boolean {
+    return this.weak !== undefined;
+  }
+
+  get addresses(): readonly Address[] {
+    return this.classes ?? this.methods!.addresses;
+  }
+
+  narrowTo(classes: readonly ClassInfo[]): void {
+    this.classes = classes;
+    this.isNarrowed = true;
+    this.updateDirectTarget();
+  }
+
+  protected override changeState(state: State): void {
+    this.state = state;
+    this.updateDirectTarget();
+  }
+
+  protected release(): void {
+    const { subscriber, stopWatchingSignal } = this;
+    this.strong = undefined;
+    this.weak = undefined;
+    this.stopWatchingSignal = undefined;
+    this.home.remove(this, subscriber);
+    stopWatchingSignal?.();
+    subscriber?.onClose?.();
+  }
+
+  private endOnAbort(signal: AbortSignal): void {
+    const watch = this.isWeak ? watchSignalWeakly : watchSignal;
+    this.stopWatchingSignal = watch(signal, () => this.unsubscribe());
+  }
+
+  private updateDirectTarget(): void {
+    const { strong } = this;
+    const isDirect = this.state === 'active' && !this.isNarrowed && !strong?.signal;
+    this.directTarget = isDirect ? strong?.target : undefined;
+    this.directFilter = isDirect ? strong?.filter : undefined;
+  }
+}
