@@ -169,3 +169,24 @@ describe('findOrphans', () => {
     expect(findOrphans(messenger, types)).toEqual([{ listener: narrow, method: 'onMsgWhistle' }]);
   });
 });
+
+describe('devtools go by the same routing rule as a send', () => {
+  test('explain says that a paused listener of several classes is paused', () => {
+    const { messenger } = setUp();
+    const view = named('View', ['onMsgWhistle', 'onMsgBallKicked']);
+    messenger.listen([Whistle, BallKicked], view).pause();
+    const lines = explain(messenger, BallKicked).split('\n');
+    expect(lines.filter((line) => line.includes('onMsgBallKicked'))).toEqual([
+      expect.stringContaining('paused'),
+    ]);
+  });
+
+  test('findOrphans finds a method that `exact` keeps every message from', () => {
+    const { messenger } = setUp();
+    const listener = named('Referee', ['onMsgBall', 'onMsgBallKicked']);
+    messenger.listen(listener, { exact: true });
+    expect(findOrphans(messenger, [BallKicked, BallInGoal])).toEqual([
+      { listener, method: 'onMsgBall' },
+    ]);
+  });
+});

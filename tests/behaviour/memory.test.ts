@@ -19,9 +19,12 @@ describe('rule 14: references', () => {
     const { messenger } = setUp();
     messenger.on(Whistle, () => {});
     let subscription;
-    const ref = new WeakRef(
-      ((view) => ((subscription = subscribe(messenger, view)), view))(new View()),
-    );
+    const subscribeView = () => {
+      const view = new View();
+      subscription = subscribe(messenger, view);
+      return view;
+    };
+    const ref = new WeakRef(subscribeView());
     messenger.send(new Whistle());
     await collect();
     expect(ref.deref() !== undefined).toBe(true);
@@ -34,8 +37,11 @@ describe('rule 14: references', () => {
   test('a delivered message is not kept, but a retained one is until it is forgotten', async () => {
     const { messenger } = setUp();
     messenger.listen(new View());
-    const via = (method) => () =>
-      ((message) => (messenger[method](message), message))(new Whistle());
+    const via = (method) => () => {
+      const message = new Whistle();
+      messenger[method](message);
+      return message;
+    };
     expect(await isReleased(via('send'))).toBe(true);
     expect(await isReleased(via('retain'))).toBe(false);
     const ref = new WeakRef(messenger.latest(Whistle));
@@ -122,7 +128,7 @@ describe('weak', () => {
     expect(subscription.closed).toBe(true);
   });
 
-  test('fault "Weak closures": inline arrows live as long as their owner', async () => {
+  test('inline arrows live as long as their owner', async () => {
     const { messenger } = setUp();
     const owner = new View();
     for (const filter of [undefined, () => true, () => false]) {
@@ -159,7 +165,10 @@ describe('weak', () => {
   test('it leaves a long-lived signal, and its own signal does not keep it', async () => {
     const { messenger } = setUp();
     const { signal } = new AbortController();
-    const listen = (view, signal) => (messenger.listen(view, { weak: true, signal }), view);
+    const listen = (view, signal) => {
+      messenger.listen(view, { weak: true, signal });
+      return view;
+    };
     const withOwnSignal = () => {
       const [view, own] = [new View(), new AbortController().signal];
       own.addEventListener('abort', () => view);
@@ -168,6 +177,36 @@ describe('weak', () => {
     expect(await isReleased(() => listen(new View(), signal))).toBe(true);
     expect(getEventListeners(signal, 'abort')).toEqual([]);
     expect(await isReleased(withOwnSignal)).toBe(true);
+  });
+});
+
+describe('temporary classes', () => {
+  function useAndLeave(messenger) {
+    const Temporary = class extends Whistle {};
+    const subscription = messenger.on(Temporary, () => {});
+    messenger.send(new Temporary());
+    subscription.unsubscribe();
+    return new WeakRef(Temporary);
+  }
+
+  const countAlive = (references) => references.filter((each) => each.deref()).length;
+
+  test('no more than about 512 are kept, however many were sent', async () => {
+    const { messenger, log, note } = setUp();
+    messenger.on(Whistle, note('heard'));
+    const references = Array.from({ length: 3000 }, () => useAndLeave(messenger));
+    await collect();
+    // The engine's own caches may hold a few.
+    expect(countAlive(references)).toBeLessThan(550);
+    expect(log).toHaveLength(3000);
+  });
+
+  test('they go with a disposed messenger', async () => {
+    const { messenger } = setUp();
+    const references = Array.from({ length: 400 }, () => useAndLeave(messenger));
+    messenger.dispose();
+    await collect();
+    expect(countAlive(references)).toBeLessThan(40);
   });
 });
 
@@ -188,9 +227,12 @@ describe('channel keys', () => {
     const key = {};
     for (const each of [key, 'name']) messenger.channel(each).on(Whistle, Number);
     let kept;
-    expect(
-      await isReleased(() => ((other) => ((kept = messenger.channel(other)), other))({})),
-    ).toBe(true);
+    const openChannel = () => {
+      const other = {};
+      kept = messenger.channel(other);
+      return other;
+    };
+    expect(await isReleased(openChannel)).toBe(true);
     expect([key, 'name'].map((each) => messenger.channel(each).send(new Whistle()))).toEqual([
       true,
       true,
@@ -199,9 +241,21 @@ describe('channel keys', () => {
     expect(() => kept.send(new Whistle())).toThrow('disposed');
   });
 
+  test('a channel that is still referred to stays open after its key has gone', async () => {
+    const { messenger, log, note } = setUp();
+    const channel = messenger.channel({});
+    channel.on(Whistle, note('heard'));
+    await collect();
+    expect([channel.send(new Whistle()), log]).toEqual([true, ['heard']]);
+  });
+
   test('a disposed channel goes', async () => {
     const { messenger } = setUp();
-    const make = () => ((channel) => (channel.dispose(), channel))(messenger.channel('name'));
+    const make = () => {
+      const channel = messenger.channel('name');
+      channel.dispose();
+      return channel;
+    };
     expect(await isReleased(make)).toBe(true);
     messenger.dispose();
   });

@@ -127,3 +127,13 @@ test('Vite does need the plugin for standard decorators', () => {
   writeTsconfig(false);
   expect(() => outputOf(vite('decorated', { plugin: false }))).toThrow('SyntaxError');
 });
+
+test("React Native's Babel preset takes every file of the package", () => {
+  const folder = join(root, 'dist');
+  const files = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.js'));
+  const options = { presets: [loadTool.resolve('@react-native/babel-preset')], babelrc: false };
+  const compile = (name) =>
+    loadTool('@babel/core').transformFileSync(join(folder, name), options).code;
+  expect(files.length).toBeGreaterThan(100);
+  expect(files.filter((name) => typeof compile(name) !== 'string')).toEqual([]);
+});

@@ -93,7 +93,10 @@ Ball.send();
 is<number>()(hermes.request(new GetScore()));
 is<number[]>()(hermes.requestAll(new GetScore()));
 is<Promise<string>>()(hermes.request(new FetchName()));
-hermes.respond(FetchName, async (request) => (is<FetchName>()(request), 'Ada'));
+hermes.respond(FetchName, async (request) => {
+  is<FetchName>()(request);
+  return 'Ada';
+});
 // @ts-expect-error the wrong reply
 hermes.respond(GetScore, () => 'three');
 // @ts-expect-error not a request
@@ -145,3 +148,19 @@ export class Listener {
     return 'three';
   }
 }
+
+abstract class Family extends Message {
+  protected constructor(readonly surname: string) {
+    super();
+  }
+}
+hermes.on(Family, (message) => is<Family>()(message));
+hermes.on([Family], (message) => is<Family>()(message));
+Family.on((message) => is<Family>()(message));
+is<Family | undefined>()(hermes.latest(Family));
+is<Promise<Family>>()(waitFor(hermes, Family));
+export class Relative {
+  @handles(Family) greet(_: Family): void {}
+}
+// @ts-expect-error a plain function is no message class
+hermes.on(Math.max, () => {});
