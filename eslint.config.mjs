@@ -6,7 +6,10 @@ export default [
   { ignores: ['dist', 'build', 'reports', '.stryker-tmp'] },
   js.configs.recommended,
   ...typescript.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  {
+    languageOptions: { globals: globals.node },
+    rules: { 'no-sequences': ['error', { allowInParentheses: false }] },
+  },
   {
     files: ['src/**', 'messages/**', 'examples/**'],
     rules: {

@@ -8,7 +8,10 @@ let sources;
 beforeEach(() => {
   sources = [];
   globalThis.Function = new Proxy(Original, {
-    construct: (target, args) => sources.push(args.join()) && new target(...args),
+    construct(target, args) {
+      sources.push(args.join());
+      return new target(...args);
+    },
   });
 });
 afterEach(() => {

@@ -30,7 +30,7 @@ describe('rule 11: a rejection that nobody waits for', () => {
   });
 });
 
-test('fault "Content security policy": without evaluation all loads and works, and jit asks once', () => {
+test('without evaluation all loads and works, and jit asks once', () => {
   const program = `
     let attempts = 0;
     globalThis.Function = new Proxy(Function, {
@@ -39,7 +39,10 @@ test('fault "Content security policy": without evaluation all loads and works, a
     });
     ${prelude}
     for (const name of ['testing', 'devtools', 'bridge', 'nats', 'jit']) require('boo-messenger/' + name);
-    const play = () => [1, 2].map(() => (messenger.on(Ping, () => {}), messenger.send(new Ping())));
+    const play = () => [1, 2].map(() => {
+      messenger.on(Ping, () => {});
+      return messenger.send(new Ping());
+    });
     console.log(play(), attempts);
     require('boo-messenger/jit').jit(messenger, { threshold: 0 });
     console.log(play(), attempts);`;
@@ -63,11 +66,11 @@ describe('after esbuild', () => {
     ['', { minify: true }, 'LOST_NAME'],
     ['', { minify: true, keepNames: true }, 'ran'],
     ["static messageName = 'BallKicked';", { minify: true }, 'ran'],
-  ])('fault "Minified names": %p with %j gives %s', (body, options, output) => {
+  ])('a class with the body %p, built with %j, gives %s', (body, options, output) => {
     expect(runProgram(bundle(source(body), options))).toBe(`${output}\n`);
   });
 
-  test('fault "Renamed by a bundler": a class that mentions itself keeps its method', () => {
+  test('a class that mentions itself keeps its method', () => {
     const code = bundle(source('static make() { return new BallKicked(); }'));
     expect(code).toContain('class _BallKicked');
     expect(runProgram(code)).toBe('ran\n');

@@ -40,7 +40,7 @@ describe('rule 2: decorated methods', () => {
     expect(hear(new Listener(), BallKicked)).toEqual(['field', 'family', 'onMsg']);
   });
 
-  test('fault "Stacked decorators": both classes arrive, and an overlap runs once', () => {
+  test('with stacked decorators both classes arrive, and an overlap runs once', () => {
     class Listener {
       @handles(Whistle) @handles(BallKicked) @handles([BallMessage, BallKicked]) any(message) {
         log.push(message.constructor);
@@ -87,7 +87,7 @@ describe('rule 3: inheritance and wrapping', () => {
     }
   }
 
-  test('fault "Inherited decorators": an empty subclass has its parent\'s handlers', () => {
+  test("an empty subclass has its parent's handlers", () => {
     class Empty extends Base {}
     expect(hear(new Empty(), BallKicked)).toEqual(['base Ada']);
   });
@@ -140,7 +140,7 @@ describe('rule 3: inheritance and wrapping', () => {
     expect(log).toEqual(['field', 'method']);
   });
 
-  test('fault "Wrapping decorators": the wrapper runs, above or below @handles', () => {
+  test('a wrapping decorator runs, above or below @handles', () => {
     function logged(method, _context, descriptor?) {
       const inner = descriptor?.value ?? method;
       function value(message) {
@@ -162,7 +162,7 @@ describe('rule 3: inheritance and wrapping', () => {
 });
 
 describe('rule 4: @handles never becomes a catch-all by accident', () => {
-  test('fault "Import cycles": @handles(undefined) is an error at once', () => {
+  test('@handles(undefined) is an error at once', () => {
     expectRefusal(() => handles(undefined), 'NOT_A_MESSAGE_CLASS', 'undefined', 'import cycle');
     expectRefusal(() => handles(undefined, {}), 'NOT_A_MESSAGE_CLASS');
     expectRefusal(() => handles([Whistle, undefined]), 'NOT_A_MESSAGE_CLASS');
@@ -393,7 +393,7 @@ describe('options on @handles', () => {
     expect(log).toEqual(['yes', 'yes', 'silent']);
   });
 
-  test('fault "Async errors": the sender sees a decorated handler reject', async () => {
+  test('the sender sees a decorated handler reject', async () => {
     const error = new Error('late');
     class Listener {
       @handles(Whistle) async whistle() {

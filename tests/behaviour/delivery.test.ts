@@ -28,7 +28,7 @@ describe('rule 7: order', () => {
     expect(log).toEqual(['bare kick', 'kick', 'bare ball', 'listens to ball', 'ball', 'any']);
   });
 
-  test('fault "Priority across levels": the base\'s higher priority runs first', () => {
+  test("a base class's higher priority runs first", () => {
     const { messenger, log, note } = setUp();
     messenger.on(BallKicked, note('last'), { priority: -0.5 });
     messenger.on(BallKicked, note('child'));
@@ -39,7 +39,7 @@ describe('rule 7: order', () => {
     expect(log).toEqual(['first', 'second', 'base', 'child', 'last']);
   });
 
-  test('fault "Stopping across levels": STOP keeps it from the base, for that send only', () => {
+  test('STOP keeps a message from handlers of its base class, for that send only', () => {
     const { messenger, log, note } = setUp();
     messenger.on(BallMessage, note('base'));
     messenger.on(BallKicked, note('other results', false));
@@ -82,7 +82,7 @@ describe('rule 7: order', () => {
 });
 
 describe('rule 8: changes during a send', () => {
-  test.each(['unsubscribe', 'pause'])('fault "Removal during a send": %s skips it', (action) => {
+  test.each(['unsubscribe', 'pause'])('%s during a send skips the handler', (action) => {
     const { messenger, log, note } = setUp();
     messenger.on(Whistle, () => {
       log.push('first');
@@ -119,9 +119,12 @@ describe('rule 8: changes during a send', () => {
     expect(log).toEqual(['resumed']);
   });
 
-  test('fault "Adding during a send": the new subscription waits', () => {
+  test('a subscription that is added during a send waits for the next', () => {
     const { messenger, log } = setUp();
-    const handler = () => log.push('ran') && messenger.on(Whistle, handler);
+    const handler = () => {
+      log.push('ran');
+      messenger.on(Whistle, handler);
+    };
     messenger.on(Whistle, handler);
     messenger.send(new Whistle());
     expect(log).toHaveLength(1);
@@ -236,7 +239,10 @@ describe('rule 9: nesting', () => {
   test('an onError that starts the loop again is not called for ever', () => {
     const { messenger, log } = setUp({
       maxDepth: 5,
-      onError: () => log.push('onError') && messenger.send(new Whistle()),
+      onError: () => {
+        log.push('onError');
+        messenger.send(new Whistle());
+      },
     });
     messenger.on(Whistle, () => messenger.send(new Whistle()));
     expectRefusal(() => messenger.send(new Whistle()), 'MAX_DEPTH');

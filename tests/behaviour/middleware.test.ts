@@ -29,8 +29,15 @@ describe('use', () => {
       messenger.send(new GetScore());
       log.length = 0;
       let seen;
-      messenger.use((_, next) => log.push('outer') && void (seen = next()));
-      messenger.use((_, next) => log.push('inner') && next() && 'ignored');
+      messenger.use((_, next) => {
+        log.push('outer');
+        seen = next();
+      });
+      messenger.use((_, next) => {
+        log.push('inner');
+        next();
+        return 'ignored';
+      });
       expect([await messenger[method](new GetScore()), await seen]).toEqual([result, result]);
       expect(log).toEqual(['outer', 'inner', 'handler']);
     },
@@ -58,7 +65,10 @@ describe('use', () => {
 
   test('it can be paused and ended, and does not see replays', () => {
     const { messenger, log } = setUp();
-    const middleware = messenger.use((message, next) => log.push(message.player) && next());
+    const middleware = messenger.use((message, next) => {
+      log.push(message.player);
+      return next();
+    });
     messenger.retain(new BallKicked('seen'));
     messenger.on(BallKicked, () => {}, { replay: true });
     middleware.pause();
@@ -72,7 +82,10 @@ describe('use', () => {
 
   test.each(['pause', 'unsubscribe'])('rule 8: it is skipped after %s in mid-send', (method) => {
     const { messenger, log, note } = setUp();
-    messenger.use((_, next) => (inner[method](), next()));
+    messenger.use((_, next) => {
+      inner[method]();
+      return next();
+    });
     const inner = messenger.use(note('inner'));
     messenger.on(Whistle, note('handler'));
     expect([messenger.send(new Whistle()), log]).toEqual([true, ['handler']]);

@@ -44,7 +44,7 @@ describe('rule 12: misuse throws at the call and changes nothing', () => {
     }
   });
 
-  test('fault "Lost classes": a clone is refused, with the reason', () => {
+  test('a clone is refused, with the reason', () => {
     const message = new BallKicked();
     for (const clone of [structuredClone(message), JSON.parse(JSON.stringify(message))]) {
       expectRefusal(() => messenger.send(clone), 'NOT_A_MESSAGE', 'structuredClone', 'JSON.parse');

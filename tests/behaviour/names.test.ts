@@ -226,7 +226,7 @@ describe('rule 3: the method is read at each delivery', () => {
 });
 
 describe('rule 5: routing is by identity', () => {
-  test('fault "Equal names": another class called Saved reaches nothing', () => {
+  test('another class called Saved reaches nothing', () => {
     const { messenger, log, note } = setUp();
     const [Saved, Other] = [classNamed('Saved'), classNamed('Saved')];
     class Decorated {
@@ -245,7 +245,7 @@ describe('rule 5: routing is by identity', () => {
     expect(log).toEqual(['saved', 'saved']);
   });
 
-  test('fault "Base and child": the base handler runs before and after the child gets one', () => {
+  test('the base handler runs before and after the child gets one', () => {
     const { messenger, log, note } = setUp();
     messenger.on(BallMessage, note('base'));
     messenger.send(new BallKicked());

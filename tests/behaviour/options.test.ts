@@ -153,7 +153,7 @@ describe('UnhandledMessage', () => {
     return context;
   }
 
-  test('fault "Unhandled after removal": it is reported, and send still says false', () => {
+  test('a message is unhandled once its handler is removed, and send still says false', () => {
     const { messenger, log } = watched();
     const subscription = messenger.on(Whistle, () => {});
     const [first, second] = [new BallKicked(), new Whistle()];
@@ -186,7 +186,10 @@ describe('UnhandledMessage', () => {
 
   test('one that nobody takes is not reported in turn, and none is made if nobody listens', () => {
     const { messenger, log } = setUp();
-    messenger.use((message, next) => log.push(message.constructor) && next());
+    messenger.use((message, next) => {
+      log.push(message.constructor);
+      return next();
+    });
     messenger.send(new Whistle());
     messenger.on(UnhandledMessage, () => {}).pause();
     messenger.send(new Whistle());
@@ -224,7 +227,7 @@ describe('retain', () => {
     ]);
   });
 
-  test('fault "Retained and inheritance": a child is replayed once to its base', () => {
+  test('a child is replayed once to its base', () => {
     const { messenger, log, note } = setUp();
     messenger.retain(new BallKicked());
     messenger.on(BallKicked, note('others get nothing'));

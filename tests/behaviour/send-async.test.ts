@@ -43,7 +43,12 @@ test.each([
 
 test('under serial, changes during an await count, and a method still runs once', async () => {
   const { messenger, log, note } = setUp();
-  const listener = { onMsg: () => log.push('listener') && tick() };
+  const listener = {
+    onMsg() {
+      log.push('listener');
+      return tick();
+    },
+  };
   messenger.listen([BallKicked, BallMessage], listener);
   const removed = messenger.on(BallMessage, note('removed'));
   const sends = [1, 2].map(() => messenger.sendAsync(new BallKicked(), { serial: true }));
@@ -114,7 +119,10 @@ test.each([[false], [true]])(
   'with serial %p, a loop stops at maxDepth with one error',
   async (serial) => {
     const { messenger, log } = setUp({ maxDepth: 20 });
-    const resend = () => log.push('resend') && messenger.sendAsync(new Whistle(), { serial });
+    const resend = () => {
+      log.push('resend');
+      return messenger.sendAsync(new Whistle(), { serial });
+    };
     messenger.on(Whistle, resend);
     messenger.on(Whistle, resend);
     expectError(await rejectionOf(messenger.sendAsync(new Whistle(), { serial })), 'MAX_DEPTH');

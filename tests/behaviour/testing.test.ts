@@ -32,9 +32,11 @@ describe('TestMessenger', () => {
     const channel = messenger.channel('ui');
     const log = [];
     const scheduler = throwing(new Error('There is no UI here.'));
-    messenger.on(Whistle, () => log.push('whistle') && channel.send(new BallKicked()), {
-      scheduler,
-    });
+    const passOn = () => {
+      log.push('whistle');
+      channel.send(new BallKicked());
+    };
+    messenger.on(Whistle, passOn, { scheduler });
     channel.on(BallKicked, () => log.push('kick'), { scheduler });
     const sending = messenger.sendAsync(new Whistle());
     expect(log).toEqual([]);

@@ -93,7 +93,12 @@ export function play(scenario, create) {
     use: ({ filter }) => {
       const name = `middleware ${++serial}`;
       const passes = filter === undefined ? Boolean : filterOf(filter);
-      return keep(messenger.use((message, next) => log.push(name) && passes(message) && next()));
+      return keep(
+        messenger.use((message, next) => {
+          log.push(name);
+          return passes(message) && next();
+        }),
+      );
     },
   };
   function perform(operation) {

@@ -41,7 +41,10 @@ export function peer(transport, options) {
 /** A peer that is fed by hand, as a port would feed it. */
 export function fedWithValues(options) {
   let feed;
-  const open = (host) => ((feed = host.receive), { send() {}, close() {} });
+  const open = (host) => {
+    feed = host.receive;
+    return { send() {}, close() {} };
+  };
   return { ...peer({ open }, options), feed };
 }
 
@@ -51,7 +54,10 @@ export function fedWithBytes(options, transportOptions?) {
   let callback;
   const connection = {
     publish: (subject, data) => published.push({ subject, data }),
-    subscribe: (_, given) => ((callback = given.callback), {}),
+    subscribe(_, given) {
+      callback = given.callback;
+      return {};
+    },
     flush: async () => {},
   };
   const feed = (message) => callback(null, message);
