@@ -1,5 +1,8 @@
 export default {
-  mutate: ['src/*.ts'],
+  mutate: [
+    'src/*.ts',
+    'src/{classes,dispatch,errors,extras,listeners,routing,runtime,subscriptions}/*.ts',
+  ],
   testRunner: 'jest',
   jest: { configFile: 'tests/mutation/jest.config.js', enableFindRelatedTests: false },
   ignorePatterns: ['dist', 'docs', 'build', 'tests/integration'],
@@ -7,5 +10,5 @@ export default {
   incremental: true,
   reporters: ['progress-append-only', 'clear-text', 'html', 'json'],
   clearTextReporter: { reportTests: false, logTests: false, reportMutants: false },
-  thresholds: { high: 95, low: 90, break: 90 },
+  thresholds: { high: 95, low: 90, break: 95 },
 };
