@@ -34,7 +34,7 @@ export function chart(rows) {
     text(
       16,
       24,
-      'Time as a share of the fastest peer in each row (less is better; bars stop at 3)',
+      'Time as a share of the fastest eval-free peer (less is better; bars stop at 3)',
       'font-size="15"',
     ),
     ...SERIES.map(([name, fill], i) => text(LEFT + i * 90, 48, `■ ${name}`, `fill="${fill}"`)),

@@ -5,13 +5,29 @@ const topicsOf = (type) => [type.name, ...type.ancestors];
 
 /** A string emitter serves a hierarchy by emitting once for each level. */
 function emitter(create, { evaluates = false, unbinds = false } = {}) {
+  const on = (topic, handler) => `bus.on('${topic}', ${handler})`;
+  const off = (topic, handler, token) =>
+    unbinds ? `${token}()` : `bus.off('${topic}', ${handler})`;
   return {
-    peer: true,
-    evaluates,
+    isEvalFreePeer: !evaluates,
     create,
-    on: (topic, handler) => `bus.on('${topic}', ${handler})`,
+    on,
+    off,
+    onIf: (topic, condition, body) => on(topic, `(m) => { if (${condition}) ${body} }`),
+    // An object subscribes one closure for each handler, and keeps what it needs to leave.
+    join(object, topics) {
+      const closures = topics.map((topic) => `(m) => ${object}.onMsg${topic}(m)`);
+      if (unbinds)
+        return `${object}.handles = [${topics.map((topic, i) => on(topic, closures[i]))}];`;
+      const calls = topics.map((topic, i) => on(topic, `${object}.handles[${i}]`));
+      return `${object}.handles = [${closures}]; ${calls.join('; ')};`;
+    },
+    leave: (object, topics) =>
+      topics
+        .map((topic, i) => off(topic, `${object}.handles[${i}]`, `${object}.handles[${i}]`))
+        .join('; '),
     listen: (topic, listener, method) => `bus.on('${topic}', (m) => ${listener}.${method}(m))`,
-    off: (topic, handler, token) => (unbinds ? `${token}()` : `bus.off('${topic}', ${handler})`),
+
     send: (type) =>
       topicsOf(type)
         .map((topic) => `bus.emit('${topic}', m);`)
@@ -25,6 +41,10 @@ function messenger(create) {
     on: (topic, handler) => `bus.on(${topic}, ${handler})`,
     listen: (topic, listener) => `bus.listen(${listener})`,
     off: (topic, handler, token) => `${token}.unsubscribe()`,
+    onIf: (topic, condition, body) =>
+      `bus.on(${topic}, (m) => ${body}, { filter: (m) => ${condition} })`,
+    join: (object) => `bus.listen(${object});`,
+    leave: (object) => `bus.stopListening(${object});`,
     send: () => 'bus.send(m);',
   };
 }
@@ -45,7 +65,10 @@ export const contestants = {
   direct: {
     create: 'new Set()',
     on: (topic, handler) => `bus.add(${handler})`,
+    onIf: () => '',
     listen: () => '',
+    join: (object) => `bus.add(${object});`,
+    leave: (object) => `bus.delete(${object});`,
     off: (topic, handler) => `bus.delete(${handler})`,
     send: (type, calls) => calls?.join(' ') ?? 'for (const handler of bus) handler(m);',
   },

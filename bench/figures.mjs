@@ -1,5 +1,7 @@
 import { cpus } from 'node:os';
 
+export const range = (length) => Array.from({ length }, (_, i) => i);
+
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 export const rounded = (value) => Number(value.toPrecision(3)).toLocaleString('en');

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { GCProfiler } from 'node:v8';
-import { Message, Messenger } from 'boo-messenger';
+import { handles, Message, Messenger } from 'boo-messenger';
 import { jit } from 'boo-messenger/jit';
 import { hardware, median, printTable, rounded } from './figures.mjs';
 
@@ -87,11 +87,77 @@ function lifeCycle(size) {
   });
 }
 
+function useTemporaryClasses(messenger, classes) {
+  for (let i = 0; i < classes; i++) {
+    const Temporary = class extends Other {};
+    const subscription = messenger.on(Temporary, count);
+    messenger.send(new Temporary());
+    subscription.unsubscribe();
+  }
+}
+
+function heapAfterTemporaryClasses() {
+  const messenger = new Messenger();
+  const before = heapUsed();
+  useTemporaryClasses(messenger, 20_000);
+  const bytes = heapUsed() - before;
+  messenger.dispose();
+  return `${rounded(bytes / 1e6)} MB`;
+}
+
+function shortLivedMessengers() {
+  const Recent = class extends Other {};
+  return timed(() => {
+    for (let i = 0; i < 2000; i++) {
+      const messenger = new Messenger();
+      messenger.on(Recent, count);
+      messenger.send(new Recent());
+      messenger.dispose();
+    }
+  });
+}
+
+function messengersAfterTemporaryClasses() {
+  const typical = () => median(times(31, shortLivedMessengers));
+  const before = typical();
+  useTemporaryClasses(new Messenger(), 20_000);
+  return `${(typical() / before).toFixed(2)} x`;
+}
+
+function listenWithMethods(size) {
+  class Large {}
+  for (let i = 0; i < size; i++) {
+    Large.prototype[`method${i}`] = count;
+    handles(class extends Other {})(Large.prototype, `method${i}`);
+  }
+  const messenger = new Messenger();
+  return timed(() => {
+    for (let i = 0; i < 50; i++) messenger.listen(new Large());
+  });
+}
+
+function readRetained(size) {
+  const messenger = new Messenger();
+  const classes = times(size, () => class extends Other {});
+  for (const type of classes) messenger.retain(new type());
+  return timed(() => classes.forEach((type) => messenger.latest(type)));
+}
+
+/** How many times as long ten times the work takes. */
+function growth(work, size) {
+  const pairs = times(9, () => [work(size * 10), work(size)]);
+  const [large, small] = [0, 1].map((i) => median(pairs.map((pair) => pair[i])));
+  return `${rounded(large / small)} x`;
+}
+
 const measurements = {
   'Allocated by a plain send of a reused message': () => bytesPerSend(),
   'The same with jit': () => bytesPerSend(jit),
   'The same with one middleware': () =>
-    bytesPerSend((messenger) => messenger.use((_, next) => next()) && messenger),
+    bytesPerSend((messenger) => {
+      messenger.use((_, next) => next());
+      return messenger;
+    }),
   'Heap for each `on`': () =>
     heapPerSubscription(
       () => () => {},
@@ -108,11 +174,11 @@ const measurements = {
       (messenger, each) => messenger.listen(each),
     ),
   'A send beside 100,000 unrelated subscriptions, against none': crowdedAgainstEmpty,
-  'Listen, send and remove: 100,000 listeners against 10,000': () => {
-    const pairs = times(9, () => [lifeCycle(100_000), lifeCycle(10_000)]);
-    const [large, small] = [0, 1].map((i) => median(pairs.map((pair) => pair[i])));
-    return `${rounded(large / small)} x (${rounded(large)} ms, ${rounded(small)} ms)`;
-  },
+  'Listen, send and remove: 100,000 listeners against 10,000': () => growth(lifeCycle, 10_000),
+  '`listen` with 200 `@handles` methods against 20': () => growth(listenWithMethods, 20),
+  '`latest` of each of 2,000 retained classes against 200': () => growth(readRetained, 200),
+  'Heap that stays after 20,000 temporary classes': heapAfterTemporaryClasses,
+  'A short-lived messenger after those, against before': messengersAfterTemporaryClasses,
 };
 
 if (process.argv[2]) {

@@ -1,25 +1,27 @@
 // One contestant in one scenario. Each message from the parent asks for one timed slice.
+import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
 import { contestants } from './contestants.mjs';
-import { deliveriesPerRound, programFor, scenarios } from './scenarios.mjs';
+import { jobs } from './jobs.mjs';
+import { scenarios } from './scenarios.mjs';
+import { serveSlices } from './race.mjs';
 
-const scenario = scenarios[process.argv[2]];
+const [scenarioName, contestantName, checkout = '.'] = process.argv.slice(2);
+const scenario = { ...jobs, ...scenarios }[scenarioName];
+const contestant = contestants[contestantName];
+
+const source = `'use strict';
+  const { Message, Messenger, handles } = await load('boo-messenger');
+  const bus = ${contestant.create};
+  const tally = { deliveries: 0 };
+  ${scenario.setUp(contestant)}
+  return function run(rounds) {
+    tally.deliveries = 0;
+    for (let round = 0; round < rounds; round++) { ${scenario.round} }
+    return tally.deliveries;
+  };`;
+
+const loadOurs = createRequire(resolve(checkout, 'package.json'));
+const load = (name) => (name.startsWith('boo-messenger') ? loadOurs(name) : import(name));
 const AsyncFunction = (async () => {}).constructor;
-const program = new AsyncFunction('load', programFor(scenario, contestants[process.argv[3]]));
-const run = await program((name) => import(name));
-const perRound = deliveriesPerRound(scenario);
-let rounds = 1;
-
-// The same count for everybody: warming by time alone would leave the slow ones' handlers cold.
-for (let i = 0; i < 30; i++) run(scenario.turnover ? 1 : 1000);
-
-process.on('message', (milliseconds) => {
-  const started = performance.now();
-  const deliveries = run(rounds);
-  const elapsed = performance.now() - started;
-  if (deliveries !== rounds * perRound) {
-    throw new Error(`${process.argv[3]} made ${deliveries} deliveries of ${rounds * perRound}`);
-  }
-  process.send((elapsed * 1e6) / (rounds * scenario.types.length));
-  rounds = Math.ceil(rounds * Math.min(milliseconds / elapsed, 8));
-});
-process.send('ready');
+await serveSlices(await new AsyncFunction('load', source)(load), scenario);

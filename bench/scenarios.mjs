@@ -1,126 +1,108 @@
-// The work, and the most time that each build may take as a share of a peer's.
+// Sending alone, and subscribing alone.
+//
+// A scenario is source text, generated so that handlers are distinct functions, as in a real
+// program, and each class is sent from a place of its own. `setUp(contestant)` runs once, with `bus`
+// and `tally` in scope, and `round` is what is timed.
+import { range } from './figures.mjs';
 
-const range = (length) => Array.from({ length }, (_, i) => i);
+const COUNT = '{ tally.deliveries += m.value; }';
+
 const flat = (count) => range(count).map((i) => ({ name: `Type${i}x`, ancestors: [] }));
-const each = (types, count) => types.flatMap(({ name }) => range(count).map(() => name));
+const topics = (types, count) => types.flatMap(({ name }) => range(count).map(() => name));
+const hears = (topic, type) => topic === type.name || type.ancestors.includes(topic);
 
 const families = range(4).map((i) => `Family${i}x`);
 const tree = flat(24).map(({ name }, i) => ({ name, ancestors: [families[i % 4], 'Message'] }));
-const hierarchy = { families, types: tree, handlers: [...each(tree, 2), ...families, 'Message'] };
+const treeTopics = [...topics(tree, 2), ...families, 'Message'];
 
-export const scenarios = {
-  one: {
-    types: flat(1),
-    handlers: each(flat(1), 1),
-    targets: { default: [0.6, 'node:events'] },
-  },
-  five: {
-    types: flat(1),
-    handlers: each(flat(1), 5),
-    targets: { default: [1.1, 'eval-free'], jit: [0.3, 'eval-free'] },
-  },
-  mixed: {
-    types: flat(24),
-    handlers: each(flat(24), 3),
-    targets: { default: [1.1, 'eval-free'], jit: [0.9, 'any'] },
-  },
-  hierarchy: { ...hierarchy, targets: { default: [0.8, 'any'], jit: [0.7, 'any'] } },
-  wide: {
-    types: flat(1),
-    handlers: each(flat(1), 1000),
-    targets: { default: [1.1, 'eval-free'] },
-  },
-  churn: {
-    types: flat(1),
-    handlers: each(flat(1), 10_000),
-    turnover: 300,
-    targets: { default: [0.5, 'any'] },
-  },
-  listeners: { ...hierarchy, objects: true, targets: { default: [1, 'any'], jit: [0.7, 'any'] } },
-};
-
-const hears = (topic, type) => topic === type.name || type.ancestors.includes(topic);
-
-/** How many handler calls one round (a send of each class) must make. */
-export function deliveriesPerRound({ types, handlers }) {
-  return types.flatMap((type) => handlers.filter((topic) => hears(topic, type))).length;
+function classesOf(types) {
+  const concrete = types.map(
+    ({ name, ancestors: [parent = 'Message'] }) =>
+      `class ${name} extends ${parent} { constructor(value) { super(); this.value = value; } }`,
+  );
+  return [...families.map((name) => `class ${name} extends Message {}`), ...concrete].join('\n');
 }
 
-/**
- * The body of an async function that returns `run(rounds)`. It is generated so that handlers are
- * distinct functions, as in a real program, and each class is sent from a place of its own.
- */
-export function programFor(scenario, contestant) {
-  const { families = [], types, handlers, objects, turnover } = scenario;
-  const lines = [
-    "'use strict';",
-    "const { Message, Messenger, handles } = await load('boo-messenger');",
-    `const bus = ${contestant.create};`,
-    'const tally = { deliveries: 0 };',
-    ...families.map((name) => `class ${name} extends Message {}`),
-    ...types.map(
-      ({ name, ancestors: [parent = 'Message'] }) =>
-        `class ${name} extends ${parent} { constructor(value) { super(); this.value = value; } }`,
-    ),
-  ];
-  const body = '{ tally.deliveries += m.value; }';
-  let calls;
+const sender = (type, contestant, calls) =>
+  `function send${type.name}() { const m = new ${type.name}(1); ${contestant.send(type, calls)} }`;
 
-  if (turnover) {
-    const [{ name }] = types;
-    // Closures over 100 bodies, as the entities of a game are. With 10,000 bodies the calls alone
-    // take longer than any library's bookkeeping, and the row would measure the processor's caches.
-    lines.push(`
-      const makers = [${range(100).map(() => `() => (m) => ${body}`)}];
-      const present = Array.from({ length: ${handlers.length + turnover} }, (_, i) => makers[i % 100]());
-      const absent = present.splice(${handlers.length});
-      const tokens = present.map((handler) => ${contestant.on(name, 'handler')});
+function asFunction(contestant, topic, i) {
+  return {
+    setUp: `const handler${i} = (m) => ${COUNT}; ${contestant.on(topic, `handler${i}`)};`,
+    call: `handler${i}(m);`,
+  };
+}
+
+function asListener(contestant, topic, i) {
+  const isDecorated = i % 2 === 1;
+  const method = isDecorated ? `handle${i}` : `onMsg${topic === 'Message' ? '' : topic}`;
+  return {
+    setUp: `class Listener${i} { ${method}(m) ${COUNT} }
+      ${isDecorated ? `handles(${topic})(Listener${i}.prototype, '${method}');` : ''}
+      const listener${i} = new Listener${i}();
+      ${contestant.listen(topic, `listener${i}`, method)};`,
+    call: `listener${i}.${method}(m);`,
+  };
+}
+
+/** A handler for each topic. A round sends each class once. */
+function sending(types, handlerTopics, subscribe = asFunction) {
+  return {
+    deliveriesPerRound: types.flatMap((type) => handlerTopics.filter((topic) => hears(topic, type)))
+      .length,
+    sendsPerRound: types.length,
+    warmUpRounds: 1000,
+    setUp(contestant) {
+      const handlers = handlerTopics.map((topic, i) => ({
+        topic,
+        ...subscribe(contestant, topic, i),
+      }));
+      const callsFor = (type) =>
+        handlers.filter(({ topic }) => hears(topic, type)).map(({ call }) => call);
+      return [
+        classesOf(types),
+        ...handlers.map(({ setUp }) => setUp),
+        ...types.map((type) => sender(type, contestant, callsFor(type))),
+      ].join('\n');
+    },
+    round: types.map(({ name }) => `send${name}();`).join(' '),
+  };
+}
+
+// Closures over 100 bodies, as the entities of a game are. With 10,000 bodies the calls alone take
+// longer than any library's bookkeeping, and the row would measure the processor's caches.
+function churning(size, turnover) {
+  const [type] = flat(1);
+  return {
+    deliveriesPerRound: size,
+    warmUpRounds: 1,
+    setUp: (contestant) => `${classesOf([type])}
+      const makers = [${range(100).map(() => `() => (m) => ${COUNT}`)}];
+      const present = Array.from({ length: ${size + turnover} }, (_, i) => makers[i % 100]());
+      const absent = present.splice(${size});
+      const tokens = present.map((handler) => ${contestant.on(type.name, 'handler')});
       let seed = 1;
       function turnOver() {
         for (let i = 0; i < ${turnover}; i++) {
           const at = (seed = (seed * 48271) % 2147483647) % present.length;
           const leaving = present[at];
-          ${contestant.off(name, 'leaving', 'tokens[at]')};
+          ${contestant.off(type.name, 'leaving', 'tokens[at]')};
           const joining = (present[at] = absent[i]);
-          tokens[at] = ${contestant.on(name, 'joining')};
+          tokens[at] = ${contestant.on(type.name, 'joining')};
           absent[i] = leaving;
         }
-      }`);
-  } else {
-    calls = handlers.map((topic, i) => {
-      if (!objects) {
-        lines.push(
-          `const handler${i} = (m) => ${body};`,
-          `${contestant.on(topic, `handler${i}`)};`,
-        );
-        return `handler${i}(m);`;
       }
-      const decorated = i % 2 === 1;
-      const method = decorated ? `handle${i}` : `onMsg${topic === 'Message' ? '' : topic}`;
-      lines.push(
-        `class Listener${i} { ${method}(m) ${body} }`,
-        decorated ? `handles(${topic})(Listener${i}.prototype, '${method}');` : '',
-        `const listener${i} = new Listener${i}();`,
-        `${contestant.listen(topic, `listener${i}`, method)};`,
-      );
-      return `listener${i}.${method}(m);`;
-    });
-  }
-
-  for (const type of types) {
-    const direct = calls?.filter((_, i) => hears(handlers[i], type));
-    lines.push(
-      `function send${type.name}() { const m = new ${type.name}(1); ${contestant.send(type, direct)} }`,
-    );
-  }
-  lines.push(`
-    return function run(rounds) {
-      tally.deliveries = 0;
-      for (let round = 0; round < rounds; round++) {
-        ${turnover ? 'turnOver();' : ''}
-        ${types.map(({ name }) => `send${name}();`).join(' ')}
-      }
-      return tally.deliveries;
-    };`);
-  return lines.join('\n');
+      ${sender(type, contestant)}`,
+    round: `turnOver(); send${type.name}();`,
+  };
 }
+
+export const scenarios = {
+  listeners: sending(tree, treeTopics, asListener),
+  hierarchy: sending(tree, treeTopics),
+  churn: churning(10_000, 300),
+  mixed: sending(flat(24), topics(flat(24), 3)),
+  wide: sending(flat(1), topics(flat(1), 1000)),
+  five: sending(flat(1), topics(flat(1), 5)),
+  one: sending(flat(1), topics(flat(1), 1)),
+};
