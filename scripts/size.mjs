@@ -2,7 +2,7 @@
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 
-const ALARM = 12_500;
+const ALARM = 17_500;
 
 const { outputFiles } = buildSync({
   stdin: {

@@ -10,18 +10,23 @@ export type {
 } from './classes/message-types.js';
 export type {
   ErrorContext,
+  Interceptor,
   MessengerOptions,
   Middleware,
+  MiddlewareContext,
+  RequestAsyncOptions,
   SendAsyncOptions,
+  UseOptions,
   Via,
 } from './dispatch/public-types.js';
 export { STOP } from './dispatch/stop.js';
 export { MessengerError, type MessengerErrorCode } from './errors/messenger-error.js';
 export { God } from './extras/god.js';
-export { type MessageObservable, observe } from './extras/observe.js';
+export { isListener } from './extras/is-listener.js';
+export { type MessageObservable, observe, type ObserveOptions } from './extras/observe.js';
 export { MessageQueue, type MessageQueueOptions } from './extras/queue.js';
 export { sendOnCreate } from './extras/send-on-create.js';
-export { stream, type StreamOptions } from './extras/stream.js';
+export { type MessageStream, stream, type StreamOptions } from './extras/stream.js';
 export { SubscriptionGroup } from './extras/subscription-group.js';
 export { waitFor, type WaitForOptions } from './extras/wait-for.js';
 export { hermes } from './hermes.js';

@@ -1,7 +1,7 @@
 // The front is this file, `message.ts` and `hermes.ts`. They need one another: `Message.send` uses
 // `hermes`, which is a `Messenger`, which takes messages. That is the only import cycle in the
 // package, and this file's part of it is types alone.
-import { checkIsRequest, readClass, readClasses } from './classes/arguments.js';
+import { checkIsRequest, findClass, readClass, readClasses } from './classes/arguments.js';
 import type {
   MessageFamilies,
   MessageFamily,
@@ -11,13 +11,21 @@ import type {
 import { Channels } from './dispatch/channels.js';
 import { Dispatcher } from './dispatch/dispatcher.js';
 import { couldBeListener, listen, stopListening } from './dispatch/listen.js';
-import type { MessengerOptions, Middleware, SendAsyncOptions } from './dispatch/public-types.js';
-import { request } from './dispatch/requests.js';
-import { send, sendInFull } from './dispatch/send.js';
+import { activeSubscriber } from './dispatch/invoke.js';
+import type {
+  Interceptor,
+  MessengerOptions,
+  Middleware,
+  RequestAsyncOptions,
+  SendAsyncOptions,
+  UseOptions,
+} from './dispatch/public-types.js';
+import { request, requestAll, requestAsync } from './dispatch/requests.js';
+import { retain, send } from './dispatch/send.js';
 import { sendAsync } from './dispatch/send-async.js';
-import { subscribe, use } from './dispatch/subscribe.js';
-import { readOptions } from './errors/options.js';
-import { wrongValue } from './errors/values.js';
+import { off, subscribe, wrap } from './dispatch/subscribe.js';
+import { readOptions, refuseOptions } from './errors/options.js';
+import { isFunction, wrongValue } from './errors/values.js';
 import type { Narrowing } from './listeners/options.js';
 import type { Message, RequestMessage } from './message.js';
 import {
@@ -60,6 +68,14 @@ export class Messenger {
     this[DISPATCHER] = () => dispatcher;
   }
 
+  /** Changes the options that are named, for its channels too. `undefined` restores a default. */
+  configure(options: MessengerOptions): void {
+    const dispatcher = dispatcherOf(this);
+    if (options === undefined) throw wrongValue('BAD_OPTION', 'the options to change', options);
+    dispatcher.checkOpen();
+    dispatcher.settings.configure(options);
+  }
+
   /** Subscribes a listener's `onMsg`, `@handles` and `@responds` methods, under these classes only. */
   listen<T extends MessageFamilies>(
     types: T,
@@ -80,7 +96,8 @@ export class Messenger {
   /** Undoes `listen(types, listener)`. Returns false if there was nothing to undo. */
   stopListening(types: MessageFamilies, listener: object): boolean;
   stopListening(...args: unknown[]): boolean {
-    const [first, second] = args;
+    const [first, second, third] = args;
+    refuseOptions('stopListening', third);
     if (args.length > 1) return stopListening(dispatcherOf(this), readClasses(first), second);
     return stopListening(dispatcherOf(this), undefined, first);
   }
@@ -105,8 +122,26 @@ export class Messenger {
     });
   }
 
+  /** Undoes `on` and `respond` for these classes. Returns false if there was nothing to undo. */
+  off(types: MessageFamilies, handlerOrOwner: object): boolean;
+  off(types: MessageFamilies, handlerOrOwner: object, options?: unknown): boolean {
+    refuseOptions('off', options);
+    return off(dispatcherOf(this), readClasses(types), handlerOrOwner);
+  }
+
+  /** Whether an active handler or responder would be offered this class. Filters are not asked. */
+  hasListeners(type: MessageFamily): boolean;
+  hasListeners(type: MessageFamily, options?: unknown): boolean {
+    refuseOptions('hasListeners', options);
+    const dispatcher = dispatcherOf(this);
+    const info = readClass(type);
+    return !dispatcher.isDisposed && dispatcher.routeOfClass(info).steps.some(activeSubscriber);
+  }
+
   /** Delivers a message now. Returns whether a handler ran or was scheduled. */
-  send(message: Message): boolean {
+  send(message: Message): boolean;
+  send(message: Message, options?: unknown): boolean {
+    if (options !== undefined) refuseOptions('send', options, 'Use sendAsync.');
     return send(this[DISPATCHER](), message);
   }
 
@@ -116,17 +151,23 @@ export class Messenger {
   }
 
   /** Keeps a message as the newest of its class, for `latest` and `replay`, and then sends it. */
-  retain(message: Message): boolean {
-    return sendInFull(dispatcherOf(this), message, 'retain');
+  retain(message: Message): boolean;
+  retain(message: Message, options?: unknown): boolean {
+    refuseOptions('retain', options);
+    return retain(dispatcherOf(this), message);
   }
 
   /** The newest retained message of a class or its subclasses. */
-  latest<M extends Message>(type: MessageFamily<M>): M | undefined {
-    return dispatcherOf(this).retained.newestUnder(readClass(type)) as M | undefined;
+  latest<M extends Message>(type: MessageFamily<M>): M | undefined;
+  latest(type: MessageFamily, options?: unknown): Message | undefined {
+    refuseOptions('latest', options);
+    return dispatcherOf(this).retained.newestUnder(readClass(type));
   }
 
   /** Drops what is retained of a class and its subclasses. Returns false if there was nothing. */
-  forget(type: MessageFamily): boolean {
+  forget(type: MessageFamily): boolean;
+  forget(type: MessageFamily, options?: unknown): boolean {
+    refuseOptions('forget', options);
     return dispatcherOf(this).retained.forgetUnder(readClass(type));
   }
 
@@ -145,17 +186,43 @@ export class Messenger {
   }
 
   /** Asks the responder of the nearest class that has one. None, or several there, is an error. */
-  request<R>(message: RequestMessage<R>): R {
-    return request(dispatcherOf(this), message, 'request') as R;
+  request<R>(message: RequestMessage<R>): R;
+  request(message: Message, options?: unknown): unknown {
+    refuseOptions('request', options, 'Use requestAsync.');
+    return request(dispatcherOf(this), message);
+  }
+
+  /** Asks as `request` does, but waits for middleware and for the reply. */
+  requestAsync<R>(message: RequestMessage<R>, options?: RequestAsyncOptions): Promise<Awaited<R>> {
+    return requestAsync(dispatcherOf(this), message, options) as Promise<Awaited<R>>;
   }
 
   /** Asks every responder, those of ancestors too, in delivery order. */
-  requestAll<R>(message: RequestMessage<R>): R[] {
-    return request(dispatcherOf(this), message, 'requestAll') as R[];
+  requestAll<R>(message: RequestMessage<R>): R[];
+  requestAll(message: Message, options?: unknown): unknown[] {
+    refuseOptions('requestAll', options, 'Only requestAsync has a signal and a timeout.');
+    return requestAll(dispatcherOf(this), message);
+  }
+
+  /**
+   * Stands between these requests and their responders. The oldest is outermost.
+   *
+   * @example
+   * messenger.intercept(GetPrice, (request, next) => cache.get(request.item) ?? next());
+   */
+  intercept<T extends MessageFamily<RequestMessage<unknown>>>(
+    type: T,
+    interceptor: Interceptor<MessageOf<T>>,
+    options?: UseOptions,
+  ): Subscription {
+    const classes = [checkIsRequest(readClass(type))];
+    return wrap(dispatcherOf(this), 'intercept', { classes, wrapper: interceptor, options });
   }
 
   /** A separate messenger for this key, which ends with this one. An object key is held weakly. */
-  channel(key: NonNullable<unknown>): Messenger {
+  channel(key: NonNullable<unknown>): Messenger;
+  channel(key: NonNullable<unknown>, options?: unknown): Messenger {
+    refuseOptions('channel', options, 'Call configure on the channel.');
     const parent = dispatcherOf(this);
     const channels = channelsByParent.get(parent) ?? new Channels(parent);
     channelsByParent.set(parent, channels);
@@ -165,9 +232,21 @@ export class Messenger {
     });
   }
 
-  /** Adds middleware around every way of sending. The oldest is outermost. */
-  use(middleware: Middleware): Subscription {
-    return use(dispatcherOf(this), middleware);
+  /** Adds middleware around every way of sending these classes. The oldest is outermost. */
+  use<T extends MessageFamilies>(
+    types: T,
+    middleware: Middleware<MessageOf<T>>,
+    options?: UseOptions,
+  ): Subscription;
+  /** Adds middleware around every way of sending any message. The oldest is outermost. */
+  use(middleware: Middleware, options?: UseOptions): Subscription;
+  use(...args: unknown[]): Subscription {
+    const [first, second, third] = args;
+    const hasTypes = Array.isArray(first) || findClass(first) !== undefined || isFunction(second);
+    const given = hasTypes
+      ? { classes: readClasses(first), wrapper: second, options: third }
+      : { classes: undefined, wrapper: first, options: second };
+    return wrap(dispatcherOf(this), 'use', given);
   }
 
   /** Ends all subscriptions and channels. Sending or subscribing afterwards is an error. */

@@ -77,9 +77,75 @@ describe('after esbuild', () => {
   });
 
   test('what is not imported is dropped', () => {
-    const texts = ['QUEUE_FULL', 'STREAM_OVERFLOW', 'TIMEOUT', '@@observable', 'BAD_DECORATOR'];
+    const texts = [
+      'QUEUE_FULL',
+      'STREAM_OVERFLOW',
+      'Check its sender',
+      '@@observable',
+      'BAD_DECORATOR',
+    ];
     const within = (code) => texts.filter((text) => code.includes(text));
     expect(within(bundle(source('')))).toEqual([]);
     expect(within(bundle("export * from 'boo-messenger';"))).toEqual(texts);
+  });
+});
+
+describe('asynchronous code neither ends nor hangs the process', () => {
+  const ask = `${prelude} class Ask extends boo.RequestMessage {}`;
+  const show = '(error) => console.log(error.code ?? error)';
+
+  test('an error that the caller catches through async middleware is caught once', () => {
+    const program = `${ask}
+      messenger.use(async (_, next) => { await next(); });
+      messenger.respond(Ask, () => Promise.reject('rejected'));
+      messenger.request(new Ask()).catch(${show});`;
+    expect(runProgram(program)).toBe('rejected\n');
+  });
+
+  test('a rejected reply that nobody awaits is still unhandled, once', () => {
+    const program = `${ask}
+      messenger.use((_, next) => next());
+      messenger.respond(Ask, () => Promise.reject('rejected'));
+      messenger.request(new Ask());`;
+    expect(runProgram(program)).toBe('unhandled rejected\n');
+  });
+
+  test('a timeout that was not needed does not keep the process alive', () => {
+    const program = `${ask}
+      messenger.respond(Ask, async () => 3);
+      messenger.requestAsync(new Ask(), { timeout: 2 ** 30 }).then(console.log);`;
+    expect(runProgram(program)).toBe('3\n');
+  });
+
+  test.each([
+    ['plain handlers', 'to.send(new Ping())', ''],
+    ['async handlers', 'to.send(new Ping())', 'async'],
+    ['handlers that catch', '{ try { to.send(new Ping()); } catch {} }', ''],
+    ['handlers that use much stack', 'deep(300, () => to.send(new Ping()))', ''],
+    ['sendAsync', 'to.sendAsync(new Ping())', 'async'],
+  ])('eight channels in a ring are one MAX_DEPTH, with %s', (_, body, keyword) => {
+    const program = `${prelude}
+      messenger.configure({ onError: ${show} });
+      const deep = (frames, work) => (frames ? [deep(frames - 1, work)] : work());
+      for (let i = 0; i < 16; i++) {
+        const to = messenger.channel((i + 1) % 8);
+        messenger.channel(i % 8).on(Ping, ${keyword} () => ${body});
+      }
+      messenger.channel(0).send(new Ping());`;
+    expect(runProgram(program)).toBe('MAX_DEPTH\n');
+  });
+
+  test.each([
+    'messenger.request(new Ask())',
+    'messenger.requestAll(new Ask())',
+    'messenger.requestAsync(new Ask())',
+    '{ messenger.requestAsync(new Ask(), { timeout: 60_000 }); }',
+    '{ messenger.send(new Ping()); }',
+  ])('an async responder that does %s is one MAX_DEPTH', (body) => {
+    const program = `${ask}
+      messenger.respond(Ask, async () => ${body});
+      messenger.on(Ping, async () => messenger.request(new Ask()));
+      messenger.requestAsync(new Ask()).catch(${show});`;
+    expect(runProgram(program)).toBe('MAX_DEPTH\n');
   });
 });

@@ -1,4 +1,4 @@
-import { type Message, STOP, type Via } from '../index.js';
+import type { Message, Via } from '../index.js';
 import {
   activeSubscriber,
   classOfMessage,
@@ -57,6 +57,7 @@ export class Recorder implements Tracer {
 
 /** Fills in the entry of one send. */
 class SendRecorder implements SendTrace {
+  private readonly records = new Map<Step, TraceHandler>();
   constructor(
     private readonly entry: TraceEntry,
     private readonly dispatcher: Dispatcher,
@@ -85,6 +86,14 @@ class SendRecorder implements SendTrace {
     else errors.push(error);
   }
 
+  noteStop(step: Step): void {
+    this.records.get(step)!.outcome = 'stopped';
+  }
+
+  noteDropped(step: Step): void {
+    this.records.get(step)!.outcome = 'dropped';
+  }
+
   watch(step: Step, task: Task): Task {
     const { entry } = this;
     const record: TraceHandler = {
@@ -96,6 +105,7 @@ class SendRecorder implements SendTrace {
     };
     const cause = { id: entry.id, handler: entry.handlers.length, queued: false };
     entry.handlers.push(record);
+    this.records.set(step, record);
 
     return () => {
       if (activeSubscriber(step) === undefined) {
@@ -113,7 +123,7 @@ class SendRecorder implements SendTrace {
       };
       try {
         const result = causedBy(cause, task);
-        end(result === STOP ? 'stopped' : 'ran');
+        end('ran');
         if (this.mayFollow(step) && result instanceof Promise) result.then(() => end('ran'), fail);
         return result;
       } catch (error) {
@@ -125,7 +135,7 @@ class SendRecorder implements SendTrace {
 
   /** Looking at a promise that the messenger does not watch would hide its unhandled rejection. */
   private mayFollow(step: Step): boolean {
-    if (this.entry.via === 'sendAsync') return true;
+    if (this.entry.via === 'sendAsync' || this.entry.via === 'requestAsync') return true;
     return !isResponder(step) && this.dispatcher.settings.onError !== undefined;
   }
 }

@@ -11,7 +11,7 @@ export interface TraceEntry {
   readonly cause: TraceCause | undefined;
   /** When it began, by `performance.now()`. */
   readonly start: number;
-  /** Milliseconds, nested sends included. For `sendAsync`, until it returned its promise. */
+  /** Milliseconds, nested sends included. If the caller waits, until it returned its promise. */
   duration: number;
   /** The handlers that took it, in order. */
   readonly handlers: TraceHandler[];
@@ -34,7 +34,7 @@ export interface TraceHandler {
   readonly listener: string;
   readonly method: string | undefined;
   readonly scheduled: boolean;
-  /** `stopped`: it returned `STOP`. `dropped`: its subscription ended or paused while it waited. */
+  /** `stopped`: its `STOP` counted. `dropped`: its subscription ended or paused while it waited. */
   outcome: 'waiting' | 'ran' | 'stopped' | 'failed' | 'dropped';
   /** Milliseconds. A returned promise counts where the messenger watches it. */
   duration: number;

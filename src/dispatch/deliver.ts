@@ -69,7 +69,10 @@ export function deliver(
       }
       handled = true;
       if (result === undefined) continue;
-      if (result === STOP) break;
+      if (result === STOP) {
+        trace?.noteStop(step);
+        break;
+      }
       if (isThenable(result)) reportRejection(dispatcher, result, { message, listener, trace });
     } catch (error) {
       handled = true;

@@ -25,6 +25,7 @@ export class Dispatcher {
   readonly routes: Routes;
   readonly store: SubscriptionStore;
   readonly middleware = new WrapperList<Middleware>();
+  readonly interceptors = new WrapperList<(request: MessageBase, next: () => unknown) => unknown>();
   readonly retained = new RetainedMessages();
   /** End the channels, traces and links that depend on this messenger. */
   readonly disposers = new Set<() => void>();
@@ -43,9 +44,10 @@ export class Dispatcher {
     this.store = new SubscriptionStore(this.routes);
   }
 
-  /** Whether middleware or a trace may want to see a send. */
-  get isWatched(): boolean {
-    return this.tracer !== undefined || this.middleware.all.length > 0;
+  /** Whether a send along this route needs more than the depth guard and the loop. */
+  needsPipeline(route: Route): boolean {
+    if (this.tracer !== undefined || route.mayRepeat) return true;
+    return this.middleware.all.length > 0 && this.middleware.covers(route.info);
   }
 
   /** Refuses what is no message, and a disposed messenger. */
@@ -75,7 +77,7 @@ export class Dispatcher {
   clear(): void {
     this.retained.clear();
     this.routes.clear();
-    const handles = [...this.store.all(), ...this.middleware.all];
+    const handles = [...this.store.all(), ...this.middleware.all, ...this.interceptors.all];
     const endings = handles.map((handle) => () => handle.unsubscribe());
     const disposers = Array.from(this.disposers);
     this.disposers.clear();

@@ -2,7 +2,7 @@
 import type { MessageBase } from '../classes/message-types.js';
 import { wrongValue } from '../errors/values.js';
 import type { HandlerMethod, Key } from '../listeners/handler-method.js';
-import type { Scheduler } from '../listeners/options.js';
+import { checkVerdict, type Scheduler } from '../listeners/options.js';
 import type { Step } from '../routing/matching.js';
 import type { Subscriber } from '../subscriptions/stored-subscription.js';
 import type { SendTrace, Task } from './tracer.js';
@@ -50,6 +50,7 @@ export function passes(verdict: unknown, step: Step): boolean {
 }
 
 function mayGoOn(verdict: unknown, step: Step): boolean {
+  checkVerdict(verdict);
   // A filter is the user's code too: it may have ended the subscription.
   return Boolean(verdict) && activeSubscriber(step) !== undefined;
 }

@@ -9,6 +9,7 @@ import { methodsOf } from '../listeners/method-cache.js';
 import { LISTEN_RULES, type ListenOptions } from '../subscriptions/options.js';
 import type { Subscriber } from '../subscriptions/stored-subscription.js';
 import type { Subscription } from '../subscriptions/subscription.js';
+import { warnIfCrowded } from './crowding.js';
 import type { Dispatcher } from './dispatcher.js';
 import { replay } from './replay.js';
 
@@ -45,6 +46,8 @@ export function listen(
   const same = existing.find((each) => listensTo(each, classes));
   if (same !== undefined && !newClasses?.length) return same.subscription;
 
+  warnIfCrowded(dispatcher, newClasses ?? methods.addresses);
+  dispatcher.checkOpen();
   const spent = methods.usesOnce ? (existing[0]?.spent ?? new Set<Key>()) : undefined;
   const subscription = dispatcher.store.add({
     target: listener,

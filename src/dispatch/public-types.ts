@@ -1,11 +1,11 @@
-import type { MessageBase } from '../classes/message-types.js';
+import type { MessageBase, ReplyOf } from '../classes/message-types.js';
 import type { MessengerError } from '../errors/messenger-error.js';
 
 /** Where an error came from. */
 export interface ErrorContext {
   /** The message that was being delivered. */
   readonly message: MessageBase;
-  /** The listener, or the function given to `on`. Undefined for a `MAX_DEPTH` error. */
+  /** The listener, or the function given to `on` or `use`. Undefined if it was the send's own. */
   readonly listener: object | undefined;
 }
 
@@ -19,6 +19,8 @@ export interface MessengerOptions {
   onWarning?: ((warning: MessengerError) => void) | undefined;
   /** How many sends may be in progress, one inside another. Default 200. */
   maxDepth?: number | undefined;
+  /** A class with more subscriptions than this gets one warning. Default: no limit. */
+  maxListeners?: number | undefined;
 }
 
 /** The options of `sendAsync`. */
@@ -29,11 +31,38 @@ export interface SendAsyncOptions {
   signal?: AbortSignal | undefined;
 }
 
+/** The options of `requestAsync`. */
+export interface RequestAsyncOptions {
+  /** Aborting it rejects the request with its reason. */
+  signal?: AbortSignal | undefined;
+  /** Milliseconds until it rejects with the code `TIMEOUT`. */
+  timeout?: number | undefined;
+}
+
+/** The options of `use` and `intercept`. */
+export interface UseOptions {
+  /** Aborting it removes the function. */
+  signal?: AbortSignal | undefined;
+}
+
 /** A way of sending. */
-export type Via = 'send' | 'sendAsync' | 'retain' | 'replay' | 'request' | 'requestAll';
+export type Via =
+  'send' | 'sendAsync' | 'retain' | 'replay' | 'request' | 'requestAll' | 'requestAsync';
+
+/** What middleware is told of a send, besides its message. */
+export interface MiddlewareContext {
+  readonly via: Via;
+}
 
 /**
- * Wraps every way of sending. `next` delivers the message and returns the result; not calling it
- * drops the message. Under `sendAsync`, a promise that the middleware returns is awaited.
+ * Watches and gates every way of sending. `next` delivers the message and returns the result, which
+ * middleware cannot replace. Not calling it drops the message.
  */
-export type Middleware = (message: MessageBase, next: () => unknown) => unknown;
+export interface Middleware<M = MessageBase> {
+  /** Code that calls middleware by hand may leave out the context. */
+  (message: M, next: () => unknown, ...none: never[]): unknown;
+  (message: M, next: () => unknown, context: MiddlewareContext): unknown;
+}
+
+/** Stands between a request and its responder. What it returns is the reply. */
+export type Interceptor<M> = (request: M, next: () => ReplyOf<M>) => ReplyOf<M>;

@@ -2,8 +2,7 @@ import { attemptAll } from '../errors/several.js';
 import { compareSteps, stepsOf } from '../routing/matching.js';
 import type { StoredSubscription } from '../subscriptions/stored-subscription.js';
 import type { Dispatcher } from './dispatcher.js';
-import { sendThroughPipeline } from './send.js';
-import { SendContext } from './send-context.js';
+import { sendInFull } from './send.js';
 
 /**
  * Delivers the retained messages to a new subscription. A decorator's `replay` decides for its
@@ -23,9 +22,7 @@ export function replay(
         .filter((step) => step.method?.replay ?? byDefault)
         .sort(compareSteps);
       if (steps.length === 0) return;
-      sendThroughPipeline(
-        new SendContext(dispatcher, { info, steps, mayRepeat: true }, message, 'replay'),
-      );
+      sendInFull(dispatcher, { info, steps, mayRepeat: true }, message, 'replay');
     });
   } catch (error) {
     // The caller gets no handle, so nothing may stay subscribed.

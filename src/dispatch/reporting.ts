@@ -2,7 +2,9 @@
 import type { MessageBase } from '../classes/message-types.js';
 import { throwAll } from '../errors/several.js';
 import { isThenable } from '../errors/values.js';
+import type { Cancellation } from './cancellation.js';
 import type { Dispatcher } from './dispatcher.js';
+import type { Runaway } from './runaway.js';
 import type { SendTrace } from './tracer.js';
 
 /** The send, and the handler if there is one, that an error came from. */
@@ -10,6 +12,7 @@ export interface ErrorSource {
   readonly message: MessageBase;
   readonly listener?: object | undefined;
   readonly trace?: SendTrace | undefined;
+  readonly cancellation?: Cancellation | undefined;
 }
 
 /** Gives a handler's error to `onError`. Returns the errors that are left for the sender. */
@@ -19,8 +22,8 @@ export function report(
   source: ErrorSource,
   errors: unknown[] = [],
 ): unknown[] {
-  if (isRunaway(dispatcher, error)) return errors;
-  const { message, listener, trace } = source;
+  const { message, listener, trace, cancellation } = source;
+  if (dispatcher.guard.absorbs(error) || cancellation?.isEcho(error)) return errors;
   const { onError } = dispatcher.settings;
   trace?.noteError(error);
   try {
@@ -37,39 +40,45 @@ export function reportOrThrow(dispatcher: Dispatcher, error: unknown, source: Er
   throwAll(report(dispatcher, error, source));
 }
 
-/** Sends a returned promise's rejection to `onError`. Without one it stays unhandled. */
+/** Sends a returned promise's rejection to `onError`. Without one the promise is left alone. */
 export function reportRejection(
   dispatcher: Dispatcher,
   result: unknown,
   source: ErrorSource,
 ): void {
-  if (dispatcher.settings.onError !== undefined && isThenable(result)) {
-    result.then(undefined, (error) => reportOrThrow(dispatcher, error, source));
-  }
+  // In a runaway it is followed anyway, or each level's echo would be an unhandled rejection.
+  const isWanted = dispatcher.settings.onError !== undefined || dispatcher.guard.runaway;
+  if (isWanted && isThenable(result)) followRejection(dispatcher, result, source);
 }
 
-/** Throws what a send has left for its caller: its errors, and a runaway that has ended with it. */
-export function throwLeftovers(
+/** Reports the rejection, unless the caller already has that error. Without `onError` it is unhandled. */
+export function followRejection(
   dispatcher: Dispatcher,
-  thrown: readonly unknown[],
-  runaway: Error | undefined,
+  promise: PromiseLike<unknown>,
   source: ErrorSource,
+  known?: { readonly error: unknown },
+): void {
+  promise.then(undefined, (error) => {
+    if (known === undefined || error !== known.error) reportOrThrow(dispatcher, error, source);
+  });
+}
+
+/** Reports a runaway at its outermost send. If `onError` started that send, it is not called again. */
+export function reportRunaway(
+  dispatcher: Dispatcher,
+  { error }: Runaway,
+  source: ErrorSource,
+  errors: unknown[],
 ): void {
   const { guard } = dispatcher;
-  const errors = thrown.filter(
-    (error) => !isRunaway(dispatcher, error) && !(runaway && error === runaway),
-  );
-  if (runaway !== undefined && guard.isReporting) {
-    errors.push(runaway);
-  } else if (runaway !== undefined) {
-    guard.isReporting = true;
-    report(dispatcher, runaway, source, errors);
+  if (guard.isReporting) {
+    errors.push(error);
+    return;
+  }
+  guard.isReporting = true;
+  try {
+    report(dispatcher, error, source, errors);
+  } finally {
     guard.isReporting = false;
   }
-  throwAll(errors);
-}
-
-/** A refused request throws the runaway's error through handlers. It surfaces once, at the top. */
-function isRunaway({ guard }: Dispatcher, error: unknown): boolean {
-  return guard.runaway !== undefined && error === guard.runaway;
 }

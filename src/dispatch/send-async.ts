@@ -1,15 +1,22 @@
 import type { MessageBase } from '../classes/message-types.js';
 import { FLAG, readOptions, type Rules, SIGNAL } from '../errors/options.js';
-import { throwAll } from '../errors/several.js';
+import { asOneError } from '../errors/several.js';
 import { isThenable } from '../errors/values.js';
 import { isResponder, type Step } from '../routing/matching.js';
-import { watchSignal } from '../subscriptions/signals.js';
 import type { Dispatcher } from './dispatcher.js';
-import { accepts, activeSubscriber, schedulerOf, taskFor } from './invoke.js';
-import { runPipeline } from './pipeline.js';
+import {
+  accepts,
+  activeSubscriber,
+  invoke,
+  schedulerOf,
+  type TakenMethods,
+  taskFor,
+} from './invoke.js';
+import { type AsyncWork, awaitPipeline, awaitWithin } from './pipeline.js';
 import type { SendAsyncOptions } from './public-types.js';
 import { report } from './reporting.js';
 import { SendContext } from './send-context.js';
+import { resume } from './settling.js';
 import { STOP } from './stop.js';
 import { noticeOfUnhandled } from './unhandled.js';
 
@@ -22,109 +29,124 @@ export function sendAsync(
 ): Promise<boolean> {
   const send = new SendContext(dispatcher, dispatcher.routeOf(message), message, 'sendAsync');
   const options = readOptions('sendAsync', RULES, given);
-  const { signal } = options;
-  if (signal?.aborted) return Promise.reject(signal.reason);
-  if (signal === undefined) return sendAndWait(send, options);
-  return new Promise((resolve, reject) => {
-    const stopWatching = watchSignal(signal, () => {
-      stopWatching();
-      reject(signal.reason);
-    });
-    sendAndWait(send, options)
-      .finally(stopWatching)
-      .then(resolve, (error) => {
-        // After an abort the sender has gone, so the error becomes an unhandled rejection.
-        if (signal.aborted) throw error;
-        reject(error);
-      });
-  });
+  return awaitWithin(send, options, deliveryOf(send, options.serial)) as Promise<boolean>;
 }
 
-async function sendAndWait(send: SendContext, options: SendAsyncOptions): Promise<boolean> {
-  const errors: unknown[] = [];
-  let handled = false;
-  let delivery: unknown;
-  let outcome: unknown;
-  const work = async (): Promise<boolean> => {
-    // It stays true if a handler throws and middleware catches that.
-    handled = true;
-    handled = await deliverAsync(send, options);
-    return handled;
+function deliveryOf(send: SendContext, serial: boolean | undefined): AsyncWork {
+  return (resolve, reject) => {
+    const delivery = new AsyncDelivery(send, resolve, reject);
+    if (serial) delivery.runInTurn().catch(reject);
+    else delivery.runAtOnce();
   };
-  try {
-    outcome = runPipeline(send, () => {
-      delivery = work();
-      return delivery;
-    });
-  } catch (error) {
-    errors.push(error);
-    outcome = delivery;
-  }
-  try {
-    await outcome;
-  } catch (error) {
-    errors.push(error);
-  }
-  throwAll(errors);
-  return handled;
 }
 
-async function deliverAsync(
-  send: SendContext,
-  { serial, signal }: SendAsyncOptions,
-): Promise<boolean> {
-  const { dispatcher, message, trace } = send;
-  const { taken } = send.newDelivery();
-  // A list for each handler, so that errors come out in delivery order, however they finish.
-  const failures: unknown[][] = [];
-  const running: unknown[] = [];
-  let handled = false;
-  for (const step of send.steps) {
-    if (dispatcher.guard.runaway || signal?.aborted) break;
-    const subscriber = activeSubscriber(step);
-    if (subscriber === undefined || isResponder(step)) continue;
-    const errors: unknown[] = [];
-    failures.push(errors);
-    const fail = (error: unknown): void => {
-      // A handler that gives up on the same signal only repeats what the sender was told.
-      const isEcho =
-        signal?.aborted && [error, (error as { cause?: unknown })?.cause].includes(signal.reason);
-      if (!isEcho)
-        report(dispatcher, error, { message, listener: subscriber.target, trace }, errors);
+/** One pass over the handlers, which ends when all of them have. */
+class AsyncDelivery {
+  private readonly taken: TakenMethods | undefined;
+  private handled = false;
+  /** By step, so that errors come out in delivery order, however the handlers finish. */
+  private readonly failures: unknown[][] = [];
+
+  constructor(
+    private readonly send: SendContext,
+    private readonly resolve: (handled: boolean) => void,
+    private readonly reject: (error: unknown) => void,
+  ) {
+    this.taken = send.newDelivery().taken;
+  }
+
+  /** It counts the handlers that are running, so that the send needs just one promise. */
+  runAtOnce(): void {
+    const { send } = this;
+    let running = 0;
+    const countDown = (): void => {
+      if (--running === 0) this.finish();
     };
-    try {
-      if (!accepts(step, subscriber, message, taken)) continue;
-      handled = true;
-      let result = start(send, step);
+    for (let index = 0; index < send.steps.length && !send.isOver; index++) {
+      const listener = send.steps[index]!.subscription.target;
+      const result = this.start(index, listener);
+      if (this.isStop(index, result)) break;
+      if (!isThenable(result)) continue;
+      running++;
+      Promise.resolve(result).then(countDown, (error) => {
+        this.fail(index, listener, error);
+        countDown();
+      });
+    }
+    if (running > 0) return;
+    running = 1;
+    this.tellIfUnhandled(false).then(countDown, this.reject);
+  }
+
+  async runInTurn(): Promise<void> {
+    const { send } = this;
+    for (let index = 0; index < send.steps.length && !send.isOver; index++) {
+      const listener = send.steps[index]!.subscription.target;
+      let result = resume(send, () => this.start(index, listener));
       if (isThenable(result)) {
-        result = Promise.resolve(result).catch(fail);
-        running.push(result);
-        // A runaway is over by the time an await returns, so the loop has to see it first.
-        if (serial && !dispatcher.guard.runaway) result = await result;
+        result = await Promise.resolve(result).catch((error) => this.fail(index, listener, error));
       }
-      if (result === STOP) break;
+      if (this.isStop(index, result)) break;
+    }
+    await this.tellIfUnhandled(true);
+    this.finish();
+  }
+
+  /** Runs the handler if it takes the message, and returns what it returned. */
+  private start(index: number, listener: object | undefined): unknown {
+    const { send } = this;
+    const step = send.steps[index]!;
+    const subscriber = activeSubscriber(step);
+    if (subscriber === undefined || isResponder(step)) return undefined;
+    try {
+      if (!accepts(step, subscriber, send.message, this.taken)) return undefined;
+      this.handled = true;
+      if (schedulerOf(step) !== undefined) return schedule(send, step);
+      if (send.trace === undefined) return invoke(step, send.message);
+      return taskFor(step, send.message, send.trace)();
     } catch (error) {
-      handled = true;
-      fail(error);
+      this.handled = true;
+      return this.fail(index, listener, error);
     }
   }
-  const notice = handled ? undefined : noticeOfUnhandled(dispatcher, send.info, message);
-  if (notice !== undefined) await sendAsync(dispatcher, notice, { serial });
-  await Promise.all(running);
-  throwAll(failures.flat());
-  return handled;
+
+  private isStop(index: number, result: unknown): boolean {
+    if (result === STOP) this.send.trace?.noteStop(this.send.steps[index]!);
+    return result === STOP;
+  }
+
+  private fail(index: number, listener: object | undefined, error: unknown): void {
+    const { dispatcher, message, trace, cancellation } = this.send;
+    this.failures[index] = report(dispatcher, error, { message, listener, trace, cancellation });
+  }
+
+  private async tellIfUnhandled(serial: boolean): Promise<void> {
+    const { send } = this;
+    const { dispatcher } = send;
+    if (this.handled || send.isOver) return;
+    const message = noticeOfUnhandled(dispatcher, send, send.message);
+    if (message === undefined) return;
+    const notice = new SendContext(dispatcher, dispatcher.routeOf(message), message, 'sendAsync');
+    notice.cancellation = send.cancellation;
+    await awaitPipeline(notice, deliveryOf(notice, serial));
+  }
+
+  private finish(): void {
+    this.send.handled = this.handled;
+    const errors = this.failures.length === 0 ? this.failures : this.failures.flat();
+    if (errors.length === 0) this.resolve(this.handled);
+    else this.reject(asOneError(errors));
+  }
 }
 
-/** Runs the handler now, or gives a promise of its result if it is scheduled. */
-function start({ dispatcher, message, trace }: SendContext, step: Step): unknown {
-  const task = taskFor(step, message, trace);
-  const named = schedulerOf(step);
-  if (named === undefined) return task();
-  const scheduler = dispatcher.settings.schedulerFor(named);
+/** A promise of the handler's result. The task does nothing if the send is over by then. */
+function schedule(send: SendContext, step: Step): Promise<unknown> {
+  const task = taskFor(step, send.message, send.trace);
+  const scheduler = send.dispatcher.settings.schedulerFor(schedulerOf(step)!);
   return new Promise((resolve, reject) => {
     scheduler(() => {
       try {
-        resolve(task());
+        resolve(send.isOver ? send.trace?.noteDropped(step) : task());
       } catch (error) {
         reject(error);
       }

@@ -1,11 +1,16 @@
 import type { MessengerError } from '../errors/messenger-error.js';
-import { COUNT, FUNCTION, readOptions, type Rules } from '../errors/options.js';
+import { COUNT, FUNCTION, LIMIT, readOptions, type Rules } from '../errors/options.js';
 import type { Scheduler } from '../listeners/options.js';
 import type { ErrorHandler, MessengerOptions } from './public-types.js';
 
-const RULES: Rules = { onError: FUNCTION, onWarning: FUNCTION, maxDepth: COUNT };
+const RULES: Rules = {
+  onError: FUNCTION,
+  onWarning: FUNCTION,
+  maxDepth: COUNT,
+  maxListeners: LIMIT,
+};
 
-/** A messenger's options. A channel has those of its parent. */
+/** A messenger's options. Where a channel has none of its own, it follows its parent's. */
 export class Settings {
   parent: Settings | undefined = undefined;
   /** Set by `/testing`: takes the place of every scheduler. */
@@ -14,6 +19,16 @@ export class Settings {
 
   constructor(options: MessengerOptions | undefined) {
     this.own = readOptions('Messenger', RULES, options);
+  }
+
+  /** Changes the options that are named. One that is undefined goes back to its default. */
+  configure(options: MessengerOptions): void {
+    this.own = { ...this.own, ...readOptions('configure', RULES, options) };
+  }
+
+  reset(): void {
+    this.own = {};
+    this.holdTask = undefined;
   }
 
   get onError(): ErrorHandler | undefined {
@@ -26,6 +41,10 @@ export class Settings {
 
   get maxDepth(): number {
     return this.own.maxDepth ?? this.parent?.maxDepth ?? 200;
+  }
+
+  get maxListeners(): number {
+    return this.own.maxListeners ?? this.parent?.maxListeners ?? Infinity;
   }
 
   /** The scheduler to use where a subscription names this one. */

@@ -1,10 +1,13 @@
-// Subscribing functions: `on`, `respond` and `use`.
+// Subscribing functions: `on`, `respond` and `off`, `use` and `intercept`.
+import type { ClassInfo } from '../classes/class-info.js';
 import { MessengerError } from '../errors/messenger-error.js';
-import { isFunction, wrongValue } from '../errors/values.js';
+import { readOptions, SIGNAL } from '../errors/options.js';
+import { isFunction, isObject, wrongValue } from '../errors/values.js';
 import type { NewSubscription } from '../subscriptions/stored-subscription.js';
 import type { Subscription } from '../subscriptions/subscription.js';
+import { warnIfCrowded } from './crowding.js';
 import type { Dispatcher } from './dispatcher.js';
-import type { Middleware } from './public-types.js';
+import type { UseOptions } from './public-types.js';
 import { replay } from './replay.js';
 
 export function subscribe(dispatcher: Dispatcher, given: NewSubscription): Subscription {
@@ -16,18 +19,40 @@ export function subscribe(dispatcher: Dispatcher, given: NewSubscription): Subsc
       '"weak" needs an "owner": name the object that the function should live as long as.',
     );
   }
+  warnIfCrowded(dispatcher, given.classes!);
   dispatcher.checkOpen();
   const subscription = dispatcher.store.add(given);
   if (options.replay) replay(dispatcher, subscription, true);
   return subscription;
 }
 
-export function use(dispatcher: Dispatcher, middleware: Middleware): Subscription {
-  checkHandler(middleware);
-  dispatcher.checkOpen();
-  return dispatcher.middleware.add(middleware);
+/** Takes these classes from every `on` and `respond` that has this function or owner. */
+export function off({ store }: Dispatcher, classes: readonly ClassInfo[], given: unknown): boolean {
+  if (!isObject(given)) throw wrongValue('BAD_ARGUMENT', 'a handler or its owner', given);
+  let endedAny = false;
+  for (const info of classes) {
+    for (const subscription of store.under(info)) {
+      const { subscriber, methods } = subscription;
+      const isMeant = subscriber?.target === given || subscriber?.owner === given;
+      if (isMeant && !methods && store.removeClasses(subscription, classes)) endedAny = true;
+    }
+  }
+  return endedAny;
 }
 
-function checkHandler(handler: unknown): void {
+/** Adds middleware or an interceptor. With no classes, it is around every message. */
+export function wrap(
+  dispatcher: Dispatcher,
+  call: 'use' | 'intercept',
+  given: { classes: readonly ClassInfo[] | undefined; wrapper: unknown; options: unknown },
+): Subscription {
+  checkHandler(given.wrapper);
+  const { signal } = readOptions(call, { signal: SIGNAL }, given.options as UseOptions);
+  dispatcher.checkOpen();
+  const list = call === 'use' ? dispatcher.middleware : dispatcher.interceptors;
+  return list.add(given.wrapper, given.classes, signal);
+}
+
+function checkHandler(handler: unknown): asserts handler is (...args: unknown[]) => unknown {
   if (!isFunction(handler)) throw wrongValue('BAD_ARGUMENT', 'a function as the handler', handler);
 }

@@ -18,6 +18,10 @@ export interface SendTrace {
   run<T>(work: () => T): T;
   /** Notes that a handler took the message. The result is to be run in place of the task. */
   watch(step: Step, task: Task): Task;
+  /** Notes that this handler's `STOP` kept the message from the rest. */
+  noteStop(step: Step): void;
+  /** Notes that this handler's task will not be run after all. */
+  noteDropped(step: Step): void;
   /** Notes an error on its way to `onError` or the sender. */
   noteError(error: unknown): void;
 }

@@ -9,6 +9,8 @@ export type MessengerErrorCode =
   | 'BAD_DECORATOR'
   | 'LOST_NAME'
   | 'MAX_DEPTH'
+  | 'MAX_LISTENERS'
+  | 'REQUEST_SENT'
   | 'DISPOSED'
   | 'UNSUPPORTED'
   | 'NO_RESPONDER'

@@ -1,10 +1,11 @@
 import { MessengerError } from './messenger-error.js';
-import { hasOwn, isFunction, isObject, wrongValue } from './values.js';
+import { hasOwn, isFunction, isObject, isPlainObject, wrongValue } from './values.js';
 
 /** What an option must be, in words and as a test. */
 export interface Rule {
   readonly expected: string;
   readonly accepts: (value: unknown) => boolean;
+  readonly fix?: string;
 }
 
 export type Rules = Readonly<Record<string, Rule>>;
@@ -43,6 +44,13 @@ export const SIGNAL: Rule = {
   },
 };
 
+/** For a call that has no options. Anything else is let pass, such as the index from `forEach`. */
+export function refuseOptions(call: string, given: unknown, fix = 'Leave them out.'): void {
+  if (!isPlainObject(given) || Object.keys(given).length === 0) return;
+  const keys = Object.keys(given).join(', ');
+  throw new MessengerError('BAD_OPTION', `${call} has no options, but got ${keys}. ${fix}`);
+}
+
 /** Checks options and copies them, so that changing the user's object later has no effect. */
 export function readOptions<T extends object>(call: string, rules: Rules, given: T | undefined): T {
   const options = {} as T;
@@ -58,10 +66,10 @@ export function readOptions<T extends object>(call: string, rules: Rules, given:
         `${call} has no option "${key}". Its options are ${known}.`,
       );
     }
-    const { expected, accepts } = rules[key]!;
+    const { expected, accepts, fix } = rules[key]!;
     const value = given[key];
     if (value !== undefined && !accepts(value)) {
-      throw wrongValue('BAD_OPTION', `${expected} as "${key}" of ${call}`, value);
+      throw wrongValue('BAD_OPTION', `${expected} as "${key}" of ${call}`, value, fix);
     }
     options[key] = value;
   }

@@ -1,7 +1,9 @@
 import { readClasses } from '../classes/arguments.js';
 import type { MessageFamilies, MessageOf } from '../classes/message-types.js';
 import { subscribe } from '../dispatch/subscribe.js';
+import { FLAG, readOptions } from '../errors/options.js';
 import { isObject, wrongValue } from '../errors/values.js';
+import { FILTER, type Narrowing } from '../listeners/options.js';
 import type { Message } from '../message.js';
 import { dispatcherOf, type Messenger } from '../messenger.js';
 
@@ -20,13 +22,32 @@ export interface MessageObservable<M> {
   [Symbol.observable](): MessageObservable<M>;
 }
 
+/** The options of `observe`. */
+export interface ObserveOptions<M = Message> {
+  /** Gives only the messages where this returns true. */
+  filter?: ((message: M) => boolean) | undefined;
+  /** Each observer first gets the retained messages that match, oldest first. */
+  replay?: boolean | undefined;
+}
+
 /** An observable of these classes, which completes when the messenger is disposed. */
+export function observe<T extends MessageFamilies, N extends MessageOf<T>>(
+  messenger: Messenger,
+  types: T,
+  options: ObserveOptions<MessageOf<T>> & Narrowing<MessageOf<T>, N>,
+): MessageObservable<N>;
 export function observe<T extends MessageFamilies>(
   messenger: Messenger,
   types: T,
+  options?: ObserveOptions<MessageOf<T>>,
 ): MessageObservable<MessageOf<T>>;
-export function observe(messenger: Messenger, types: MessageFamilies): MessageObservable<Message> {
+export function observe(
+  messenger: Messenger,
+  types: MessageFamilies,
+  givenOptions?: ObserveOptions,
+): MessageObservable<Message> {
   const dispatcher = dispatcherOf(messenger);
+  const options = readOptions('observe', { filter: FILTER, replay: FLAG }, givenOptions);
   const classes = readClasses(types);
   dispatcher.checkOpen();
   const start: MessageObservable<Message>['subscribe'] = (given) => {
@@ -36,7 +57,7 @@ export function observe(messenger: Messenger, types: MessageFamilies): MessageOb
     const subscription = subscribe(dispatcher, {
       target: (message: Message) => observer.next?.(message),
       classes,
-      options: {},
+      options,
       onClose(): void {
         if (!hasLeft) observer.complete?.();
       },

@@ -1,6 +1,6 @@
 import { classOfMessage } from '../classes/arguments.js';
 import { MessengerError } from '../errors/messenger-error.js';
-import { LIMIT, readOptions } from '../errors/options.js';
+import { LIMIT, readOptions, refuseOptions } from '../errors/options.js';
 import { attemptAll } from '../errors/several.js';
 import { isFunction, wrongValue } from '../errors/values.js';
 import type { Scheduler } from '../listeners/options.js';
@@ -38,7 +38,9 @@ export class MessageQueue {
   }
 
   /** Queues a message, to be sent by the next flush. */
-  post(message: Message): void {
+  post(message: Message): void;
+  post(message: Message, options?: unknown): void {
+    refuseOptions('post', options);
     classOfMessage(message);
     dispatcherOf(this.messenger).checkOpen();
     this.schedule(() => this.messenger.send(message));

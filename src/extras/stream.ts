@@ -1,11 +1,24 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import { readClasses } from '../classes/arguments.js';
 import type { MessageFamilies, MessageOf } from '../classes/message-types.js';
 import { subscribe } from '../dispatch/subscribe.js';
 import { MessengerError } from '../errors/messenger-error.js';
-import { FUNCTION, LIMIT, readOptions, type Rule, SIGNAL } from '../errors/options.js';
-import type { Narrowing } from '../listeners/options.js';
+import { FLAG, LIMIT, readOptions, type Rule, SIGNAL } from '../errors/options.js';
+import { FILTER, type Narrowing } from '../listeners/options.js';
 import type { Message } from '../message.js';
 import { dispatcherOf, type Messenger } from '../messenger.js';
+import { ensureSymbol } from '../runtime/symbols.js';
+
+ensureSymbol('asyncDispose');
+
+/** Messages for `for await`. Ending it in any way ends its subscription. */
+export interface MessageStream<M> extends AsyncIterableIterator<M> {
+  return<R = undefined>(value?: R | PromiseLike<R>): Promise<IteratorReturnResult<R>>;
+  throw(error?: unknown): Promise<IteratorResult<M>>;
+  [Symbol.asyncIterator](): MessageStream<M>;
+  /** Ends it at the end of an `await using` block. */
+  [Symbol.asyncDispose](): Promise<void>;
+}
 
 /** The options of `stream`. */
 export interface StreamOptions<M = Message> {
@@ -13,6 +26,8 @@ export interface StreamOptions<M = Message> {
   filter?: ((message: M) => boolean) | undefined;
   /** Aborting it ends the stream, and drops what was not yet read. */
   signal?: AbortSignal | undefined;
+  /** Starts with the retained messages that match, oldest first. */
+  replay?: boolean | undefined;
   /** How many messages may wait to be read. Default 10,000. */
   limit?: number | undefined;
   /** What one more does. The default, `'error'`, yields what waits and then throws. */
@@ -29,24 +44,32 @@ export function stream<T extends MessageFamilies, N extends MessageOf<T>>(
   messenger: Messenger,
   types: T,
   options: StreamOptions<MessageOf<T>> & Narrowing<MessageOf<T>, N>,
+  // Not a `MessageStream`, though it is one at run time: programs depend on this exact type.
 ): AsyncIterableIterator<N>;
 export function stream<T extends MessageFamilies>(
   messenger: Messenger,
   types: T,
   options?: StreamOptions<MessageOf<T>>,
-): AsyncIterableIterator<MessageOf<T>>;
+): MessageStream<MessageOf<T>>;
 export function stream(
   messenger: Messenger,
   types: MessageFamilies,
   options?: StreamOptions,
-): AsyncIterableIterator<Message> {
-  const rules = { filter: FUNCTION, signal: SIGNAL, limit: LIMIT, overflow: OVERFLOW };
-  const { filter, signal, limit = 10_000, overflow } = readOptions('stream', rules, options);
+): MessageStream<Message> {
+  const rules = { filter: FILTER, signal: SIGNAL, replay: FLAG, limit: LIMIT, overflow: OVERFLOW };
+  const {
+    filter,
+    signal,
+    replay,
+    limit = 10_000,
+    overflow,
+  } = readOptions('stream', rules, options);
   const classes = readClasses(types);
   const done = { done: true, value: undefined } as const;
   const unread: Message[] = [];
   const readers: ((result: IteratorResult<Message>) => void)[] = [];
   let failure: Error | undefined;
+  let isSubscribing = true;
 
   const take = (message: Message): void => {
     if (readers.length) {
@@ -62,16 +85,19 @@ export function stream(
         `More than ${limit} messages waited in a stream of ${classes.map((info) => info.label).join(', ')}. ` +
           'Read faster, raise "limit", or set "overflow" to drop some.',
       );
-      subscription.unsubscribe();
+      if (!isSubscribing) subscription.unsubscribe();
     }
   };
   const onClose = (): void => readers.splice(0).forEach((reader) => reader(done));
   const subscription = subscribe(dispatcherOf(messenger), {
     target: take,
     classes,
-    options: { filter, signal },
+    options: { filter, signal, replay },
     onClose,
   });
+  isSubscribing = false;
+  // The replay alone may have overflowed it.
+  if (failure) subscription.unsubscribe();
   const end = (): typeof done => {
     unread.length = 0;
     failure = undefined;
@@ -90,7 +116,17 @@ export function stream(
       if (error) throw error;
       return done;
     },
-    return: async () => end(),
+    async return<R>(value?: R | PromiseLike<R>): Promise<IteratorReturnResult<R>> {
+      end();
+      return { done: true, value: (await value) as R };
+    },
+    async throw(error?: unknown): Promise<never> {
+      end();
+      throw error;
+    },
+    async [Symbol.asyncDispose](): Promise<void> {
+      end();
+    },
     [Symbol.asyncIterator]() {
       return this;
     },

@@ -2,10 +2,11 @@ import { readClasses } from '../classes/arguments.js';
 import type { MessageFamilies, MessageOf } from '../classes/message-types.js';
 import { subscribe } from '../dispatch/subscribe.js';
 import { MessengerError } from '../errors/messenger-error.js';
-import { FUNCTION, readOptions, type Rules, SIGNAL, TIMEOUT } from '../errors/options.js';
-import type { Narrowing } from '../listeners/options.js';
+import { FLAG, readOptions, type Rules, SIGNAL, TIMEOUT } from '../errors/options.js';
+import { checkVerdict, FILTER, type Narrowing } from '../listeners/options.js';
 import type { Message } from '../message.js';
 import { dispatcherOf, type Messenger } from '../messenger.js';
+import { reasonOf } from '../subscriptions/signals.js';
 
 /** The options of `waitFor`. */
 export interface WaitForOptions<M = Message> {
@@ -15,9 +16,11 @@ export interface WaitForOptions<M = Message> {
   signal?: AbortSignal | undefined;
   /** Milliseconds until it rejects with the code `TIMEOUT`. By default it waits for ever. */
   timeout?: number | undefined;
+  /** Resolves at once with the newest retained message that matches, if there is one. */
+  replay?: boolean | undefined;
 }
 
-const RULES: Rules = { filter: FUNCTION, signal: SIGNAL, timeout: TIMEOUT };
+const RULES: Rules = { filter: FILTER, signal: SIGNAL, timeout: TIMEOUT, replay: FLAG };
 
 /** The next message of these classes. It rejects if the messenger is disposed first. */
 export function waitFor<T extends MessageFamilies, N extends MessageOf<T>>(
@@ -37,12 +40,16 @@ export function waitFor(
 ): Promise<Message> {
   const dispatcher = dispatcherOf(messenger);
   const classes = readClasses(types);
-  const { filter, signal, timeout = Infinity } = readOptions('waitFor', RULES, options);
+  const { filter, signal, replay, timeout = Infinity } = readOptions('waitFor', RULES, options);
   dispatcher.checkOpen();
   const names = classes.map((info) => info.label).join(' or ');
 
   return new Promise((resolve, reject) => {
-    const timer = timeout === Infinity ? undefined : setTimeout(timeOut, timeout);
+    if (signal?.aborted) return reject(reasonOf(signal));
+    const retained = replay ? dispatcher.retained.list(classes).reverse() : [];
+    const match = retained.find(([, message]) => !filter || checkVerdict(filter(message)));
+    if (match !== undefined) return resolve(match[1]);
+
     let hasCome = false;
     const subscription = subscribe(dispatcher, {
       target: take,
@@ -50,6 +57,7 @@ export function waitFor(
       options: { filter, signal },
       onClose,
     });
+    const timer = timeout === Infinity ? undefined : setTimeout(timeOut, timeout);
 
     function take(message: Message): void {
       hasCome = true;
@@ -67,7 +75,7 @@ export function waitFor(
       clearTimeout(timer);
       if (hasCome) return;
       const text = `The messenger was disposed while waiting for ${names}.`;
-      reject(signal?.aborted ? signal.reason : new MessengerError('DISPOSED', text));
+      reject(signal?.aborted ? reasonOf(signal) : new MessengerError('DISPOSED', text));
     }
   });
 }

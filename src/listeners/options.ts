@@ -1,5 +1,6 @@
 import type { MessageBase } from '../classes/message-types.js';
-import { FLAG, FUNCTION, type Rules } from '../errors/options.js';
+import { FLAG, FUNCTION, type Rule, type Rules } from '../errors/options.js';
+import { isFunction, isThenable, wrongValue } from '../errors/values.js';
 
 /** Runs a task later: `queueMicrotask`, `requestAnimationFrame`, a queue's `schedule`. */
 export type Scheduler = (task: () => void) => void;
@@ -29,13 +30,30 @@ export interface Narrowing<M, N extends M> {
   filter: (message: M) => message is N;
 }
 
+const ANSWER_AT_ONCE =
+  'A filter cannot be async, since a promise would let every message pass. Await in the handler instead.';
+
+/** @internal */
+export const FILTER: Rule = {
+  expected: 'a function',
+  accepts: (value) =>
+    isFunction(value) && Reflect.get(value, Symbol.toStringTag) !== 'AsyncFunction',
+  fix: ANSWER_AT_ONCE,
+};
+
+/** @internal For a filter that returns a promise though it is not declared `async`. */
+export function checkVerdict(verdict: unknown): unknown {
+  if (!isThenable(verdict)) return verdict;
+  throw wrongValue('BAD_OPTION', 'true or false from "filter"', verdict, ANSWER_AT_ONCE);
+}
+
 /** @internal */
 export const SELECTION_RULES: Rules = {
   priority: {
     expected: 'a number',
     accepts: (value) => typeof value === 'number' && !Number.isNaN(value),
   },
-  filter: FUNCTION,
+  filter: FILTER,
   exact: FLAG,
 };
 

@@ -13,6 +13,8 @@ interface Watch {
  */
 const watches = new WeakMap<AbortSignal, Watch>();
 
+const suppliedReasons = new WeakMap<AbortSignal, Error>();
+
 /** Runs the action when the signal aborts. The result stops watching, and must be called. */
 export function watchSignal(signal: AbortSignal, action: Action): () => void {
   add(signal, action);
@@ -24,6 +26,14 @@ export function watchSignalWeakly(signal: AbortSignal, action: Action): () => vo
   add(signal, action);
   const reference = new WeakRef(signal);
   return () => remove(reference.deref(), action);
+}
+
+/** React Native's signals have no `reason`. */
+export function reasonOf(signal: AbortSignal): unknown {
+  if (signal.reason !== undefined) return signal.reason;
+  const reason = suppliedReasons.get(signal) ?? new Error('The operation was aborted.');
+  suppliedReasons.set(signal, reason);
+  return Object.assign(reason, { name: 'AbortError' });
 }
 
 function add(signal: AbortSignal, action: Action): void {

@@ -77,11 +77,16 @@ export class SubscriptionStore implements SubscriptionHome {
     return Array.from(this.byAddress.keys());
   }
 
+  /** The live set, in no order to rely on. */
+  under(address: Address): ReadonlySet<StoredSubscription> {
+    return this.byAddress.get(address) ?? new Set();
+  }
+
   /** The subscriptions under any of these addresses, oldest first. */
   filedUnder(addresses: readonly Address[]): StoredSubscription[] {
     const found = new Set<StoredSubscription>();
     for (const address of addresses) {
-      for (const subscription of this.byAddress.get(address) ?? []) found.add(subscription);
+      for (const subscription of this.under(address)) found.add(subscription);
     }
     return Array.from(found).sort((a, b) => a.order - b.order);
   }

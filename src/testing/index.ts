@@ -3,11 +3,11 @@ import {
   type Message,
   type MessageFamilies,
   type MessageOf,
-  MessageQueue,
   Messenger,
   type MessengerOptions,
 } from '../index.js';
-import { classOfMessage, dispatcherOf, NEW_CHANNEL, readClasses, singletons } from '../seam.js';
+import { dispatcherOf, NEW_CHANNEL, singletons } from '../seam.js';
+import { Recording } from './recording.js';
 
 /**
  * A real `Messenger` that records what is sent, and holds every scheduled delivery until `flush`.
@@ -18,26 +18,19 @@ import { classOfMessage, dispatcherOf, NEW_CHANNEL, readClasses, singletons } fr
  * expect(messenger.sent(BallKicked)).toHaveLength(1);
  */
 export class TestMessenger extends Messenger {
-  private readonly record: Message[] = [];
-  private held = new MessageQueue(this, { limit: Infinity });
+  /** @internal */
+  private readonly recording: Recording;
 
   constructor(options?: MessengerOptions) {
     super(options);
-    dispatcherOf(this).settings.holdTask = (task) => this.held.schedule(task);
-    this.use((message, next) => {
-      this.record.push(message);
-      return next();
-    });
+    this.recording = new Recording(this);
   }
 
   /** The messages sent so far, in any way, oldest first: all of them, or those under these classes. */
   sent(): Message[];
   sent<T extends MessageFamilies>(types: T): MessageOf<T>[];
   sent(...args: [MessageFamilies?]): Message[] {
-    // Arguments are counted, so that an undefined class from an import cycle is not "all".
-    if (args.length === 0) return this.record.slice();
-    const classes = readClasses(args[0]);
-    return this.record.filter((each) => classes.some((info) => classOfMessage(each).isUnder(info)));
+    return this.recording.sent(args);
   }
 
   /**
@@ -45,29 +38,52 @@ export class TestMessenger extends Messenger {
    * As with a frame, what they schedule in turn waits for the next flush.
    */
   flush(): number {
-    return this.held.flush();
+    return this.recording.held.flush();
   }
 
   /** A channel that keeps a record of its own. */
-  override channel(key: NonNullable<unknown>): TestMessenger {
-    return super.channel(key) as TestMessenger;
+  override channel(...args: [key: NonNullable<unknown>]): TestMessenger {
+    return super.channel(...args) as TestMessenger;
   }
 
   /** @internal */
   override [NEW_CHANNEL](): TestMessenger {
     const channel = new TestMessenger();
-    channel.held = this.held;
+    channel.recording.held = this.recording.held;
     return channel;
   }
 }
 
+/** What `hermes` has sent and holds. */
+export type HermesRecord = Pick<TestMessenger, 'sent' | 'flush'>;
+
+let hermesRecording: Recording | undefined;
+
+/** Makes `hermes` record and hold as a `TestMessenger` does, until `resetHermes`. */
+export function recordHermes(): HermesRecord {
+  hermesRecording ??= new Recording(hermes);
+  const recording = hermesRecording;
+  return {
+    sent: (...args: [MessageFamilies?]) => recording.sent(args),
+    flush: () => recording.held.flush(),
+  };
+}
+
 /**
- * Empties `hermes` between tests: subscriptions, middleware, traces, channels and retained messages.
- * `God`'s singletons go too, since those that listened would otherwise stay, and be deaf.
+ * Empties `hermes` between tests: subscriptions, middleware, traces, channels, retained messages and
+ * options. `God`'s singletons go too, since those that listened would otherwise stay, and be deaf.
  */
 export function resetHermes(): void {
   const dispatcher = dispatcherOf(hermes);
+  const recording = hermesRecording;
+  hermesRecording = undefined;
   singletons.clear();
   dispatcher.warnings.log.clear();
-  dispatcher.clear();
+  try {
+    dispatcher.clear();
+  } finally {
+    dispatcher.settings.reset();
+    // Their subscriptions have ended, so no handler runs, but a `sendAsync` that waits settles.
+    recording?.held.flush();
+  }
 }

@@ -1,5 +1,5 @@
 import { God, hermes, waitFor } from 'boo-messenger';
-import { resetHermes, TestMessenger } from 'boo-messenger/testing';
+import { recordHermes, resetHermes, TestMessenger } from 'boo-messenger/testing';
 import {
   BallKicked,
   BallMessage,
@@ -63,4 +63,30 @@ test('resetHermes empties the shared messenger, which goes on working', async ()
   expect(God.inst.get(Singleton)).not.toBe(before);
   expect(hermes.send(new Whistle())).toBe(true);
   resetHermes();
+});
+
+describe('recordHermes', () => {
+  afterEach(resetHermes);
+
+  test('records what older middleware drops too, and holds scheduled deliveries', () => {
+    const log = [];
+    hermes.use(BallKicked, () => {});
+    hermes.on(Whistle, () => log.push('heard'), { scheduler: setTimeout });
+    const { sent, flush } = recordHermes();
+    const messages = [BallKicked.send(), Whistle.send()];
+    expect([sent(), recordHermes().sent(Whistle), log]).toEqual([messages, [messages[1]], []]);
+    expect([flush(), log]).toEqual([1, ['heard']]);
+  });
+
+  test('resetHermes ends it, and settles a send that was held', async () => {
+    const log = [];
+    const record = recordHermes();
+    hermes.on(Whistle, () => log.push('held'), { scheduler: setTimeout });
+    const sending = hermes.sendAsync(new Whistle());
+    resetHermes();
+    await sending;
+    hermes.on(Whistle, () => log.push('at once'), { scheduler: (task) => task() });
+    Whistle.send();
+    expect([log, record.sent().length, recordHermes().sent()]).toEqual([['at once'], 1, []]);
+  });
 });

@@ -7,6 +7,7 @@ import {
   BallMessage,
   expectError,
   expectRefusal,
+  PenaltyKicked,
   rejectionOf,
   setUp,
   tick,
@@ -178,5 +179,103 @@ describe('observe', () => {
       observable,
     ]);
     delete Symbol.observable;
+  });
+});
+
+describe('replay', () => {
+  function withRetained() {
+    const { messenger } = setUp();
+    const messages = [new BallKicked('Ada'), new PenaltyKicked('Bo')];
+    for (const message of [...messages, new Whistle()]) messenger.retain(message);
+    return { messenger, messages };
+  }
+
+  test('waitFor gives the newest retained match, and otherwise waits', async () => {
+    const { messenger, messages } = withRetained();
+    const wait = (player) =>
+      waitFor(messenger, BallKicked, { replay: true, filter: (each) => each.player === player });
+    expect(await waitFor(messenger, BallKicked, { replay: true })).toBe(messages[1]);
+    expect(await wait('Ada')).toBe(messages[0]);
+    expect(messenger.hasListeners(BallKicked)).toBe(false);
+    const waits = [wait('Cy'), waitFor(messenger, BallKicked)];
+    const late = new BallKicked('Cy');
+    messenger.send(late);
+    expect(await Promise.all(waits)).toEqual([late, late]);
+  });
+
+  test('an aborted waitFor rejects though there is a match', async () => {
+    const options = { replay: true, signal: AbortSignal.abort('why') };
+    expect(await rejectionOf(waitFor(withRetained().messenger, BallKicked, options))).toBe('why');
+  });
+
+  test('a stream starts with what is retained, which may overflow it', async () => {
+    const { messenger, messages } = withRetained();
+    const kicks = stream(messenger, BallKicked, { replay: true, limit: 1 });
+    expect(messenger.hasListeners(BallKicked)).toBe(false);
+    expect((await kicks.next()).value).toBe(messages[0]);
+    expectError(await rejectionOf(kicks.next()), 'STREAM_OVERFLOW');
+  });
+
+  test('each observer starts with the retained messages that pass its filter', () => {
+    const { messenger } = withRetained();
+    const players = [];
+    const filter = ({ player }) => player !== 'Ada';
+    observe(messenger, BallKicked, { replay: true, filter }).subscribe(({ player }) =>
+      players.push(player),
+    );
+    for (const player of ['Ada', 'Cy']) messenger.send(new BallKicked(player));
+    expect(players).toEqual(['Bo', 'Cy']);
+    expectRefusal(() => observe(messenger, Whistle, { once: true }), 'BAD_OPTION', 'observe');
+  });
+});
+
+describe('a stream has the whole iterator protocol', () => {
+  test('return gives back its value, once that has resolved', async () => {
+    const whistles = stream(setUp().messenger, Whistle);
+    expect(await whistles.return(Promise.resolve(7))).toEqual({ done: true, value: 7 });
+  });
+
+  test('throw rejects with its error, and ends a read that waits', async () => {
+    const { messenger } = setUp();
+    const whistles = stream(messenger, Whistle);
+    const reading = whistles.next();
+    expect(await rejectionOf(whistles.throw('bad'))).toBe('bad');
+    expect([(await reading).done, messenger.hasListeners(Whistle)]).toEqual([true, false]);
+  });
+
+  test('await using ends it', async () => {
+    const { messenger } = setUp();
+    {
+      await using whistles = stream(messenger, Whistle);
+      messenger.send(new Whistle());
+      expect((await whistles.next()).done).toBe(false);
+    }
+    expect(messenger.hasListeners(Whistle)).toBe(false);
+  });
+});
+
+describe('a filter that gives a promise', () => {
+  const filter = async () => false;
+
+  test.each([
+    ['on', (messenger) => messenger.on(Whistle, () => {}, { filter })],
+    ['listen', (messenger) => messenger.listen({ onMsg() {} }, { filter })],
+    ['waitFor', (messenger) => waitFor(messenger, Whistle, { filter })],
+    ['stream', (messenger) => stream(messenger, Whistle, { filter })],
+    ['observe', (messenger) => observe(messenger, Whistle, { filter })],
+  ])('is refused by %s if it is async', (_, subscribe) => {
+    expectRefusal(() => subscribe(setUp().messenger), 'BAD_OPTION', 'cannot be async');
+  });
+
+  test('is otherwise an error at the send, and lets nothing pass', () => {
+    const { messenger, log, note } = setUp();
+    messenger.on(Whistle, note('handler'), { filter: () => filter() });
+    expectRefusal(
+      () => messenger.send(new Whistle()),
+      'BAD_OPTION',
+      'true or false from "filter"',
+      'cannot be async',
+    );
+    expect(log).toEqual([]);
   });
 });

@@ -4,15 +4,17 @@ import {
   hermes,
   Message,
   MessageQueue,
+  type Middleware,
   observe,
   RequestMessage,
   responds,
   sendOnCreate,
   STOP,
   stream,
+  type Via,
   waitFor,
 } from 'boo-messenger';
-import { TestMessenger } from 'boo-messenger/testing';
+import { recordHermes, TestMessenger } from 'boo-messenger/testing';
 import { from, type Observable } from 'rxjs';
 
 type Same<A, B> =
@@ -164,3 +166,39 @@ export class Relative {
 }
 // @ts-expect-error a plain function is no message class
 hermes.on(Math.max, () => {});
+
+class GetPrice extends RequestMessage<number> {
+  readonly item = 'ball';
+}
+class FetchPrice extends RequestMessage<Promise<number>> {}
+is<Promise<number>>()(hermes.requestAsync(new GetPrice(), { timeout: 5 }));
+is<Promise<number>>()(hermes.requestAsync(new FetchPrice()));
+// @ts-expect-error only requestAsync has options
+hermes.request(new GetPrice(), { timeout: 5 });
+
+hermes.intercept(GetPrice, (request, next) => request.item.length + next());
+hermes.intercept(FetchPrice, (_, next) => next().catch(() => 0));
+// @ts-expect-error a synchronous request cannot get an asynchronous reply
+hermes.intercept(GetPrice, async (_, next) => next());
+// @ts-expect-error the reply is a number
+hermes.intercept(GetPrice, () => 'free');
+// @ts-expect-error only a request has a reply
+hermes.intercept(Family, () => 0);
+
+hermes.use(Family, (message, next, { via }) => {
+  is<Family>()(message);
+  is<Via>()(via);
+  return next();
+});
+const logging: Middleware = (_, next, { via }) => via === 'send' && next();
+const passing: Middleware = (_, next) => next();
+const composed: Middleware = (message, next) => passing(message, next);
+for (const each of [logging, composed]) hermes.use(each, { signal: new AbortController().signal });
+// @ts-expect-error middleware for all messages cannot ask for one class
+hermes.use((message: Family, next: () => unknown) => next());
+
+is<Family[]>()(recordHermes().sent(Family));
+export async function readOne(): Promise<void> {
+  await using families = stream(hermes, Family, { replay: true });
+  for await (const message of families) is<Family>()(message);
+}

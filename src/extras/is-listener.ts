@@ -1,0 +1,7 @@
+import { couldBeListener } from '../dispatch/listen.js';
+import { methodsOf } from '../listeners/method-cache.js';
+
+/** Whether `listen` would accept this: an object with an `onMsg`, `@handles` or `@responds` method. */
+export function isListener(value: unknown): boolean {
+  return couldBeListener(value) && !Array.isArray(value) && methodsOf(value).all.length > 0;
+}

@@ -1,0 +1,26 @@
+import { type Message, type MessageFamilies, MessageQueue, type Messenger } from '../index.js';
+import { classOfMessage, dispatcherOf, readClasses } from '../seam.js';
+
+/** Makes a messenger record what it sends, and hold its scheduled deliveries. */
+export class Recording {
+  /** A channel shares its parent's. */
+  held: MessageQueue;
+  private readonly record: Message[] = [];
+
+  constructor(messenger: Messenger) {
+    const { settings, middleware } = dispatcherOf(messenger);
+    this.held = new MessageQueue(messenger, { limit: Infinity });
+    settings.holdTask = (task) => this.held.schedule(task);
+    middleware.addOutermost((message, next) => {
+      this.record.push(message);
+      return next();
+    });
+  }
+
+  /** Takes the arguments of `sent`, so that an undefined class from an import cycle is not "all". */
+  sent(args: [MessageFamilies?]): Message[] {
+    if (args.length === 0) return this.record.slice();
+    const classes = readClasses(args[0]);
+    return this.record.filter((each) => classes.some((info) => classOfMessage(each).isUnder(info)));
+  }
+}

@@ -1,0 +1,101 @@
+import { handles, isListener, Message, responds, UnhandledMessage } from 'boo-messenger';
+import {
+  BallInGoal,
+  BallKicked,
+  BallMessage,
+  expectRefusal,
+  GetScore,
+  setUp,
+  throwing,
+  Whistle,
+} from '../support/fixtures.js';
+
+describe('off', () => {
+  test('ends every `on` of that function for that class, and no other', () => {
+    const { messenger, log, note } = setUp();
+    const handler = note('handler');
+    const handles = [BallKicked, BallKicked, BallMessage].map((type) =>
+      messenger.on(type, handler),
+    );
+    messenger.on(BallKicked, note('other'));
+    expect([messenger.off(BallKicked, handler), messenger.off(BallKicked, handler)]).toEqual([
+      true,
+      false,
+    ]);
+    messenger.send(new BallKicked());
+    expect(log).toEqual(['other', 'handler']);
+    expect(handles.map(({ closed }) => closed)).toEqual([true, true, false]);
+  });
+
+  test('takes some classes from a subscription to several, even during a send', () => {
+    const { messenger, log, note } = setUp();
+    const handler = note('handler');
+    messenger.on(Whistle, () => messenger.off([Whistle, BallInGoal], handler));
+    const subscription = messenger.on([Whistle, BallKicked], handler);
+    messenger.send(new Whistle());
+    expect([log, subscription.closed]).toEqual([[], false]);
+    messenger.send(new BallKicked());
+    expect(log).toEqual(['handler']);
+  });
+
+  test("ends an owner's functions and responders, but not its `listen`", () => {
+    const { messenger, log, note } = setUp();
+    const owner = { onMsgWhistle: note('method') };
+    messenger.listen(Whistle, owner);
+    messenger.on(Whistle, note('function'), { owner });
+    messenger.respond(GetScore, () => 3, { owner, weak: true });
+    expect([messenger.off([Whistle, GetScore], owner), messenger.off(Whistle, owner)]).toEqual([
+      true,
+      false,
+    ]);
+    messenger.send(new Whistle());
+    expect([log, messenger.requestAll(new GetScore())]).toEqual([['method'], []]);
+  });
+
+  test('refuses a missing handler, and works after disposal', () => {
+    const { messenger, note } = setUp();
+    messenger.on(Whistle, note('handler'));
+    expectRefusal(() => messenger.off(Whistle), 'BAD_ARGUMENT', 'a handler or its owner');
+    expect(messenger.send(new Whistle())).toBe(true);
+    messenger.dispose();
+    expect(messenger.off(Whistle, () => {})).toBe(false);
+  });
+});
+
+test('hasListeners says whether an active handler or responder is on the route', () => {
+  const { messenger } = setUp();
+  const types = [BallKicked, BallMessage, Whistle, GetScore, UnhandledMessage];
+  const heard = () => types.filter((type) => messenger.hasListeners(type));
+  expect(heard()).toEqual([]);
+  const family = messenger.on(BallMessage, () => {}, { filter: throwing('asked') });
+  messenger.respond(GetScore, () => 3);
+  expect(heard()).toEqual([BallKicked, BallMessage, GetScore]);
+  family.pause();
+  messenger.listen({ onMsgWhistle() {} });
+  expect(heard()).toEqual([Whistle, GetScore]);
+  messenger.on(Message, () => {});
+  expect(heard()).toEqual([BallKicked, BallMessage, Whistle, GetScore]);
+  messenger.dispose();
+  expect(heard()).toEqual([]);
+});
+
+test('isListener says whether listen would accept a value', () => {
+  class Decorated {
+    @handles(Whistle) stop() {}
+  }
+  class Responder {
+    @responds(GetScore) score() {}
+  }
+  const method = { onMsgWhistle() {} };
+  const accepted = [new Decorated(), new Responder(), method];
+  const refused = [
+    {},
+    null,
+    undefined,
+    'onMsg',
+    Decorated,
+    Object.assign([], method),
+    { onMsg: 1 },
+  ];
+  expect([...refused, ...accepted].filter(isListener)).toEqual(accepted);
+});
