@@ -231,3 +231,62 @@ test('a name with a line break stays on its line', () => {
   expect(linesOf(record)).toEqual(['a\\nb\\u001b;< (no handler)']);
   expect(record.toMermaid()).toContain('a#92;nb#92;u001b#59;#60; (no handler)');
 });
+
+test.each([
+  ['sendAsync', { serial: true }, async () => STOP, undefined, 'stopped'],
+  ['sendAsync', { serial: true }, () => STOP, queueMicrotask, 'stopped'],
+  ['sendAsync', {}, () => STOP, undefined, 'stopped'],
+  ['sendAsync', {}, async () => STOP, undefined, 'ran'],
+  ['sendAsync', {}, () => STOP, queueMicrotask, 'ran'],
+  ['send', {}, () => STOP, queueMicrotask, 'ran'],
+])(
+  'a STOP shows only where it counted: %s %j, case %#',
+  async (method, options, handler, scheduler, outcome) => {
+    const { messenger } = setUp();
+    const record = trace(messenger);
+    messenger.on(Whistle, handler, { scheduler });
+    await messenger[method](new Whistle(), options);
+    await tick();
+    expect(record.entries[0].handlers.map((each) => each.outcome)).toEqual([outcome]);
+  },
+);
+
+test('late errors of filters and middleware are in the entry', async () => {
+  const { messenger } = setUpWatched();
+  const record = trace(messenger);
+  messenger.use(async (_, next) => {
+    await tick();
+    await next();
+    throw 'middleware';
+  });
+  messenger.on(Whistle, () => {}, { filter: throwing('filter') });
+  messenger.send(new Whistle());
+  await rejectionOf(messenger.sendAsync(new Whistle()));
+  expect(record.entries.map(({ errors }) => errors)).toEqual(
+    Array(2).fill(['filter', 'middleware']),
+  );
+});
+
+test('a task that an abort cancelled shows as dropped', async () => {
+  const { messenger } = setUp();
+  const [record, controller] = [trace(messenger), new AbortController()];
+  messenger.on(Whistle, () => {}, { scheduler: queueMicrotask });
+  const sending = messenger.sendAsync(new Whistle(), { signal: controller.signal });
+  controller.abort();
+  await rejectionOf(sending);
+  expect(record.entries[0].handlers[0].outcome).toBe('dropped');
+});
+
+test('the diagram of a full trace is the newest part that Mermaid will draw', () => {
+  const { messenger } = setUp();
+  const record = trace(messenger);
+  for (let i = 0; i < 4; i++) messenger.on([BallKicked, Whistle], () => {});
+  for (let i = 0; i < 999; i++) messenger.send(new BallKicked());
+  messenger.send(new Whistle());
+  const diagram = record.toMermaid();
+  const leftOut = Number(/(\d+) earlier sends are left out/.exec(diagram)[1]);
+  expect(diagram.length).toBeLessThanOrEqual(50_000);
+  expect(diagram.length).toBeGreaterThan(45_000);
+  expect(diagram.match(/->>/g)).toHaveLength((1000 - leftOut) * 4);
+  expect(diagram).toMatch(/Whistle$/);
+});

@@ -8,7 +8,22 @@ function escape(text: string): string {
   return oneLine(text).replace(/^ | $|[^\p{L}\p{N} .,()]/gu, entity);
 }
 
+/** Mermaid draws nothing of a longer text. */
+const MOST_CHARACTERS = 50_000;
+
+/** As many of the newest sends as Mermaid will draw. */
 export function toMermaid(entries: readonly TraceEntry[]): string {
+  let kept = entries.length;
+  let diagram = diagramOf(entries, 0);
+  while (diagram.length > MOST_CHARACTERS) {
+    kept = Math.min(kept - 1, Math.floor((kept * MOST_CHARACTERS) / diagram.length));
+    const leftOut = entries.length - kept;
+    diagram = diagramOf(entries.slice(leftOut), leftOut);
+  }
+  return diagram;
+}
+
+function diagramOf(entries: readonly TraceEntry[], leftOut: number): string {
   // Ids are ours, so no name can be a keyword. `p0` stands for code outside any handler.
   const participants = new Map<string | undefined, string>([[undefined, 'p0']]);
   const idOf = (name: string | undefined): string =>
@@ -31,5 +46,6 @@ export function toMermaid(entries: readonly TraceEntry[]): string {
   const head = [...participants].map(
     ([name, id]) => `participant ${id} as ${escape(name ?? 'App')}`,
   );
+  if (leftOut > 0) head.push(note('p0', `${leftOut} earlier sends are left out`));
   return ['sequenceDiagram', ...head, ...body].join('\n  ');
 }
