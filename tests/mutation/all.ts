@@ -7,11 +7,12 @@ const within = (folder) =>
 const files = [
   ...within('behaviour'),
   ...within('legacy'),
+  'devtools.test.ts',
   'jit.test.ts',
   'second-copy.test.ts',
   'trace.test.ts',
 ];
-const isSlow = (file) => /memory|trace/.test(file);
+const isSlow = (file) => /memory|loops|trace|changing/.test(file);
 
 for (const file of files.sort((a, b) => isSlow(a) - isSlow(b))) {
   describe(file, () => void jest.requireActual(`../${file}`));
