@@ -57,6 +57,20 @@ test.each([
       'The referee saw 2 kicks.',
     ],
   ],
+  [
+    'service/main.ts',
+    [
+      'requestAsync: ball',
+      '  the warehouse looks up ball',
+      '  the warehouse looks up ball',
+      '  it costs 20',
+      'requestAsync: ball',
+      '  it costs 20',
+      'requestAsync: goalpost',
+      '  the warehouse looks up goalpost',
+      '  TIMEOUT',
+    ],
+  ],
   ['device-commands.ts', ['WAKE: ready', 'CALIBRATE: no reply', 'READ: 21.5 C']],
 ])('%s', (file, lines) => {
   expect(linesOf(file)).toEqual(lines);
