@@ -1,6 +1,7 @@
 // Usage: npm run bench [-- scenario ...] [--chart docs/performance.svg] [--against <built checkout>]
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import { awaitedJobs } from './awaited.mjs';
 import { chart } from './chart.mjs';
 import { contestants } from './contestants.mjs';
 import { hardware, printTable, rounded } from './figures.mjs';
@@ -15,10 +16,13 @@ const { values: flags, positionals } = parseArgs({
   options: { chart: { type: 'string' }, against: { type: 'string' } },
   allowPositionals: true,
 });
-const known = Object.keys({ ...jobs, ...scenarios });
+const known = Object.keys({ ...jobs, ...scenarios, ...awaitedJobs });
 const chosen = positionals.length ? positionals : known;
 const unknown = chosen.find((name) => !known.includes(name));
 if (unknown) throw new Error(`No scenario ${unknown}. Choose from ${known.join(', ')}.`);
+
+const synchronous = chosen.filter((name) => !(name in awaitedJobs));
+const awaited = chosen.filter((name) => name in awaitedJobs);
 
 function fastestPeer(times) {
   const peers = Object.keys(contestants).filter((name) => contestants[name].isEvalFreePeer);
@@ -28,7 +32,7 @@ function fastestPeer(times) {
 async function compareWithPeers() {
   const names = Object.keys(contestants);
   const rows = [];
-  for (const scenario of chosen) {
+  for (const scenario of synchronous) {
     const times = await race(
       runner,
       Object.fromEntries(names.map((name) => [name, [scenario, name]])),
@@ -53,7 +57,7 @@ async function compareWithPeers() {
 
 async function compareWithCheckout(checkout) {
   const rows = [];
-  for (const scenario of chosen) {
+  for (const scenario of synchronous) {
     const cells = [];
     for (const build of BUILDS) {
       const { ours, theirs } = await race(runner, {
@@ -67,5 +71,23 @@ async function compareWithCheckout(checkout) {
   printTable([`Time as a share of that of ${checkout}`, ...BUILDS], rows);
 }
 
+async function compareAwaited() {
+  const program = new URL('awaited-runner.mjs', import.meta.url);
+  const rows = [];
+  for (const job of awaited) {
+    const { ours, theirs } = await race(program, { ours: [job, 'ours'], theirs: [job, 'theirs'] });
+    rows.push([
+      job,
+      awaitedJobs[job].peer,
+      (ours / theirs).toFixed(2),
+      rounded(ours),
+      rounded(theirs),
+    ]);
+  }
+  printTable(['Job', 'Peer', 'Share of its time', 'Our ns', 'Its ns'], rows);
+}
+
 console.log(`${hardware}.${pinToOneCore() ? ' Pinned to one core.' : ''}`);
-await (flags.against ? compareWithCheckout(flags.against) : compareWithPeers());
+if (synchronous.length > 0)
+  await (flags.against ? compareWithCheckout(flags.against) : compareWithPeers());
+if (awaited.length > 0 && !flags.against) await compareAwaited();
