@@ -112,6 +112,8 @@ class Layer {
       errors.push(last.failure.error);
     }
     this.addUnseenErrors(errors);
+    // An echo among other errors would no longer be known for one.
+    throwAll(send.withoutEchoes(errors));
     throwAll(errors);
     if (!send.isRequest) return send.handled;
     if (last === undefined) throw this.drop(undefined);

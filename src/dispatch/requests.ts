@@ -3,12 +3,13 @@ import type { MessageBase } from '../classes/message-types.js';
 import { MessengerError } from '../errors/messenger-error.js';
 import { readOptions, type Rules, SIGNAL, TIMEOUT } from '../errors/options.js';
 import { attemptAll } from '../errors/several.js';
+import { isThenable } from '../errors/values.js';
 import { isResponder, type Step } from '../routing/matching.js';
 import type { Dispatcher } from './dispatcher.js';
 import { accepts, activeSubscriber, type TakenMethods, taskFor } from './invoke.js';
 import { awaitWithin, runPipeline } from './pipeline.js';
 import type { RequestAsyncOptions, Via } from './public-types.js';
-import { reportRejection } from './reporting.js';
+import { followRejection, reportRejection } from './reporting.js';
 import { isRunawayEcho } from './runaway.js';
 import { SendContext } from './send-context.js';
 import { resume } from './settling.js';
@@ -26,21 +27,29 @@ export function request(dispatcher: Dispatcher, message: MessageBase): unknown {
 export function requestAll(dispatcher: Dispatcher, message: MessageBase): unknown[] {
   const send = contextOf(dispatcher, message, 'requestAll');
   const intercept = interceptorsOf(send);
+  // Middleware may ask more than once, and even after the caller has gone.
   const rounds: unknown[][] = [];
+  const askRound = (): unknown[] => {
+    const replies: unknown[] = [];
+    rounds.push(replies);
+    try {
+      return askAll(send, intercept, replies);
+    } finally {
+      if (send.level.isSettled) reportUngiven(send, replies);
+    }
+  };
   let given: unknown;
   try {
-    given = runPipeline(send, () => {
-      const replies: unknown[] = [];
-      rounds.push(replies);
-      return askAll(send, intercept, replies);
-    });
+    given = runPipeline(send, askRound);
     return given as unknown[];
   } finally {
-    // A promise among the replies that the caller does not get is treated as a handler's.
-    for (const replies of rounds) {
-      if (replies !== given) replies.forEach((reply) => reportRejection(dispatcher, reply, send));
-    }
+    for (const replies of rounds) if (replies !== given) reportUngiven(send, replies);
   }
+}
+
+/** A promise among the replies that the caller does not get is treated as a handler's. */
+function reportUngiven(send: SendContext, replies: readonly unknown[]): void {
+  for (const reply of replies.filter(isThenable)) followRejection(send.dispatcher, reply, send);
 }
 
 export function requestAsync(

@@ -8,6 +8,7 @@ import type { Delivery } from './deliver.js';
 import type { Dispatcher } from './dispatcher.js';
 import { Level } from './level.js';
 import type { Middleware, Via } from './public-types.js';
+import { isRunawayEcho } from './runaway.js';
 import type { SendTrace } from './tracer.js';
 
 /** One send on its way through the pipeline, with the subscriptions as they were when it began. */
@@ -59,6 +60,11 @@ export class SendContext {
     if (this.cancellation?.isCancelled) throw this.cancellation.reason;
     const { runaway } = this.level;
     if (runaway !== undefined) throw runaway.echo;
+  }
+
+  /** Leaves out what only repeats an abort, a timeout or a runaway. */
+  withoutEchoes(errors: readonly unknown[]): unknown[] {
+    return errors.filter((error) => !isRunawayEcho(error) && !this.cancellation?.isEcho(error));
   }
 
   /** A new one each time, since middleware may deliver more than once. */

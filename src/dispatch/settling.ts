@@ -1,7 +1,6 @@
 // How a send that went through the pipeline ends, and how it goes on after an await.
 import { throwAll } from '../errors/several.js';
 import { reportRunaway } from './reporting.js';
-import { isRunawayEcho } from './runaway.js';
 import type { SendContext } from './send-context.js';
 
 /** Returns the result, or throws what is left for the caller: errors, and a runaway that ends here. */
@@ -11,7 +10,7 @@ export function settle(send: SendContext, thrown: readonly unknown[], result: un
   const owed = level.settle();
   if (runaway === undefined && thrown.length === 0) return result;
 
-  const errors = thrown.filter((error) => !isRunawayEcho(error));
+  const errors = send.withoutEchoes(thrown);
   if (owed !== undefined && (send.isRequest || level.isFromOnError)) errors.push(owed.error);
   else if (owed !== undefined) reportRunaway(dispatcher, owed, send, errors);
   for (const error of errors) trace?.noteError(error);

@@ -35,9 +35,12 @@ function check(given, seen) {
 
   // The rules name a rejection that no caller waits for, and only where there is no onError.
   const unhandled = surfaced.filter(({ place }) => place === 'unhandled').map(({ error }) => error);
-  const unnamed = unhandled.filter(
-    (error) => given.onError || error.origin?.hasLooseEnds === false,
+  // A runaway takes replies from their callers too.
+  const hadRunaway = [...surfaced.map(({ error }) => error), ...caught].some(
+    (error) => error.code === 'MAX_DEPTH',
   );
+  const hadCaller = (error) => error.origin?.hasLooseEnds === false && !hadRunaway;
+  const unnamed = unhandled.filter((error) => given.onError || hadCaller(error));
   deepStrictEqual(unnamed, [], 'A rejection was unhandled.');
 }
 
