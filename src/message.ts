@@ -9,7 +9,7 @@ import type { Narrowing } from './listeners/options.js';
 import type { OnOptions } from './subscriptions/options.js';
 import type { Subscription } from './subscriptions/subscription.js';
 
-/** @internal The classes that `@sendOnCreate` returned. */
+/** @internal The messages that `@sendOnCreate` has sent. */
 export const sentOnCreation = new WeakSet<object>();
 
 // The built-in NoInfer needs TypeScript 5.4.
@@ -30,7 +30,7 @@ export abstract class Message {
   /** Creates a message of this class, sends it on `hermes`, and returns it. */
   static send<M extends Message, A extends unknown[]>(this: new (...args: A) => M, ...args: A): M {
     const message = new this(...args);
-    if (!sentOnCreation.has(this)) hermes.send(message);
+    if (!sentOnCreation.has(message)) hermes.send(message);
     return message;
   }
 

@@ -80,7 +80,7 @@ export function responds<M extends RequestBase<unknown>>(
 
 let nextPosition = 0;
 
-function decorator(given: Omit<HandlerMethod, 'key'>): (...args: unknown[]) => void {
+function decorator(given: Omit<HandlerMethod, 'key'>): (...args: unknown[]) => unknown {
   const position = nextPosition++;
   return (...args) =>
     decorate(args, (member) => {

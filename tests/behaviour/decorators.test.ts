@@ -291,6 +291,31 @@ describe('rule 13: @sendOnCreate', () => {
     ]);
   });
 
+  test('inside a decorator that wraps the class, it sends once', () => {
+    const wrapped = (type) => new Proxy(type, {});
+    @wrapped
+    @sendOnCreate
+    class Wrapped extends Message {}
+    const Twice = sendOnCreate(Wrapped);
+    Wrapped.on(note('sent'));
+    for (const Type of [Wrapped, Twice]) {
+      new Type();
+      Type.send();
+    }
+    expect(log).toHaveLength(4);
+  });
+
+  test('above a decorator that makes a subclass, it sends once', () => {
+    const extended = (type) => class extends type {};
+    @sendOnCreate
+    @extended
+    class Extended extends Message {}
+    Extended.on(note('sent'));
+    new Extended();
+    Extended.send();
+    expect(log).toHaveLength(2);
+  });
+
   test('called as a function, even twice, it returns the class to use', () => {
     class Plain extends Message {}
     const Sent = sendOnCreate(sendOnCreate(Plain));
