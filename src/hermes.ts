@@ -1,9 +1,12 @@
 // Part of the front: see `messenger.ts`.
+import { watchOtherCopies } from './dispatch/other-copies.js';
 import { MessengerError } from './errors/messenger-error.js';
-import { Messenger } from './messenger.js';
+import { dispatcherOf, Messenger } from './messenger.js';
 
 /** The shared messenger, which `X.send`, `X.on` and `@sendOnCreate` use. It cannot be disposed. */
 export const hermes: Messenger = new Messenger();
+
+watchOtherCopies(dispatcherOf(hermes));
 
 hermes.dispose = (): never => {
   throw new MessengerError(

@@ -1,9 +1,9 @@
 // Reading the classes and messages that users pass in.
 import { isFunction, isObject, wrongValue } from '../errors/values.js';
+import { KEEP_ONE_COPY } from '../runtime/copies.js';
 import { type ClassInfo, findClassInfo } from './class-info.js';
 
-const SECOND_COPY =
-  'It belongs to a second copy of boo-messenger: keep one (see npm ls boo-messenger).';
+const SECOND_COPY = `It belongs to a second copy of boo-messenger. ${KEEP_ONE_COPY}`;
 const IMPORT_CYCLE = 'An import cycle is the usual cause: move the class to a module of its own.';
 const LOST_CLASS =
   'Create one with new: a class is not a message, and a copy made by spread, structuredClone or JSON.parse has lost its class.';

@@ -35,6 +35,9 @@ export class Dispatcher {
   /** Set by `/jit`: takes the place of the loop in a plain send. */
   runner: RouteRunner | undefined = undefined;
 
+  /** Set for `hermes`. It runs at a class's first send, and when nobody takes a message. */
+  warnOfOtherCopies: (() => void) | undefined = undefined;
+
   constructor(options: MessengerOptions | undefined) {
     const settings = new Settings(options);
     this.settings = settings;
@@ -62,6 +65,7 @@ export class Dispatcher {
   routeOfClass(info: ClassInfo): Route {
     const known = this.routes.find(info);
     if (known !== undefined) return known;
+    this.warnOfOtherCopies?.();
     this.routes.warnOfLostNames(info, this.store);
     // `onWarning` may have done anything, such as disposing, or sending this very class.
     this.checkOpen();

@@ -2,16 +2,21 @@
 import { findClass } from '../classes/arguments.js';
 import type { ClassInfo } from '../classes/class-info.js';
 import { readOptions } from '../errors/options.js';
-import { isObject, wrongValue } from '../errors/values.js';
+import { describeValue, isObject, wrongValue } from '../errors/values.js';
 import type { Key, ListenerMethods } from '../listeners/handler-method.js';
 import { warnOfLostName } from '../listeners/lost-names.js';
 import { methodsOf } from '../listeners/method-cache.js';
+import { KEEP_ONE_COPY } from '../runtime/copies.js';
 import { LISTEN_RULES, type ListenOptions } from '../subscriptions/options.js';
 import type { Subscriber } from '../subscriptions/stored-subscription.js';
 import type { Subscription } from '../subscriptions/subscription.js';
 import { warnIfCrowded } from './crowding.js';
 import type { Dispatcher } from './dispatcher.js';
 import { replay } from './replay.js';
+
+const ADD_A_HANDLER =
+  'Give it an onMsg method, or one with @handles. If it has one, a minifier that mangles property names may have renamed it: reserve those that start with onMsg.';
+const FOREIGN_DECORATORS = `Its decorators are from a second copy of boo-messenger. ${KEEP_ONE_COPY}`;
 
 /** Undefined stands for `listen(listener)`. */
 type Classes = readonly ClassInfo[] | undefined;
@@ -36,7 +41,7 @@ export function listen(
     );
   }
   const options = readOptions('listen', LISTEN_RULES, given as ListenOptions);
-  const methods = requireMethods(listener);
+  const methods = requireMethods(dispatcher, listener);
   for (const info of classes ?? []) warnOfLostName(dispatcher.warnings, methods, info);
   dispatcher.checkOpen();
 
@@ -74,15 +79,17 @@ export function stopListening({ store }: Dispatcher, classes: Classes, owner: un
   return stoppedAny;
 }
 
-function requireMethods(listener: object): ListenerMethods {
+function requireMethods({ warnings }: Dispatcher, listener: object): ListenerMethods {
   const methods = methodsOf(listener);
-  if (methods.all.length > 0) return methods;
-  throw wrongValue(
-    'NO_HANDLER',
-    'a listener with a handler',
-    listener,
-    'Give it an onMsg method, or one with @handles.',
-  );
+  if (methods.all.length === 0) {
+    const fix = methods.hasForeignDecorators ? FOREIGN_DECORATORS : ADD_A_HANDLER;
+    throw wrongValue('NO_HANDLER', 'a listener with a handler', listener, fix);
+  }
+  if (methods.hasForeignDecorators) {
+    const text = `Some handlers of ${describeValue(listener)} will not run. ${FOREIGN_DECORATORS}`;
+    warnings.giveOnce('SECOND_COPY', methods, text);
+  }
+  return methods;
 }
 
 function isListening({ subscription }: Subscriber): boolean {

@@ -38,7 +38,7 @@ export class RetainedMessages {
   /** Oldest first: what is under any of these classes, or everything. */
   list(classes: readonly ClassInfo[] | undefined): [ClassInfo, MessageBase][] {
     if (classes?.length === 1) return Array.from(this.families.get(classes[0]!)?.messages ?? []);
-    const [anyFamily] = this.families.keys();
+    const anyFamily = this.families.keys().next().value;
     const all = anyFamily ? this.list(anyFamily.ancestry.slice(-1)) : [];
     return all.filter(([info]) => !classes || classes.some((family) => info.isUnder(family)));
   }

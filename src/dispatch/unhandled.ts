@@ -21,6 +21,7 @@ export function noticeOfUnhandled(
   message: MessageBase,
 ): MessageBase | undefined {
   const { info } = sent;
+  dispatcher.warnOfOtherCopies?.();
   if (info.role === 'request') warnIfMeantAsRequest(dispatcher, sent);
   if (dispatcher.isDisposed || info.role === 'unhandled') return undefined;
   unhandledInfo ??= readClass(info.prototype[UNHANDLED_CLASS]);

@@ -11,6 +11,7 @@ export type MessengerErrorCode =
   | 'MAX_DEPTH'
   | 'MAX_LISTENERS'
   | 'REQUEST_SENT'
+  | 'SECOND_COPY'
   | 'DISPOSED'
   | 'UNSUPPORTED'
   | 'NO_RESPONDER'

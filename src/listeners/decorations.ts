@@ -3,6 +3,7 @@
 // A legacy decorator is given the prototype. A standard one is given only the class's metadata
 // object, which is normally found through `prototype.constructor`. A mixin helper may have
 // overwritten that, so the metadata is also remembered by method and by instance.
+import { allCopies } from '../runtime/copies.js';
 import type { HandlerMethod, Key } from './handler-method.js';
 
 /** By prototype or by metadata object. */
@@ -25,6 +26,7 @@ export function addDecoration(home: object, method: HandlerMethod): void {
   const methods = byHome.get(home) ?? [];
   methods.push(method);
   byHome.set(home, methods);
+  allCopies.decorated.add(home);
   changes++;
 }
 
@@ -51,6 +53,12 @@ export function decorationsByLevel(chain: readonly object[]): HandlerMethod[][] 
     }
   });
   return homes.map((known) => Array.from(known).flatMap(decorationsOn));
+}
+
+/** Whether the decorators on some level are those of another copy of the package. */
+export function isDecoratedByOtherCopy(chain: readonly object[]): boolean {
+  const homes = chain.flatMap((level) => [level, metadataOfConstructor(level) ?? level]);
+  return homes.some((home) => allCopies.decorated.has(home) && !byHome.has(home));
 }
 
 function ownValue(object: unknown, key: Key): object | undefined {

@@ -1,7 +1,7 @@
 // Works out a listener's handlers from nothing. `method-cache.ts` keeps the result.
 import { nameInMethod } from '../classes/names.js';
 import { isFunction } from '../errors/values.js';
-import { decorationsByLevel } from './decorations.js';
+import { decorationsByLevel, isDecoratedByOtherCopy } from './decorations.js';
 import { type HandlerMethod, handlerMethod, type Key, ListenerMethods } from './handler-method.js';
 
 /** The object itself and its prototypes, base first. */
@@ -30,7 +30,7 @@ export function discoverMethods(listener: object): ListenerMethods {
       }
     }
   });
-  return new ListenerMethods(Array.from(found.values()).flat());
+  return new ListenerMethods(Array.from(found.values()).flat(), isDecoratedByOtherCopy(chain));
 }
 
 function groupByKey(methods: readonly HandlerMethod[]): Map<Key, HandlerMethod[]> {

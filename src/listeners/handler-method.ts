@@ -52,7 +52,11 @@ export class ListenerMethods {
   readonly usesReplay: boolean;
 
   /** `all` is in declaration order, base class first. */
-  constructor(readonly all: readonly HandlerMethod[]) {
+  constructor(
+    readonly all: readonly HandlerMethod[],
+    /** Whether it also has handlers that only another copy of the package can see. */
+    readonly hasForeignDecorators: boolean,
+  ) {
     for (const method of all) {
       const { name } = method;
       if (name !== undefined && !this.byName.has(name)) this.byName.set(name, method);
