@@ -20,6 +20,8 @@ const CORE = [
 const OUTER = {
   '(bridge|devtools|jit|testing)/': ['(index|seam)\\.ts', 'errors/', 'runtime/'],
   '(transports)/': ['bridge/transport\\.ts', 'errors/'],
+  // /eslint also names classes by the library's own code.
+  '(integrations)/': ['index\\.ts', 'errors/', 'classes/(names|spelling)\\.ts'],
   '(bridge-entry)\\.ts': ['bridge/', 'transports/ports/'],
 };
 
@@ -61,6 +63,6 @@ module.exports = {
   options: {
     tsPreCompilationDeps: true,
     doNotFollow: { path: 'node_modules' },
-    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['types', 'default'] },
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['types', 'require', 'default'] },
   },
 };

@@ -1,4 +1,5 @@
 import js from '@eslint/js';
+import boo from 'boo-messenger/eslint';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
@@ -15,6 +16,12 @@ export default [
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
+  },
+  {
+    ...boo.configs.recommended,
+    // Tests misspell methods on purpose.
+    files: ['{src,messages,examples}/**/*.ts'],
+    languageOptions: { parserOptions: { projectService: true } },
   },
   {
     files: ['**/*.js', '**/*.cjs'],

@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, normalize } from 'node:path';
+import { buildSync } from 'esbuild';
 
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
@@ -28,8 +29,27 @@ function removeInternalDeclarations() {
   }
 }
 
+/** For a page with no bundler. It is one file, so that its parts share one `hermes`. */
+function bundleForPages() {
+  const parts = ['index', 'bridge-entry', 'devtools/index'];
+  buildSync({
+    stdin: {
+      contents: parts.map((part) => `export * from './${part}.js';`).join('\n'),
+      resolveDir: 'dist/esm',
+    },
+    outfile: 'dist/esm/boo-messenger.min.js',
+    bundle: true,
+    minify: true,
+    keepNames: true,
+    sourcemap: true,
+    format: 'esm',
+    target: 'es2020',
+  });
+}
+
 rmSync('dist', { recursive: true, force: true });
 tsc();
 removeInternalDeclarations();
 tsc('--module', 'es2020', '--declaration', 'false', '--outDir', 'dist/esm');
+bundleForPages();
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');

@@ -7,6 +7,7 @@ export type { Dispatcher } from './dispatch/dispatcher.js';
 export { dispatcherOf } from './messenger.js';
 
 // /devtools asks the same routing rule that a send does.
+export { meantFor } from './classes/spelling.js';
 export { activeSubscriber, schedulerOf } from './dispatch/invoke.js';
 export type { SendTrace, Task, Tracer } from './dispatch/tracer.js';
 export type { HandlerMethod } from './listeners/handler-method.js';

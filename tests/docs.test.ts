@@ -9,6 +9,7 @@ const read = (file) => readFileSync(join(root, file), 'utf8');
 const pages = [
   'README.md',
   'CONTRIBUTING.md',
+  'examples/README.md',
   ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`),
 ].filter((name) => name.endsWith('.md'));
 
@@ -53,14 +54,6 @@ test.each(blocks.filter(({ output }) => output))(
     expect(untimed(run(process.execPath, ['--require', 'tsx/cjs', file], { env }))).toBe(
       untimed(output),
     );
-  },
-);
-
-test.each(blocks.filter(({ code }) => code.startsWith('// examples/')))(
-  '$file equals its example',
-  ({ code }) => {
-    const [first, ...rest] = code.split('\n');
-    expect(rest.join('\n')).toBe(read(first.slice(3)));
   },
 );
 

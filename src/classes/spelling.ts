@@ -1,15 +1,21 @@
-import type { ClassInfo } from '../seam.js';
+// Which class a misspelt `onMsg` method was meant for. /devtools and /eslint both suggest by it.
 
 /** The class that a name was most likely meant for, if any is close enough to be a slip. */
-export function meantFor(name: string, classes: Iterable<ClassInfo>): ClassInfo | undefined {
-  let best: ClassInfo | undefined;
+export function meantFor<C extends { readonly name: string | undefined }>(
+  name: string,
+  classes: readonly C[],
+  classNameOf: (candidate: C) => string,
+): C | undefined {
+  let best: C | undefined;
   let least = Math.min(3, Math.ceil(name.length / 4)) + 1;
-  for (const info of classes) {
-    if (!info.name) continue;
+  for (const candidate of classes) {
+    if (!candidate.name) continue;
     // People also write the whole class name, or the one that `messageName` replaced.
-    for (const spelling of [info.name, String(info.type.name), `${info.name}Message`]) {
+    for (const spelling of [candidate.name, classNameOf(candidate), `${candidate.name}Message`]) {
       const slips = distance(name.toLowerCase(), spelling.toLowerCase());
-      if (slips < least) [best, least] = [info, slips];
+      if (slips >= least) continue;
+      best = candidate;
+      least = slips;
     }
   }
   return best;
@@ -19,7 +25,8 @@ export function meantFor(name: string, classes: Iterable<ClassInfo>): ClassInfo 
 function distance(a: string, b: string): number {
   const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
   for (let i = 1; i <= a.length; i++) {
-    const [row, above] = [[i], rows[i - 1]!];
+    const above = rows[i - 1]!;
+    const row = [i];
     for (let j = 1; j <= b.length; j++) {
       const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
       const changed = above[j - 1]! + (a[i - 1] === b[j - 1] ? 0 : 1);

@@ -43,7 +43,7 @@ function diagramOf(entries: readonly TraceEntry[], leftOut: number): string {
     const arrow = `${from}${line}${failed ? 'x' : '>>'}${to}: ${escape(label)}`;
     return failed ? [arrow, note(to, errorText(handler.error))] : [arrow];
   });
-  const head = [...participants].map(
+  const head = Array.from(participants).map(
     ([name, id]) => `participant ${id} as ${escape(name ?? 'App')}`,
   );
   if (leftOut > 0) head.push(note('p0', `${leftOut} earlier sends are left out`));

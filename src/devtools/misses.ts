@@ -3,6 +3,7 @@ import {
   type ClassInfo,
   type HandlerMethod,
   lostName,
+  meantFor,
   namedMethodFor,
   nearestOf,
   type Step,
@@ -11,7 +12,6 @@ import {
   whyMissed,
 } from '../seam.js';
 import { handlerName, listenerName } from './labels.js';
-import { meantFor } from './spelling.js';
 
 /** Undefined for a function. */
 type Method = HandlerMethod | undefined;
@@ -125,7 +125,7 @@ function misspelling(
   name: string,
   sent: ClassInfo,
 ): string | undefined {
-  const meant = meantFor(name, sent.ancestry);
+  const meant = meantFor(name, sent.ancestry, (info) => String(info.type.name));
   // A listener that has the right method too means some other class by this one.
   if (meant === undefined || subscription.methods!.namedAfter(meant.name)) return undefined;
   return `this class is not called ${name}. Did you mean onMsg${meant.name}?`;

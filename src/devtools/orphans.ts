@@ -1,6 +1,12 @@
 import { type MessageFamilies, type Messenger, UnhandledMessage } from '../index.js';
-import { dispatcherOf, readClass, readClasses, stepsOf, type Subscriber } from '../seam.js';
-import { meantFor } from './spelling.js';
+import {
+  dispatcherOf,
+  meantFor,
+  readClass,
+  readClasses,
+  stepsOf,
+  type Subscriber,
+} from '../seam.js';
 import { subscribersOf } from './subscribers.js';
 
 /** An `onMsg` method that no message can reach. */
@@ -38,7 +44,7 @@ export function findOrphans(messenger: Messenger, types: MessageFamilies): Orpha
     }
     return Array.from(unreached).flatMap(([key, name]): Orphan | [] => {
       if (name === undefined) return [];
-      const meant = meantFor(name, withAncestors)?.name;
+      const meant = meantFor(name, withAncestors, (info) => String(info.type.name))?.name;
       const orphan = { listener, method: String(key) };
       return meant && meant !== name ? { ...orphan, suggestion: `onMsg${meant}` } : orphan;
     });

@@ -1,0 +1,124 @@
+'use client';
+import {
+  createContext,
+  createElement,
+  type ReactNode,
+  useContext,
+  useMemo,
+  useSyncExternalStore,
+} from 'react';
+import { isFunction } from '../../errors/values.js';
+import {
+  hermes,
+  type ListenOptions,
+  type Message,
+  type MessageFamilies,
+  type MessageFamily,
+  type MessageOf,
+  type Messenger,
+  type OnOptions,
+} from '../../index.js';
+import {
+  checkHandler,
+  checkMessenger,
+  listenShared,
+  type MessengerChoice,
+  onlyMessenger,
+  splitOptions,
+} from '../listening.js';
+import { LatestStore } from './latest-store.js';
+import { useCommitted, useSubscription } from './use-subscription.js';
+
+export type { MessengerChoice };
+
+const MessengerContext = createContext(hermes);
+
+/** Gives the components inside it a messenger to use in place of `hermes`. */
+export function MessengerProvider(props: {
+  messenger: Messenger;
+  children?: ReactNode;
+}): ReactNode {
+  const value = checkMessenger(props.messenger);
+  return createElement(MessengerContext.Provider, { value }, props.children);
+}
+
+/** The provided messenger, or else `hermes`. */
+export function useMessenger(): Messenger {
+  return useContext(MessengerContext);
+}
+
+/**
+ * Subscribes while the component is mounted. It always calls the newest handler and filter, so
+ * neither needs `useCallback`.
+ *
+ * @example
+ * useMessage(BallKicked, ({ player }) => setKicker(player));
+ */
+export function useMessage<T extends MessageFamilies, N extends MessageOf<T>>(
+  types: T,
+  handler: (message: N) => unknown,
+  options: OnOptions<MessageOf<T>> &
+    MessengerChoice & { filter: (message: MessageOf<T>) => message is N },
+): void;
+export function useMessage<T extends MessageFamilies>(
+  types: T,
+  handler: (message: MessageOf<T>) => unknown,
+  options?: OnOptions<MessageOf<T>> & MessengerChoice,
+): void;
+export function useMessage(
+  types: MessageFamilies,
+  handler: (message: Message) => unknown,
+  given?: OnOptions & MessengerChoice,
+): void {
+  checkHandler(handler);
+  const [messenger, options, inputs] = useOptions(given);
+  const newest = useCommitted(handler);
+  useSubscription(() => {
+    const subscription = messenger.on(types, (message) => newest.current(message), options);
+    return () => subscription.unsubscribe();
+  }, inputs.concat(types));
+}
+
+/** Makes an object listen while the component is mounted, and returns it. */
+export function useListener<L extends object>(
+  listener: L,
+  given?: ListenOptions & MessengerChoice,
+): L {
+  const [messenger, options, inputs] = useOptions(given);
+  useSubscription(() => listenShared(messenger, listener, options), [...inputs, listener]);
+  return listener;
+}
+
+/** The retained message of a class, and from then on each that is sent. */
+export function useLatest<M extends Message>(
+  type: MessageFamily<M>,
+  options?: MessengerChoice,
+): M | undefined {
+  const messenger = onlyMessenger(options, useMessenger());
+  const store = useMemo(() => new LatestStore(messenger, type), [messenger, type]);
+  useSubscription(() => store.follow(), [store]);
+  return useSyncExternalStore(store.subscribe, store.read, store.readOnServer) as M | undefined;
+}
+
+/** Also gives what a subscription depends on. A new function as an option is no reason to start again. */
+function useOptions(
+  given: (OnOptions & MessengerChoice) | undefined,
+): [Messenger, OnOptions, unknown[]] {
+  const [messenger, options] = splitOptions(given, useMessenger());
+  const newest = useCommitted(options);
+  const inputs: unknown[] = [messenger];
+  for (const [key, value] of Object.entries(options)) {
+    if (value !== undefined)
+      inputs.push(key, isFunction(value) && key !== 'owner' ? 'a function' : value);
+  }
+  const stable = { ...options };
+  if (isFunction(options.filter)) stable.filter = (message) => newest.current.filter!(message);
+  if (isFunction(options.scheduler)) {
+    stable.scheduler = (task) => {
+      // Called with no `this`, as `requestAnimationFrame` demands.
+      const { scheduler } = newest.current;
+      scheduler!(task);
+    };
+  }
+  return [messenger, stable, inputs];
+}
