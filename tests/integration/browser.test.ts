@@ -1,12 +1,11 @@
-import { appendFileSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { trace } from 'boo-messenger/devtools';
 import { buildSync } from 'esbuild';
-import { launchChromium, openTab, startDemo, startServer } from '../support/browser.js';
+import { launchChromium, openTab, startDemo } from '../support/browser.js';
 import { classNamed, setUpWatched, throwing } from '../support/fixtures.js';
 import { root } from '../support/processes.js';
-import { projectWith, tarball, tools } from '../support/tools.js';
-import { until } from '../support/wire.js';
+import { tools } from '../support/tools.js';
 
 let browser, demo, context;
 beforeAll(async () => {
@@ -162,35 +161,4 @@ describe('Mermaid', () => {
     expect((await render(diagram)).arrows).toContain('BallInGoal');
     await expect(render('sequenceDiagram\n a->>b: c; d')).rejects.toThrow('Parse error');
   });
-});
-
-test("the hot reload recipe leaves one subscription under Vite's dev server", async () => {
-  const folder = projectWith((at) => [tarball(at)]);
-  cpSync(join(root, 'examples/recipes/hot-reload.ts'), join(folder, 'hot-reload.ts'));
-  writeFileSync(join(folder, 'index.html'), '<script type="module" src="main.ts"></script>');
-  writeFileSync(
-    join(folder, 'main.ts'),
-    `import { Message } from 'boo-messenger';
-    import { hermes } from 'boo-messenger';
-    import { inspect } from 'boo-messenger/devtools';
-    import { untilReload } from './hot-reload';
-    Message.on(() => {}, { signal: untilReload(import.meta.hot) });
-    import.meta.hot.accept();
-    (globalThis.counts ??= []).push(inspect(hermes).length);\n`,
-  );
-  const server = await startServer(
-    [join(tools, 'vite/bin/vite.js'), '--host', '127.0.0.1', '--port', '0'],
-    folder,
-  );
-  try {
-    const { page, noise } = await openTab(context, server.url);
-    await page.waitForFunction('globalThis.counts');
-    await until(() => noise.includes('[vite] connected.'));
-    appendFileSync(join(folder, 'main.ts'), 'console.log("edited");\n');
-    await page.waitForFunction('counts.length > 1');
-    expect(await page.evaluate('counts.slice(0, 2)')).toEqual([1, 1]);
-  } finally {
-    await server.stop();
-    rmSync(folder, { recursive: true });
-  }
 });

@@ -2,6 +2,7 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
+import { thrownBy } from '../support/fixtures.js';
 import { root, run, runProgram } from '../support/processes.js';
 import { loadTool, pinned, projectWith, tarball, tools } from '../support/tools.js';
 
@@ -61,20 +62,15 @@ const swc = (name, { legacy, minify, keepNames }) =>
     },
   }).code;
 
-function vite(name, { legacy, minify = false, keepNames = false, plugin = !legacy }) {
+function vite(name, { minify = false, plugin = true }) {
   writeFileSync(
     join(cwd, 'vite.config.mjs'),
-    `import { transform } from 'esbuild';
-    const lowerDecorators = {
-      name: 'lower-decorators',
-      enforce: 'pre',
-      transform: (code, id) => id.endsWith('.ts') ? transform(code, { loader: 'ts', target: 'es2022', sourcemap: true }) : null,
-    };
+    `import { booMessenger } from 'boo-messenger/vite';
     export default {
-      plugins: ${plugin} ? [lowerDecorators] : [],
+      plugins: ${plugin} ? [booMessenger()] : [],
       build: {
         minify: ${minify},
-        rolldownOptions: { input: '${name}.ts', output: { format: 'iife', entryFileNames: 'main.js', keepNames: ${keepNames} } },
+        rolldownOptions: { input: '${name}.ts', output: { format: 'iife', entryFileNames: 'main.js'} },
       },
     };`,
   );
@@ -111,7 +107,7 @@ describe.each(
 
   test.each([
     [{}, 'kick,whistle'],
-    [{ minify: true }, 'LOST_NAME,whistle'],
+    [{ minify: true, plugin: false }, 'LOST_NAME,whistle'],
     [{ minify: true, keepNames: true }, 'kick,whistle'],
   ])('the onMsg program with %j hears %s', (how, heard) => {
     expect(output('named', how)).toBe(heard);
@@ -126,6 +122,24 @@ describe.each(
 test('Vite does need the plugin for standard decorators', () => {
   writeTsconfig(false);
   expect(() => outputOf(vite('decorated', { plugin: false }))).toThrow('SyntaxError');
+});
+
+test('each integration names the package that it lacks', () => {
+  const bare = projectWith((folder) => [tarball(folder)]);
+  const failureOf = (code) => thrownBy(() => runProgram(code, [], { cwd: bare })).message;
+  try {
+    expect(failureOf("require('boo-messenger/vite').booMessenger().buildStart()")).toContain(
+      'npm install --save-dev esbuild',
+    );
+    const peers = { react: 'react', vue: 'vue', nest: '@nestjs/common', eslint: 'typescript' };
+    for (const [entry, peer] of Object.entries(peers)) {
+      expect(failureOf(`require('boo-messenger/${entry}')`)).toContain(
+        `Cannot find module '${peer}'`,
+      );
+    }
+  } finally {
+    rmSync(bare, { recursive: true });
+  }
 });
 
 test("React Native's Babel preset takes every file of the package", () => {

@@ -25,21 +25,25 @@ export async function openTab(context, url) {
 }
 
 /** Starts a Node program that serves on 127.0.0.1 and prints its address. */
-export async function startServer(args, cwd = root) {
+export async function startServer(args, cwd = root, env = {}) {
   const child = spawn(process.execPath, args, {
     cwd,
     stdio: ['ignore', 'pipe', 'inherit'],
-    env: { ...process.env, NO_COLOR: '1' },
+    env: { ...process.env, NO_COLOR: '1', ...env },
   });
   let output = '';
   const url = await new Promise((resolve, reject) => {
     child.on('exit', () => reject(new Error(`The server ended:\n${output}`)));
     child.stdout.on('data', (text) => {
-      const found = /http:\/\/127\.0\.0\.1:\d+\//.exec((output += text));
-      if (found) resolve(found[0]);
+      const found = /http:\/\/127\.0\.0\.1:\d+(?=\D)/.exec((output += text));
+      if (found) resolve(`${found[0]}/`);
     });
   });
-  return { url, stop: async () => child.kill() && (await once(child, 'exit')) };
+  return {
+    url,
+    output: () => output,
+    stop: async () => child.kill() && (await once(child, 'exit')),
+  };
 }
 
 export const startDemo = () => startServer(['--require', 'tsx/cjs', 'examples/browser/serve.ts']);

@@ -1,0 +1,148 @@
+// Whole applications, built from the packed package as their users build them.
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { launchChromium, openTab, startServer } from '../support/browser.js';
+import { installed, projects, setUpProjects } from '../support/frameworks.js';
+import { run } from '../support/processes.js';
+import { until } from '../support/wire.js';
+
+let browser;
+const servers = [];
+beforeAll(async () => {
+  setUpProjects();
+  browser = await launchChromium();
+});
+afterEach(() => Promise.all(servers.splice(0).map((server) => server.stop())));
+afterAll(() => browser?.close());
+
+// Jest sets NODE_ENV to "test", which no user's build has.
+const env = { NODE_ENV: undefined, NEXT_TELEMETRY_DISABLED: '1' };
+const inProject = (name, ...args) =>
+  run(process.execPath, args, { cwd: join(projects, name), env: { ...process.env, ...env } });
+
+async function serve(name, ...args) {
+  servers.push(await startServer(args, join(projects, name), env));
+  return servers.at(-1);
+}
+
+const shows = (page, selector, text) =>
+  page.waitForFunction(
+    ([at, wanted]) => document.querySelector(at)?.textContent.trim() === wanted,
+    [selector, text],
+  );
+
+describe('Next.js, with no configuration', () => {
+  const next = installed('next/dist/bin/next');
+
+  async function buildAndStart() {
+    inProject('next', next, 'build');
+    // The warning goes to stderr, which the test does not read.
+    const toStdout = 'data:text/javascript,console.warn = console.log';
+    const server = await serve(
+      'next',
+      '--import',
+      toStdout,
+      next,
+      'start',
+      '-H',
+      '127.0.0.1',
+      '-p',
+      '0',
+    );
+    const save = async () => (await fetch(`${server.url}save`, { method: 'POST' })).json();
+    return { server, save };
+  }
+
+  test('a decorated listener hears on the server and in Chromium, and a second copy is named once', async () => {
+    const { server, save } = await buildAndStart();
+    const { page, noise } = await openTab(browser, server.url);
+    await shows(page, '#client', 'browser browser');
+    expect([await page.textContent('#server'), noise]).toEqual(['server', []]);
+
+    expect([await save(), await save()]).toEqual([false, false]);
+    await until(() => server.output().includes('SECOND_COPY'));
+    expect(server.output().match(/A second copy of boo-messenger has listeners/g)).toHaveLength(1);
+  });
+
+  test('with the documented set-up, a listener from instrumentation.ts hears a route and an action', async () => {
+    cpSync(join(projects, 'next/shared-messages.ts'), join(projects, 'next/messages.ts'));
+    const { server, save } = await buildAndStart();
+    expect(await save()).toBe(true);
+    const { page } = await openTab(browser, server.url);
+    await shows(page, '#client', 'browser browser');
+    await page.click('button');
+    await until(() => server.output().includes('audit: action'));
+    expect(server.output().match(/audit: .*|SECOND_COPY/g)).toEqual([
+      'audit: route',
+      'audit: action',
+    ]);
+  });
+});
+
+describe('React and Vue under Vite', () => {
+  const vite = installed('vite/bin/vite.js');
+  const address = ['--host', '127.0.0.1', '--port', '0'];
+
+  async function kickTwice(url) {
+    const tab = await openTab(browser, url);
+    await shows(tab.page, 'title', 'Ada kicks, full time, throw-in, whistle: 4');
+    for (const count of [1, 2]) {
+      await tab.page.click('button');
+      await shows(tab.page, '#react', `Ada ${count} ${count}`);
+      await shows(tab.page, '#vue', `Ada ${count} ${count}`);
+    }
+    return tab;
+  }
+
+  test('a minified build keeps its handlers, in a worker too, and maps to the source', async () => {
+    inProject('vite', vite, 'build');
+    const { noise } = await kickTwice((await serve('vite', vite, 'preview', ...address)).url);
+    expect(noise).toEqual(['comment 0', 'comment 0']);
+
+    const assets = join(projects, 'vite/dist/assets');
+    const name = readdirSync(assets).find((each) => /^index.*\.map$/.test(each));
+    const { sourcesContent } = JSON.parse(readFileSync(join(assets, name), 'utf8'));
+    expect(sourcesContent).toContain(readFileSync(join(projects, 'vite/Board.tsx'), 'utf8'));
+  });
+
+  test('in the dev server, a listener module that is edited twice leaves one handler', async () => {
+    const { page, noise } = await kickTwice((await serve('vite', vite, ...address)).url);
+    const file = join(projects, 'vite/commentator.ts');
+    for (const edit of [1, 2]) {
+      writeFileSync(file, readFileSync(file, 'utf8').replace(/comment \d/, `comment ${edit}`));
+      await until(() => noise.filter((line) => line.includes('hot updated')).length === edit);
+      // The watcher takes two writes in quick succession for one.
+      await page.waitForTimeout(200);
+    }
+    await page.click('button');
+    await shows(page, '#react', 'Ada 3 3');
+    expect(noise.filter((line) => line.startsWith('comment'))).toEqual([
+      'comment 0',
+      'comment 0',
+      'comment 2',
+    ]);
+  });
+});
+
+test('a Nest application answers over HTTP, and logs a rejecting handler', async () => {
+  inProject('nest', installed('typescript/bin/tsc'));
+  const server = await serve('nest', 'main.js');
+  const order = async (item) => (await fetch(`${server.url}order/${item}`)).json();
+  expect([await order('ball'), await order('net')]).toEqual([['ball'], ['ball', 'net']]);
+  await until(() => server.output().includes('Mailer failed on Ordered: The mail server is down'));
+});
+
+test('a page with no bundler loads one file', async () => {
+  const page = await browser.newPage();
+  const requested = [];
+  await page.route('**/*', (route) => {
+    const { pathname } = new URL(route.request().url());
+    requested.push(pathname);
+    return route.fulfill({
+      path: join(projects, pathname === '/' ? 'shared/page.html' : pathname),
+    });
+  });
+  await page.goto('http://127.0.0.1/');
+  await shows(page, 'body', 'kicked');
+  expect(requested).toEqual(['/', '/node_modules/boo-messenger/dist/esm/boo-messenger.min.js']);
+});

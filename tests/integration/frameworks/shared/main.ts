@@ -1,0 +1,3 @@
+import { playMatch } from './referee';
+
+playMatch().then(console.log, (error) => console.log(String(error)));

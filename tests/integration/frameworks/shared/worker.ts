@@ -1,0 +1,3 @@
+import { playMatch } from './referee';
+
+export default { test: async () => console.log(await playMatch()) };

@@ -1,0 +1,3 @@
+import { playMatch } from '../shared/referee';
+
+playMatch().then((result) => postMessage(result));
