@@ -16,8 +16,14 @@ const OUT_OF_STACK = 'Sends were nested until the stack ran out';
 // The sends on the stack, of all messengers, since a loop may pass through several. The outermost
 // is only counted, which keeps a plain send quick. If it is in a loop, it comes round again.
 let height = 0;
+let runawaysOnStack = 0;
 const nestedGuards: (DepthGuard | undefined)[] = [];
 const nestedClasses: (ClassInfo | undefined)[] = [];
+
+/** Whether a loop is being stopped further up the stack, on whichever messenger. */
+export function isInRunaway(): boolean {
+  return runawaysOnStack > 0;
+}
 
 /** Counts the sends in progress on one messenger. */
 export class DepthGuard {
@@ -58,7 +64,9 @@ export class DepthGuard {
     for (const guard of runaway.guards) {
       if (guard.depth === 0 && guard.runaway === runaway) guard.runaway = undefined;
     }
-    return runaway.guards.some((guard) => guard.runaway === runaway) ? undefined : runaway;
+    if (runaway.guards.some((guard) => guard.runaway === runaway)) return undefined;
+    runawaysOnStack--;
+    return runaway;
   }
 
   /** Whether the error is only a runaway's symptom. An overflow deep in a cascade starts one. */
@@ -76,6 +84,7 @@ export class DepthGuard {
     const classes = nestedClasses.slice(0, height - 1) as ClassInfo[];
     const runaway = new Runaway(guards, classes.concat(refused ?? []), problem);
     for (const guard of guards) guard.runaway = runaway;
+    runawaysOnStack++;
     return runaway;
   }
 

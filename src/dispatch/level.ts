@@ -43,9 +43,14 @@ export class Level {
     return this.entered !== undefined;
   }
 
-  /** The runaway that this send is part of. */
+  /** The runaway that has cut this very send short. */
+  get ownRunaway(): Runaway | undefined {
+    return this.guard.runaway ?? this.stoppedBy;
+  }
+
+  /** The runaway that this send is part of, though it may have begun in another branch. */
   get runaway(): Runaway | undefined {
-    const own = this.guard.runaway ?? this.stoppedBy;
+    const own = this.ownRunaway;
     if (own !== undefined || this.ancestors.length === 0) return own;
     return this.ancestors.find((each) => each.stoppedBy?.guards.includes(this.guard))?.stoppedBy;
   }

@@ -3,6 +3,7 @@ import type { MessageBase } from '../classes/message-types.js';
 import { throwAll } from '../errors/several.js';
 import { isThenable } from '../errors/values.js';
 import type { Cancellation } from './cancellation.js';
+import { isInRunaway } from './depth-guard.js';
 import type { Dispatcher } from './dispatcher.js';
 import type { Runaway } from './runaway.js';
 import type { SendTrace } from './tracer.js';
@@ -47,7 +48,7 @@ export function reportRejection(
   source: ErrorSource,
 ): void {
   // In a runaway it is followed anyway, or each level's echo would be an unhandled rejection.
-  const isWanted = dispatcher.settings.onError !== undefined || dispatcher.guard.runaway;
+  const isWanted = dispatcher.settings.onError !== undefined || isInRunaway();
   if (isWanted && isThenable(result)) followRejection(dispatcher, result, source);
 }
 

@@ -6,7 +6,7 @@ import type { SendContext } from './send-context.js';
 /** Returns the result, or throws what is left for the caller: errors, and a runaway that ends here. */
 export function settle(send: SendContext, thrown: readonly unknown[], result: unknown): unknown {
   const { dispatcher, level, trace } = send;
-  const { runaway } = level;
+  const runaway = level.ownRunaway;
   const owed = level.settle();
   if (runaway === undefined && thrown.length === 0) return result;
 

@@ -202,6 +202,19 @@ test('a loop of async responders is one error, thrown to the caller', async () =
   expect(errors).toEqual([]);
 });
 
+test('a handler on another messenger that asks during a loop adds no second error', async () => {
+  const { messenger, errors } = setUpWatched({ maxDepth: 1 });
+  const bystander = new Messenger();
+  bystander.on(Whistle, async () => messenger.request(new GetScore()));
+  messenger.on(Whistle, () => {
+    messenger.send(new Whistle());
+    bystander.send(new Whistle());
+  });
+  messenger.send(new Whistle());
+  await tick();
+  expect(codesIn(errors)).toEqual(['MAX_DEPTH']);
+});
+
 test("a responder's own error in a loop is not lost", async () => {
   const { messenger, errors } = setUpWatched({ maxDepth: 1 });
   messenger.respond(GetScore, async () => {
