@@ -19,7 +19,7 @@ const CORE = [
 /** What each part outside the core may import, besides its own folder. */
 const OUTER = {
   '(bridge|devtools|jit|testing)/': ['(index|seam)\\.ts', 'errors/', 'runtime/'],
-  '(transports)/': ['bridge/transport\\.ts', 'errors/'],
+  '(transports)/': ['bridge/transport\\.ts', 'errors/', 'runtime/'],
   // /eslint also names classes by the library's own code.
   '(integrations)/': ['index\\.ts', 'errors/', 'classes/(names|spelling)\\.ts'],
   '(bridge-entry)\\.ts': ['bridge/', 'transports/ports/'],
@@ -63,6 +63,9 @@ module.exports = {
   options: {
     tsPreCompilationDeps: true,
     doNotFollow: { path: 'node_modules' },
-    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['types', 'require', 'default'] },
+    enhancedResolveOptions: {
+      exportsFields: ['exports'],
+      conditionNames: ['types', 'require', 'default'],
+    },
   },
 };

@@ -4,7 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default [
-  { ignores: ['dist', 'build', 'reports', '.stryker-tmp'] },
+  { ignores: ['dist', 'build', 'reports', '.stryker-tmp', 'tests/fixtures'] },
   js.configs.recommended,
   ...typescript.configs.recommended,
   {

@@ -5,4 +5,5 @@ export {
   type Port,
   portTransport,
   type PortTransportOptions,
+  type ProcessPort,
 } from './transports/ports/port-transport.js';

@@ -1,10 +1,15 @@
 // All that /bridge, /devtools, /jit and /testing use of the core, besides its public API and errors/.
 
 // A messenger's parts, and what a class is.
-export { classOfMessage, readClass, readClasses } from './classes/arguments.js';
+export { checkIsRequest, classOfMessage, readClass, readClasses } from './classes/arguments.js';
 export type { ClassInfo } from './classes/class-info.js';
 export type { Dispatcher } from './dispatch/dispatcher.js';
 export { dispatcherOf } from './messenger.js';
+
+// /bridge answers the requests that no responder here takes.
+export { noReplyInTime } from './dispatch/cancellation.js';
+export { isNoResponderFor, noResponder } from './dispatch/requests.js';
+export type { Question } from './dispatch/dispatcher.js';
 
 // /devtools asks the same routing rule that a send does.
 export { meantFor } from './classes/spelling.js';

@@ -4,6 +4,7 @@ import { Encoder } from 'cbor-x';
 import fc from 'fast-check';
 import { z } from 'zod';
 import version1 from './fixtures/envelope-v1.json';
+import version2 from './fixtures/envelope-v2.json';
 import {
   BallInGoal,
   BallKicked,
@@ -13,7 +14,15 @@ import {
   gate,
   Whistle,
 } from './support/fixtures.js';
-import { Data, everything, fedWithBytes, fedWithValues } from './support/wire.js';
+import { edited, edits } from './support/damage.js';
+import {
+  Data,
+  everything,
+  expectExtras,
+  extras,
+  fedWithBytes,
+  fedWithValues,
+} from './support/wire.js';
 
 const envelope = (fields, type = 'Data') => ({ boo: 1, type, fields });
 const nested = (depth) => (depth ? [nested(depth - 1)] : 1);
@@ -39,6 +48,12 @@ describe('version 1', () => {
     messenger.send(new Odd());
     expect(published[0].subject).toBe(version1.nats.subject);
   });
+});
+
+test('the stored NATS payload of version 2 is read', () => {
+  const { feed, heard } = fedWithBytes({ types: Data });
+  feed({ subject: version2.subject, data: bytesOf(version2.payload) });
+  expectExtras(heard[0]);
 });
 
 let laughs = [1];
@@ -78,11 +93,18 @@ test.each(
 describe('the NATS encoding', () => {
   const cbor = new Encoder({ useRecords: false });
   const hexOf = (value) => Buffer.from(cbor.encode(value)).toString('hex');
+  const hexOfText = (text) => Buffer.from(text).toString('hex');
   const withField = (hex) => hexOf([1, 0, { value: null }]).replace(/f6$/, hex);
 
   test.each([
     ['nothing', '', 'MALFORMED'],
-    ['JSON', Buffer.from('{"boo":1}').toString('hex'), 'MALFORMED'],
+    ['JSON that is no object', hexOfText('[1]'), 'MALFORMED'],
+    ['JSON that ends early', hexOfText('{"a":'), 'MALFORMED'],
+    ['JSON that is no UTF-8', `${hexOfText('{"a":"')}ff${hexOfText('"}')}`, 'MALFORMED'],
+    ['JSON with a __proto__ key', hexOfText('{"a":{"__proto__":{}}}'), 'MALFORMED'],
+    ['JSON with a number that would be rounded', hexOfText('{"id":9007199254740993}'), 'MALFORMED'],
+    ['deep JSON', hexOfText(`{"a":${'['.repeat(100_000)}${']'.repeat(100_000)}}`), 'TOO_DEEP'],
+    ['a chain of tags', withField(`d855${'d840'.repeat(50_000)}40`), 'MALFORMED'],
     ['other CBOR', '01', 'MALFORMED'],
     ['trailing bytes', withField('0101'), 'MALFORMED'],
     ['a huge array', withField('9b00000fffffffffff'), 'MALFORMED'],
@@ -119,6 +141,43 @@ describe('the NATS encoding', () => {
     const { messenger, errors, published } = fedWithBytes({ types: Data }, { maxBytes: 2000 });
     messenger.send(new Data({ value }));
     expectError(errors[0], code, 'Data');
+    expect(published).toEqual([]);
+  });
+
+  test.each([
+    '{"name":"é","id":"9007199254740993","big":9007199254740992}',
+    '\ufeff{"name":"é","id":"9007199254740993","big":9007199254740992}',
+    ' \t\r\n{\r\n  "name": "é",\r\n  "id": "9007199254740993", "big": 9007199254740992\r\n}\r\n',
+  ])('JSON reads the same however it was saved: %j', (text) => {
+    const { feed, heard } = fedWithBytes({ types: Data });
+    feed({ subject: 'boo.Data._', data: Buffer.from(text) });
+    expect(heard).toEqual([new Data({ name: 'é', id: '9007199254740993', big: 2 ** 53 })]);
+  });
+
+  test('a date under tag 0 is refused with the reason', () => {
+    const { feed, errors } = fedWithBytes({ types: Data });
+    feed({ subject: 'boo.Data._', data: bytesOf(withField('c060')) });
+    expectError(errors[0], 'MALFORMED', 'tag 0');
+  });
+
+  test('a typed array that an older browser tagged twice is read', () => {
+    const { feed, heard } = fedWithBytes({ types: Data });
+    feed({ subject: 'boo.Data._', data: bytesOf(withField('d855d840440000c03f')) });
+    expect(heard).toStrictEqual([new Data({ value: new Float32Array([1.5]) })]);
+  });
+
+  test.each([
+    [new Date()],
+    [1n],
+    [NaN],
+    [new Map()],
+    [[undefined]],
+    [new Uint8Array()],
+    [new Error()],
+  ])('as JSON, %p would change, so it is not sent', (value) => {
+    const { messenger, errors, published } = fedWithBytes({ types: Data }, { encoding: 'json' });
+    messenger.send(new Data({ value }));
+    expectError(errors[0], 'CANNOT_CROSS', '"value" of Data', 'JSON would change');
     expect(published).toEqual([]);
   });
 
@@ -208,23 +267,24 @@ describe('damaged envelopes cause no crash, and no instance of a class that may 
     expectOnlyAllowed(receiver);
   });
 
-  test('as bytes', () => {
-    const [sender, receiver] = [fedWithBytes({ types: Message }), fedWithBytes(options)];
+  test.each([
+    ['cbor', [everything(), extras()]],
+    ['json', [{ text: 'a "b" é', list: [1, null, { deep: true }] }]],
+  ])('as %s', (encoding, samples) => {
+    const [sender, receiver] = [
+      fedWithBytes({ types: Message }, { encoding }),
+      fedWithBytes(options),
+    ];
     for (const message of [
-      new Data(everything()),
+      ...samples.map((fields) => new Data(fields)),
       new BallKicked(),
       new BallInGoal(),
       new Whistle(),
     ]) {
       sender.messenger.send(message);
     }
-    const edit = fc.tuple(fc.nat(), fc.nat(2), fc.array(fc.nat(255), { maxLength: 2 }));
-    const damage = ({ subject, data }, edits) => {
-      const bytes = [...data];
-      for (const [at, removed, added] of edits) bytes.splice(at % bytes.length, removed, ...added);
-      receiver.feed({ subject, data: Uint8Array.from(bytes) });
-    };
-    const edits = fc.array(edit, { minLength: 1, maxLength: 3 });
+    const damage = ({ subject, data }, changes) =>
+      receiver.feed({ subject, data: edited(data, changes) });
     fc.assert(fc.property(fc.constantFrom(...sender.published), edits, damage), {
       seed: 3,
       numRuns: 20_000,
@@ -252,6 +312,13 @@ describe('static schema', () => {
     ]);
     expectError(errors[1], 'SCHEMA_FAILED', 'FinalScore', 'goals: ');
     expect(errors[0].cause).toMatchObject([{ path: ['goals'] }]);
+  });
+
+  test("a parent's strict schema refuses a subclass's own fields", () => {
+    const Strict = withSchema(z.strictObject({}));
+    const { feed, errors } = fedWithValues({ types: [Strict, classNamed('Child', Strict)] });
+    feed(envelope({ own: 1 }, 'Checked.Child'));
+    expectError(errors[0], 'SCHEMA_FAILED', 'own');
   });
 
   test('any Standard Schema will do, whichever form its paths take', () => {

@@ -1,4 +1,4 @@
-import { BroadcastChannel, MessageChannel, Worker } from 'node:worker_threads';
+import { BroadcastChannel, Worker } from 'node:worker_threads';
 import { Message, Messenger, STOP, UnhandledMessage, waitFor } from 'boo-messenger';
 import { bridge, portTransport } from 'boo-messenger/bridge';
 import {
@@ -14,22 +14,11 @@ import {
   tick,
   Whistle,
 } from './support/fixtures.js';
+import { channel, closePorts, pair, ports } from './support/ports.js';
 import { root, runProgram } from './support/processes.js';
 import { Data, everything, peer, until } from './support/wire.js';
 
-const ports = [];
-afterEach(() => ports.splice(0).forEach((port) => port.close()));
-
-function channel() {
-  const { port1, port2 } = new MessageChannel();
-  ports.push(port1, port2);
-  return [port1, port2];
-}
-
-function pair(options, other = options) {
-  const [a, b] = channel();
-  return [peer(portTransport(a), options), peer(portTransport(b), other), a];
-}
+afterEach(closePorts);
 
 const classesOf = ({ heard }) => heard.map((message) => message.constructor);
 
@@ -89,6 +78,8 @@ test('no constructor runs, nested instances become data, and a Buffer brings onl
     number: 1,
   });
   expect([Counted.made, message.bytes.buffer.byteLength]).toEqual([1, 2]);
+  expect(a.warnings).toHaveLength(1);
+  expectError(a.warnings[0], 'ARRIVES_CHANGED', 'an instance of BallKicked', 'toJSON');
 });
 
 test('a class that the receiver does not list arrives as the nearest one that it does', async () => {
@@ -173,7 +164,7 @@ test.each([
   [{ run() {} }, 'CANNOT_CROSS', '"run" of Data holds a function'],
   [{ list: [Symbol()] }, 'CANNOT_CROSS', 'a symbol'],
   [{ a: { url: new URL('about:blank') } }, 'CANNOT_CROSS', '"a" of Data holds an instance of URL'],
-  [{ error: new TypeError() }, 'CANNOT_CROSS', 'TypeError'],
+  [{ error: Object.assign(new TypeError(), { retry() {} }) }, 'CANNOT_CROSS', 'a function'],
   [{ view: new DataView(new ArrayBuffer(1)) }, 'CANNOT_CROSS', 'DataView'],
   [{ describe: 1 }, 'CANNOT_CROSS', '"describe"'],
   [{ circle }, 'TOO_DEEP', 'contains itself'],
@@ -258,6 +249,7 @@ test('bad input is refused at the call, and opens nothing', () => {
   expectRefusal(open(), 'BAD_OPTION', '"types"');
   expectRefusal(open({ types: [Whistle, undefined] }), 'NOT_A_MESSAGE_CLASS');
   expectRefusal(open({ types: [Whistle, classNamed('WhistleMessage')] }), 'NAME_CLASH', 'Whistle');
+  expectRefusal(open({ types: classNamed('x'.repeat(5000)) }), 'TOO_LARGE', 'messageName');
   expectRefusal(open({ types: classNamed('') }), 'BAD_OPTION', 'no name');
   expectRefusal(
     open({ types: Whistle, incoming: BallMessage }),

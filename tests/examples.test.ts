@@ -54,7 +54,7 @@ test.each([
     [
       'Referee: out, last touched by Bo.',
       'Referee: goal for the Reds.',
-      'The referee saw 2 kicks.',
+      'The referee saw 2 kicks: Reds 1 - 0 Blues.',
     ],
   ],
   [

@@ -1,5 +1,5 @@
 // The two sides of a match whose referee is somewhere else. Neither knows where.
-import { Messenger, waitFor } from 'boo-messenger';
+import { Messenger, RequestMessage, waitFor } from 'boo-messenger';
 import { bridge, type Transport } from 'boo-messenger/bridge';
 import {
   BallInGoalMessage,
@@ -11,6 +11,9 @@ import {
 } from '../../messages/index.js';
 import { Pitch } from '../football/pitch.js';
 import { Referee } from '../football/referee.js';
+import { Scoreboard } from '../football/scoreboard.js';
+
+class GetScore extends RequestMessage<{ kicks: number; score: string }> {}
 
 const types = [
   BallKickedMessage,
@@ -18,6 +21,7 @@ const types = [
   BallOutOfBoundsMessage,
   GamePausedMessage,
   TextMessage,
+  GetScore,
 ];
 
 /** Referees until the game is paused. `whenReady` is called once the players can begin. */
@@ -25,13 +29,15 @@ export async function referee(transport: Transport, whenReady?: () => void): Pro
   const messenger = new Messenger();
   const official = new Referee(messenger);
   messenger.listen(BallMessage, official);
+  const scoreboard = new Scoreboard();
+  messenger.listen(scoreboard);
+  messenger.respond(GetScore, () => ({ kicks: official.kicks, score: scoreboard.toString() }));
   const fullTime = waitFor(messenger, GamePausedMessage);
-  const link = bridge(messenger, transport, { types, outgoing: TextMessage });
+  const link = bridge(messenger, transport, { types, outgoing: TextMessage, answers: GetScore });
   await link.ready;
   whenReady?.();
 
   await fullTime;
-  messenger.send(new TextMessage(`The referee saw ${official.kicks} kicks.`));
   await link.close();
 }
 
@@ -39,16 +45,13 @@ export async function play(transport: Transport): Promise<void> {
   const messenger = new Messenger();
   messenger.listen(new Pitch(messenger));
   messenger.on(TextMessage, ({ text }) => console.log(text));
-  const link = bridge(messenger, transport, { types, incoming: TextMessage });
+  const link = bridge(messenger, transport, { types, incoming: TextMessage, asks: GetScore });
   await link.ready;
 
-  const report = waitFor(messenger, TextMessage, {
-    filter: ({ text }) => text.startsWith('The referee saw'),
-    timeout: 30_000,
-  });
   messenger.send(new BallKickedMessage('Bo', { x: 10, y: 35 }));
   messenger.send(new BallKickedMessage('Ada', { x: 52, y: 1 }));
+  const { kicks, score } = await messenger.requestAsync(new GetScore());
+  console.log(`The referee saw ${kicks} kicks: ${score}.`);
   messenger.send(new GamePausedMessage(true));
-  await report;
   await link.close();
 }

@@ -7,5 +7,9 @@ if (parentPort) {
   void referee(portTransport(parentPort));
 } else {
   // The flag only teaches the worker to load TypeScript.
-  void play(portTransport(new Worker(__filename, { execArgv: ['--require', 'tsx/cjs'] })));
+  void play(
+    portTransport(new Worker(__filename, { execArgv: ['--require', 'tsx/cjs'] }), {
+      handshake: true,
+    }),
+  );
 }

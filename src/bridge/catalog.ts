@@ -1,5 +1,14 @@
-import { MessengerError, type MessageTypes } from '../index.js';
-import { type ClassInfo, readClasses } from '../seam.js';
+import { describeValue } from '../errors/values.js';
+import { type MessageFamilies, MessengerError } from '../index.js';
+import { checkIsRequest, type ClassInfo, readClasses } from '../seam.js';
+
+/** Short enough for a NATS subject, whose whole line may not pass 4 kB. */
+export const MAX_TYPE_LENGTH = 2000;
+
+type Choice = 'outgoing' | 'incoming' | 'asks' | 'answers';
+type Choices = { readonly types: MessageFamilies } & {
+  readonly [C in Choice]?: MessageFamilies | undefined;
+};
 
 /** Only letters and digits stay, so that no name can mean anything in a path or a subject. */
 const escape = (name: string): string =>
@@ -15,15 +24,17 @@ const eldest = (classes: readonly ClassInfo[]): ClassInfo[] =>
 /** Which classes may cross one bridge, and what they are called on the wire. */
 export class Catalog {
   readonly listed: readonly ClassInfo[];
-  /** The families that go out, and that come in. None contains another. */
+  // Families, of which none in one list contains another.
+  readonly asks: readonly ClassInfo[];
+  readonly answers: readonly ClassInfo[];
   readonly outgoing: readonly ClassInfo[];
   readonly incoming: readonly ClassInfo[];
   private readonly byName = new Map<string, ClassInfo>();
   private readonly paths = new WeakMap<ClassInfo, string>();
   private readonly byPath = new Map<string, ClassInfo>();
 
-  constructor(types: MessageTypes, outgoing = types, incoming = types) {
-    this.listed = readClasses(types);
+  constructor(given: Choices) {
+    this.listed = readClasses(given.types);
     for (const info of this.listed) {
       if (info.name === undefined) {
         throw new MessengerError(
@@ -35,8 +46,12 @@ export class Catalog {
       this.byName.set(escape(info.name), info);
     }
     for (const info of this.listed) this.byPath.set(this.pathOf(info), info);
-    this.outgoing = this.narrow(outgoing, 'outgoing');
-    this.incoming = this.narrow(incoming, 'incoming');
+    this.asks = this.narrow(given, 'asks', []);
+    this.answers = this.narrow(given, 'answers', []);
+    const requests = [...this.asks, ...this.answers];
+    const others = this.listed.filter((info) => !requests.some((family) => info.isUnder(family)));
+    this.outgoing = this.narrow(given, 'outgoing', others);
+    this.incoming = this.narrow(given, 'incoming', others);
   }
 
   /** The envelope's `type` for a class, which may be an unlisted subclass of a listed one. */
@@ -44,19 +59,24 @@ export class Catalog {
     let path = this.paths.get(info);
     if (path === undefined) {
       for (const each of info.ancestry) this.checkName(each);
-      this.paths.set(info, (path = namesOf(info).join('.')));
+      path = namesOf(info).join('.');
+      if (path.length > MAX_TYPE_LENGTH) {
+        const text = `The names in the line of ${describeValue(info.type).slice(0, 80)} pass ${MAX_TYPE_LENGTH} characters. Shorten them with messageName.`;
+        throw new MessengerError('TOO_LARGE', text);
+      }
+      this.paths.set(info, path);
     }
     return path;
   }
 
-  /** The class to create for an envelope's `type`: the nearest that is listed, if it may come in. */
-  classFor(path: string): ClassInfo | undefined {
+  /** The class to create for an envelope's `type`: the nearest that is listed, if it is in these families. */
+  classFor(path: string, families: readonly ClassInfo[]): ClassInfo | undefined {
     const info = this.byPath.get(path) ?? this.nearest(path.split('.'));
-    return info && this.incoming.some((family) => info.isUnder(family)) ? info : undefined;
+    return info && families.some((family) => info.isUnder(family)) ? info : undefined;
   }
 
   private nearest(names: readonly string[]): ClassInfo | undefined {
-    for (const name of [...new Set(names)].reverse()) {
+    for (const name of Array.from(new Set(names)).reverse()) {
       const info = this.byName.get(name);
       // The sender may know more ancestors than we do. With other ones, it means another class.
       if (info && namesOf(info).every((each) => names.includes(each))) return info;
@@ -74,8 +94,11 @@ export class Catalog {
     }
   }
 
-  private narrow(types: MessageTypes, option: string): ClassInfo[] {
-    const families = Array.isArray(types) && !types.length ? [] : readClasses(types);
+  private narrow(given: Choices, option: Choice, byDefault: readonly ClassInfo[]): ClassInfo[] {
+    const types = given[option];
+    if (types === undefined) return eldest(byDefault);
+    const families = Array.isArray(types) && types.length === 0 ? [] : readClasses(types);
+    if (option === 'asks' || option === 'answers') families.forEach(checkIsRequest);
     const chosen = families.flatMap((family) => {
       const members = this.listed.filter((info) => info.isUnder(family));
       if (members.length) return members;
@@ -84,6 +107,6 @@ export class Catalog {
         `"${option}" names ${family.label}, which covers nothing in "types". Add it there.`,
       );
     });
-    return eldest([...new Set(chosen)]);
+    return eldest(Array.from(new Set(chosen)));
   }
 }

@@ -1,54 +1,68 @@
-import { describeValue, isObject } from '../errors/values.js';
+// Reading a frame that has arrived. Nothing in it is trusted.
+import { isObject } from '../errors/values.js';
 import { type Message, MessengerError } from '../index.js';
-import { type ClassInfo, classOfMessage } from '../seam.js';
-import type { Catalog } from './catalog.js';
-import { FieldCopier, type Fields, isRecord } from './fields.js';
-import type { Envelope } from './transport.js';
+import type { ClassInfo } from '../seam.js';
+import { MAX_TYPE_LENGTH } from './catalog.js';
+import type { Frame } from './transport.js';
+import { unpack } from './values/unpacker.js';
+import { type Fields, isRecord } from './values/walker.js';
 
-/** Short enough for a NATS subject, whose whole line may not pass 4 kB. */
-const MAX_TYPE_LENGTH = 2000;
+const KINDS: readonly unknown[] = ['message', 'request', 'reply', 'failure', 'nobody'];
+const MOST_RELAYS = 1000;
+const MAX_CALL_LENGTH = 100;
 
-/** What an envelope holds, checked but for the class's schema. */
+/** What a frame holds, checked but for the class's schema. */
 export interface Arrival {
   readonly info: ClassInfo;
   readonly fields: Fields;
 }
 
-export function seal(message: Message, catalog: Catalog, maxBytes: number): Envelope {
-  const info = classOfMessage(message);
-  const type = catalog.pathOf(info);
-  if (type.length > MAX_TYPE_LENGTH) {
-    throw new MessengerError(
-      'TOO_LARGE',
-      `The names in the line of ${describeValue(info.type)} are too long. Shorten them with messageName.`,
-    );
-  }
-  return { boo: 1, type, fields: new FieldCopier(info, maxBytes, true).copy(message) };
-}
-
-/** Returns nothing for other traffic, and for classes that this bridge does not take in. */
-export function unseal(data: unknown, catalog: Catalog, maxBytes: number): Arrival | undefined {
+/** Checks all but the values of the fields. Returns nothing for other traffic. */
+export function readFrame(data: unknown): Frame | undefined {
   if (!isObject(data) || !('boo' in data)) return undefined;
-  const { boo, type, fields } = data as Record<string, unknown>;
-  if (boo !== 1 && Number.isInteger(boo)) {
+  const { boo, kind, type, fields, call } = data as Record<string, unknown>;
+  if (Number.isInteger(boo) && boo !== 1 && !(boo === 2 && KINDS.includes(kind))) {
     throw new MessengerError(
       'UNKNOWN_VERSION',
-      `An envelope of version ${boo as number} arrived, but this release reads version 1. Upgrade boo-messenger.`,
+      `An envelope of version ${boo as number} arrived, of a kind that this release does not read. Upgrade boo-messenger.`,
     );
   }
-  if (boo !== 1 || typeof type !== 'string' || type.length > MAX_TYPE_LENGTH || !isRecord(fields)) {
-    throw new MessengerError(
-      'MALFORMED',
-      'An envelope arrived without a version, a "type" or "fields". Check who sends on this transport.',
-    );
+  const hasType = typeof type === 'string' && type.length <= MAX_TYPE_LENGTH;
+  if (!Number.isInteger(boo) || !hasType || !isRecord(fields)) {
+    throw malformed('without a version, a "type" or "fields"');
   }
-  const info = catalog.classFor(type);
-  return info && { info, fields: new FieldCopier(info, maxBytes, false).copy(fields as object) };
+  const frame = data as unknown as Frame;
+  const hasCall = typeof call === 'string' && call.length <= MAX_CALL_LENGTH;
+  if (kindOf(frame) !== 'message' && !hasCall) throw malformed('without a "call"');
+  if (frame.origin !== undefined && !hasSoundTrip(frame))
+    throw malformed('with a damaged "origin", "serial" or "via"');
+  return frame;
+}
+
+export function kindOf({ boo, kind }: Frame): Frame['kind'] {
+  return boo === 1 ? 'message' : kind;
+}
+
+export function arrivalOf(frame: Frame, info: ClassInfo, maxBytes: number): Arrival {
+  return { info, fields: unpack(frame, info, maxBytes) };
 }
 
 /** The constructor does not run. No field can reach a setter, since their names were refused. */
 export function instantiate({ info, fields }: Arrival): Message {
-  const message = Object.create(info.type.prototype);
+  const message = Object.create(info.prototype);
   for (const key in fields) message[key] = fields[key];
   return message;
+}
+
+function hasSoundTrip({ origin, serial, via = [] }: Frame): boolean {
+  const hasVia =
+    Array.isArray(via) && via.length <= MOST_RELAYS && Array.from(via).every(Number.isSafeInteger);
+  return hasVia && Number.isSafeInteger(origin) && Number.isSafeInteger(serial) && serial! >= 0;
+}
+
+function malformed(problem: string): MessengerError {
+  return new MessengerError(
+    'MALFORMED',
+    `An envelope arrived ${problem}. Check who sends on this transport.`,
+  );
 }

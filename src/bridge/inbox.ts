@@ -9,27 +9,29 @@ const LIMIT = 10_000;
 export class Inbox {
   /** Settles when nothing waits any more. */
   idle: Promise<void> = Promise.resolve();
-  private waiting = 0;
+  waiting = 0;
 
-  /** Neither function may throw. */
-  constructor(
-    private readonly deliver: (arrival: Arrival) => void,
-    private readonly report: (error: unknown) => void,
-  ) {}
-
-  add(arrival: Arrival): void {
+  /** It throws what fails at once, and gives `refuse` what fails later. Neither function may throw. */
+  add(
+    arrival: Arrival,
+    deliver: (checked: Arrival) => void,
+    refuse: (error: unknown) => void,
+  ): void {
     if (this.waiting >= LIMIT) {
       throw new MessengerError(
         'QUEUE_FULL',
         `${LIMIT} messages wait behind an asynchronous schema, so one was dropped. Make the schema faster.`,
       );
     }
-    const checked = this.waiting ? undefined : applySchema(arrival);
-    if (checked && !isThenable(checked)) return this.deliver(checked);
+    const checked = this.waiting > 0 ? undefined : applySchema(arrival);
+    if (checked !== undefined && !isThenable(checked)) return deliver(checked);
     this.waiting++;
     // The first is taken up at once, so that its rejection is never left unhandled.
-    this.idle = (checked ? Promise.resolve(checked) : this.idle.then(() => applySchema(arrival)))
-      .then(this.deliver, this.report)
-      .then(() => void this.waiting--);
+    const checking = checked
+      ? Promise.resolve(checked)
+      : this.idle.then(() => applySchema(arrival));
+    this.idle = checking.then(deliver, refuse).then(() => {
+      this.waiting--;
+    });
   }
 }

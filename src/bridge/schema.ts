@@ -1,8 +1,9 @@
+import { withCause } from '../errors/messenger-error.js';
 import { describeValue, hasOwn, isFunction, isThenable, wrongValue } from '../errors/values.js';
 import { MessengerError } from '../index.js';
 import type { ClassInfo } from '../seam.js';
 import type { Arrival } from './envelope.js';
-import { isRecord } from './fields.js';
+import { isRecord } from './values/walker.js';
 
 /** The parts of Standard Schema, version 1, that a bridge uses. */
 interface StandardSchema {
@@ -40,7 +41,7 @@ function accept({ info, fields }: Arrival, { value, issues }: Result): Arrival {
       .slice(0, 3)
       .map(({ path, message }) => `${path?.map(keyOf).join('.') || 'fields'}: ${message}`);
     const text = `${info.label} arrived but failed its schema (${texts.join('; ')}). Check its sender.`;
-    throw Object.assign(new MessengerError('SCHEMA_FAILED', text), { cause: issues });
+    throw withCause(new MessengerError('SCHEMA_FAILED', text), issues);
   }
   if (!isRecord(value) || Object.keys(value!).some((key) => key in info.type.prototype)) {
     throw new MessengerError(

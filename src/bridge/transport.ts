@@ -6,12 +6,20 @@ export interface Envelope {
   readonly type: string;
   /** The message's fields as checked, plain data. Encode or clone them before `send` returns. */
   readonly fields: Readonly<Record<string, unknown>>;
+  /** The messenger that sent it first. With `serial` and `via`, it keeps rings safe. */
+  readonly origin?: number | undefined;
+  /** Which of that messenger's sends it is. */
+  readonly serial?: number | undefined;
+  /** The messengers that have passed it on. */
+  readonly via?: readonly number[] | undefined;
 }
 
 /** Carries envelopes to other messengers, in order, and never back to the link that sent them. */
 export interface Transport {
   /** The largest message, in either direction. Default 1 MiB. */
   readonly maxBytes?: number | undefined;
+  /** @internal If so, what `open` returns has `ask`. */
+  readonly carriesRequests?: boolean;
   /** Called once by each `bridge`. Throwing refuses the bridge. */
   open(host: TransportHost): OpenTransport;
 }
@@ -22,6 +30,8 @@ export interface TransportHost {
   readonly incoming: readonly string[];
   /** The `type` of each family that is sent out. */
   readonly outgoing: readonly string[];
+  /** @internal Missing where a user's transport has put a host of its own in between. */
+  readonly link?: LinkHost;
   /** Takes whatever arrives, unchecked. It never throws, and ignores what is not an envelope. */
   receive(data: unknown): void;
   /** Reports a failure to receive to the bridge's `onError`. */
@@ -32,10 +42,58 @@ export interface TransportHost {
 export interface OpenTransport {
   /** Settles once messages from the other side will be received. */
   readonly ready?: Promise<unknown> | undefined;
+  /** @internal Without one, it is sent only what version 1 can carry. */
+  readonly format?: Format;
   /** What it throws goes to the bridge's `onError`. */
   send(envelope: Envelope): void;
+  /** @internal Its reply goes to `host.receive`. The result, if any, takes back a request that is still held. */
+  ask?(request: Frame): (() => void) | void;
   /** Sends what is pending and stops receiving. */
   close(): unknown;
+  /** @internal The last call, once the requests that were in progress at `close` have been answered. */
+  release?(): unknown;
+}
+
+/** @internal Anything that crosses: an envelope of version 1, or one of version 2, which has a `kind`. */
+export interface Frame extends Omit<Envelope, 'boo'> {
+  readonly boo: 1 | 2;
+  readonly kind?: 'message' | 'request' | 'reply' | 'failure' | 'nobody' | undefined;
+  /** Set for JSON from NATS, which has no stand-ins whatever it looks like. */
+  readonly isPlain?: boolean | undefined;
+  /** Pairs a request with its replies. */
+  readonly call?: string | undefined;
+}
+
+/** @internal What values a transport carries. */
+export interface Format {
+  /** Whether only the values of JSON cross as they are. Otherwise all those of version 1 do. */
+  readonly isJson: boolean;
+  /** Whether other values may be written as stand-ins, in version 2. */
+  readonly hasStandIns: boolean;
+  readonly hasStackTraces: boolean;
+}
+
+/** @internal The way back to whoever sent a request. */
+export interface Replier {
+  readonly format: Format;
+  /** If others may answer too, having no responder here is no news. */
+  readonly isOnlyAnswerer: boolean;
+  send(reply: Frame): void;
+}
+
+/** @internal What the package's own transports know of the bridge besides. */
+export interface LinkHost {
+  /** The `type` of each family of requests that is sent out, and that is served. */
+  readonly asks: readonly string[];
+  readonly answers: readonly string[];
+  /** Takes an unchecked request, and says whether it was for this link. It never throws. */
+  serve(data: unknown, replier: Replier): boolean;
+  /** Fails the requests that wait for a reply, if this says so. If none does, the error is reported. */
+  failCalls(error: unknown, isAffected: (call: string, type: string) => boolean): void;
+  /** Reports a failure to send that did not show at once. */
+  failOutgoing(error: unknown): void;
+  /** The other side, or the connection, has gone for good. */
+  end(): void;
 }
 
 /** @internal */
@@ -44,6 +102,15 @@ export const DEFAULT_MAX_BYTES = 2 ** 20;
 /** @internal How many objects a value may be inside of, the message included. */
 export const MAX_NESTING = 64;
 
+/** @internal How long closing waits for any one thing. */
+export const CLOSE_TIMEOUT = 5000;
+
 /** @internal Whether a `type` is in the family that another stands for. */
-export const isWithin = (type: string, family: string): boolean =>
-  !family || `${type}.`.startsWith(`${family}.`);
+export function isWithin(type: string, family: string): boolean {
+  return family === '' || `${type}.`.startsWith(`${family}.`);
+}
+
+/** @internal The answer of a side that has no responder. */
+export function nobodyFor(call: string | undefined): Frame {
+  return { boo: 2, kind: 'nobody', type: '', fields: {}, call };
+}

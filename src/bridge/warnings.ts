@@ -1,4 +1,6 @@
+import { withCause } from '../errors/messenger-error.js';
 import { describeValue } from '../errors/values.js';
+import type { Warnings } from '../errors/warnings.js';
 import { MessengerError } from '../index.js';
 import type { ClassInfo } from '../seam.js';
 
@@ -6,12 +8,29 @@ import type { ClassInfo } from '../seam.js';
 export function asWarning(error: unknown): MessengerError {
   if (error instanceof MessengerError) return error;
   const text = `A bridge carries on after an error: ${(error as Error)?.message ?? describeValue(error)}. Give it an onError to deal with these.`;
-  return Object.assign(new MessengerError('BRIDGE_FAILED', text), { cause: error });
+  return withCause(new MessengerError('BRIDGE_FAILED', text), error);
+}
+
+export function warnOfLostClass(warnings: Warnings, instance: object): void {
+  const text = `A field holds ${describeValue(instance)}, which arrives as plain data, without its class or its #private state. Give the class a toJSON, or send plain data.`;
+  warnings.giveOnce('ARRIVES_CHANGED', Object.getPrototypeOf(instance), text);
+}
+
+const checkedForPrivateFields = new WeakSet<ClassInfo>();
+
+/** Nothing at run time shows them but the class's source. */
+export function warnOfPrivateFields(warnings: Warnings, info: ClassInfo): void {
+  if (checkedForPrivateFields.has(info)) return;
+  checkedForPrivateFields.add(info);
+  const sources = info.ancestry.map(({ type }) => Function.prototype.toString.call(type));
+  if (!sources.some((source) => source.includes('this.#'))) return;
+  const text = `${info.label} arrives without its #private members, since its constructor does not run there. Make them public.`;
+  warnings.giveOnce('ARRIVES_CHANGED', info, text);
 }
 
 /** A minified name differs from build to build, so its messages would quietly not arrive. */
 export function lostNames(listed: readonly ClassInfo[]): MessengerError[] {
-  return [...new Set(listed.flatMap((info) => info.ancestry))]
+  return Array.from(new Set(listed.flatMap((info) => info.ancestry)))
     .filter(({ name, isMinified }) => name && isMinified)
     .map(
       ({ name }) =>

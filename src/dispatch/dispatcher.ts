@@ -8,6 +8,7 @@ import type { Route } from '../routing/route.js';
 import { Routes } from '../routing/routes.js';
 import { SubscriptionStore } from '../subscriptions/store.js';
 import { WrapperList } from '../subscriptions/wrappers.js';
+import type { Cancellation } from './cancellation.js';
 import { DepthGuard } from './depth-guard.js';
 import type { MessengerOptions, Middleware } from './public-types.js';
 import { RetainedMessages } from './retained.js';
@@ -16,6 +17,13 @@ import type { Tracer } from './tracer.js';
 
 /** Runs a route's handlers, and says whether one took the message. */
 export type RouteRunner = (dispatcher: Dispatcher, route: Route, message: MessageBase) => boolean;
+
+/** A request on its way. */
+export interface Question {
+  readonly info: ClassInfo;
+  readonly message: MessageBase;
+  readonly cancellation: Cancellation | undefined;
+}
 
 /** The parts behind one `Messenger`. The functions in this folder work on it. */
 export class Dispatcher {
@@ -35,6 +43,8 @@ export class Dispatcher {
   /** Set by `/jit`: takes the place of the loop in a plain send. */
   runner: RouteRunner | undefined = undefined;
 
+  /** Set by `/bridge`: takes a `requestAsync` that has no responder here, if a link asks for its class. */
+  askElsewhere: ((request: Question) => Promise<unknown> | undefined) | undefined = undefined;
   /** Set for `hermes`. It runs at a class's first send, and when nobody takes a message. */
   warnOfOtherCopies: (() => void) | undefined = undefined;
 

@@ -5,7 +5,7 @@ import { readOptions, type Rules, SIGNAL, TIMEOUT } from '../errors/options.js';
 import { attemptAll } from '../errors/several.js';
 import { isThenable } from '../errors/values.js';
 import { isResponder, type Step } from '../routing/matching.js';
-import type { Dispatcher } from './dispatcher.js';
+import type { Dispatcher, Question } from './dispatcher.js';
 import { accepts, activeSubscriber, type TakenMethods, taskFor } from './invoke.js';
 import { awaitWithin, runPipeline } from './pipeline.js';
 import type { RequestAsyncOptions, Via } from './public-types.js';
@@ -101,7 +101,9 @@ function askNearest(send: SendContext): unknown {
       );
     }
   }
-  throw noResponder(send);
+  const remoteReply = send.isAwaited ? send.dispatcher.askElsewhere?.(send) : undefined;
+  if (remoteReply === undefined) throw noResponder(send);
+  return remoteReply;
 }
 
 function askAll(
@@ -141,9 +143,18 @@ function unlessRunaway(send: SendContext, reply: unknown): unknown {
   throw runaway.echo;
 }
 
-function noResponder({ info }: SendContext): MessengerError {
-  return new MessengerError(
+const requestsByError = new WeakMap<object, MessageBase>();
+
+export function noResponder({ info, message }: Question): MessengerError {
+  const error = new MessengerError(
     'NO_RESPONDER',
-    `${info.label} has no responder. Use respond, or listen with @responds. Paused and filtered-out ones do not count.`,
+    `${info.label} has no responder. Use respond, or listen with @responds. Paused and filtered-out ones do not count, and only requestAsync crosses a bridge.`,
   );
+  requestsByError.set(error, message);
+  return error;
+}
+
+/** False if it only passed through this request's responder, which had asked something else. */
+export function isNoResponderFor(error: unknown, request: MessageBase): boolean {
+  return requestsByError.get(error as object) === request;
 }

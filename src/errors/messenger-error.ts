@@ -27,6 +27,8 @@ export type MessengerErrorCode =
   | 'TOO_LARGE'
   | 'TOO_DEEP'
   | 'SCHEMA_FAILED'
+  | 'ARRIVES_CHANGED'
+  | 'BRIDGE_CLOSED'
   | 'BRIDGE_FAILED';
 
 /** Misuse of the library, or a limit that was reached. The text names the cause and the fix. */

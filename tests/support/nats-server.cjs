@@ -1,13 +1,23 @@
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
+const { mkdtempSync, rmSync, writeFileSync } = require('node:fs');
+const { tmpdir } = require('node:os');
+const { join } = require('node:path');
 
-/** Starts nats-server on 127.0.0.1, on a free port unless one is given. */
-async function startNats(port = -1) {
-  const server = spawn('nats-server', ['-a', '127.0.0.1', '-p', String(port)], {
-    // Debian keeps it in /usr/sbin, which only root has on its path.
-    env: { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` },
-    stdio: ['ignore', 'ignore', 'pipe'],
-  });
+/** Starts nats-server on 127.0.0.1, on a free port unless one is given. `config` is the text of its file. */
+async function startNats(port = -1, { args = [], config } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'boo-nats-'));
+  const file = join(folder, 'server.conf');
+  writeFileSync(file, config ?? 'debug: false');
+  const server = spawn(
+    'nats-server',
+    ['-a', '127.0.0.1', '-p', String(port), '-c', file, ...args],
+    {
+      // Debian keeps it in /usr/sbin, which only root has on its path.
+      env: { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` },
+      stdio: ['ignore', 'ignore', 'pipe'],
+    },
+  );
   let log = '';
   await new Promise((resolve, reject) => {
     server.on('error', (cause) => reject(new Error('Install nats-server first.', { cause })));
@@ -15,8 +25,10 @@ async function startNats(port = -1) {
     server.stderr.on('data', (text) => (log += text).includes('Server is ready') && resolve());
   });
   const [, address, chosen] = /client connections on (127\.0\.0\.1:(\d+))/.exec(log);
-  const stop = async () => server.kill() && (await once(server, 'exit'));
-  return { address, port: Number(chosen), stop };
+  rmSync(folder, { recursive: true });
+  const stop = async (signal = 'SIGKILL') => server.kill(signal) && (await once(server, 'exit'));
+  const websocket = /ws:\/\/127\.0\.0\.1:\d+/.exec(log)?.[0];
+  return { address, port: Number(chosen), websocket, stop, freeze: () => server.kill('SIGSTOP') };
 }
 
 module.exports = { startNats };

@@ -28,14 +28,37 @@ export const everything = () => ({
   nested: { constructor: 'kept', list: [{}] },
 });
 
+/** The values that only version 2 carries. */
+export const extras = () => ({
+  error: Object.assign(new RangeError('Too far', { cause: new Error('Wind') }), { metres: 3n }),
+  pattern: /a.b/giu,
+  buffer: new Uint8Array([1, 2, 255]).buffer,
+  lookalike: { $boo: 'RegExp', value: ['a', ''] },
+});
+
+export function expectExtras(fields) {
+  const { error, pattern, buffer, lookalike } = fields;
+  expect([error instanceof RangeError, error.message, error.cause.message, { ...error }]).toEqual([
+    true,
+    'Too far',
+    'Wind',
+    { metres: 3n },
+  ]);
+  expect([pattern, [...new Uint8Array(buffer)], lookalike]).toEqual([
+    /a.b/giu,
+    [1, 2, 255],
+    extras().lookalike,
+  ]);
+}
+
 /** A messenger with a bridge, and all that it hears and reports. */
 export function peer(transport, options) {
-  const messenger = new Messenger();
-  const [heard, errors] = [[], []];
+  const [heard, errors, warnings] = [[], [], []];
+  const messenger = new Messenger({ onWarning: (warning) => warnings.push(warning) });
   messenger.on(Message, (message) => heard.push(message));
   const onError = (error, context) => errors.push(Object.assign(Object(error), { context }));
   const link = bridge(messenger, transport, { onError, ...options });
-  return { messenger, heard, errors, link };
+  return { messenger, heard, errors, warnings, link };
 }
 
 /** A peer that is fed by hand, as a port would feed it. */
@@ -51,16 +74,16 @@ export function fedWithValues(options) {
 /** A peer that is fed by hand with NATS payloads, and whose own are kept. It tests the encoding. */
 export function fedWithBytes(options, transportOptions?) {
   const published = [];
-  let callback;
+  const callbacks = new Map();
   const connection = {
-    publish: (subject, data) => published.push({ subject, data }),
-    subscribe(_, given) {
-      callback = given.callback;
+    publish: (subject, data, options) => published.push({ subject, data, reply: options?.reply }),
+    subscribe(subject, { callback }) {
+      callbacks.set(subject.split('.')[0], callback);
       return {};
     },
     flush: async () => {},
   };
-  const feed = (message) => callback(null, message);
+  const feed = (message) => callbacks.get(message.subject.split('.')[0])(null, message);
   return { ...peer(natsTransport(connection, transportOptions), options), feed, published };
 }
 

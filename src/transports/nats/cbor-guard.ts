@@ -7,6 +7,9 @@ export const MAX_BIGINT_BYTES = 1024;
 
 const [BYTES, TEXT, ARRAY, MAP, TAG, SIMPLE] = [2, 3, 4, 5, 6, 7];
 const TYPED_ARRAY_TAGS = [64, 68, 69, 70, 71, 72, 77, 78, 79, 85, 86];
+const UINT8_ARRAY_TAG = 64;
+const DATE_TEXT_TAG = 0;
+const NO_TAG = -1;
 const PROTO = new TextEncoder().encode('__proto__');
 
 /** The tags that we send, and the major types that each may be followed by. */
@@ -16,11 +19,11 @@ const TAGS = new Map<number, number[]>([
   [3, [BYTES]], // negative bigint
   [258, [ARRAY]], // Set
   [259, [MAP]], // Map
-  ...TYPED_ARRAY_TAGS.map((tag): [number, number[]] => [tag, [BYTES]]),
+  ...TYPED_ARRAY_TAGS.map((tag): [number, number[]] => [tag, [BYTES, TAG]]),
 ]);
 
 export function checkCbor(bytes: Uint8Array): void {
-  if (skip(bytes, 0, 0, 0, false) !== bytes.length)
+  if (skip(bytes, 0, 0, NO_TAG, false) !== bytes.length)
     throw new Error('The data has the wrong length.');
 }
 
@@ -30,7 +33,8 @@ function skip(bytes: Uint8Array, at: number, depth: number, tag: number, isKey: 
   const major = bytes[at]! >> 5;
   const info = bytes[at++]! & 31;
   if (info > 27) throw new Error('A length is not given.');
-  if (tag && !TAGS.get(tag)!.includes(major)) throw new Error(`Tag ${tag} has the wrong content.`);
+  if (tag !== NO_TAG && !TAGS.get(tag)!.includes(major))
+    throw new Error(`Tag ${tag} has the wrong content.`);
   const end = at + (info < 24 ? 0 : 1 << (info - 24));
   if (major === SIMPLE && (info < 20 || info === 24))
     throw new Error('A simple value is not allowed.');
@@ -39,6 +43,10 @@ function skip(bytes: Uint8Array, at: number, depth: number, tag: number, isKey: 
   while (at < end) size = size * 256 + (bytes[at++] ?? 0);
 
   if (major === TAG) {
+    if (size === DATE_TEXT_TAG) throw new Error('A date is under tag 0, but only tag 1 is read.');
+    // Browsers on an older release wrote a second tag on the bytes of a typed array.
+    const isSecondTag = size === UINT8_ARRAY_TAG && tag !== UINT8_ARRAY_TAG;
+    if (tag !== NO_TAG && !isSecondTag) throw new Error(`Tag ${tag} has the wrong content.`);
     if (!TAGS.has(size)) throw new Error(`Tag ${size} is not allowed.`);
     return skip(bytes, at, depth, size, false);
   }
@@ -57,8 +65,8 @@ function skip(bytes: Uint8Array, at: number, depth: number, tag: number, isKey: 
     );
   }
   for (; size; size--) {
-    if (major === MAP) at = skip(bytes, at, depth + 1, 0, !tag);
-    at = skip(bytes, at, depth + 1, 0, false);
+    if (major === MAP) at = skip(bytes, at, depth + 1, NO_TAG, tag === NO_TAG);
+    at = skip(bytes, at, depth + 1, NO_TAG, false);
   }
   return at;
 }

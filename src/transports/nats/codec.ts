@@ -1,96 +1,157 @@
-// The build without string evaluation, so that a content security policy sees no attempt.
-import { Encoder } from 'cbor-x/index-no-eval';
-import type { Envelope } from '../../bridge/transport.js';
-import { MessengerError } from '../../errors/messenger-error.js';
-import { checkCbor, MAX_BIGINT_BYTES } from './cbor-guard.js';
+// Frames as NATS payloads, in CBOR or in JSON. docs/wire-format.md describes both.
+import type { Format, Frame } from '../../bridge/transport.js';
+import { MessengerError, withCause } from '../../errors/messenger-error.js';
+import { isPlainObject } from '../../errors/values.js';
+import { checkValue, decodeCbor, encodeCbor, isCborArray } from './cbor.js';
+import type { NatsMessage, Outgoing } from './client.js';
+import { decodeJson, encodeJson } from './json.js';
 
-/** An envelope less its type, which is the subject, and with the link that sent it. */
-export type Payload = [version: unknown, from: unknown, fields: unknown];
+export const CBOR: Format = { isJson: false, hasStandIns: true, hasStackTraces: false };
+export const JSON_FORMAT: Format = { isJson: true, hasStandIns: false, hasStackTraces: false };
 
-const cbor = new Encoder({
-  useRecords: false,
-  mapsAsObjects: true,
-  variableMapSize: true,
-  tagUint8Array: true,
-  // Keeps -0, and keeps whole numbers from coming back as bigints.
-  alwaysUseFloat: true,
-});
+/** Holds what CBOR has beside the fields, since a JSON payload is the fields alone. */
+const SENDER_HEADER = 'Boo-Sender';
+// As NATS's own services mark an error.
+const ERROR_HEADER = 'Nats-Service-Error';
+const ERROR_CODE_HEADER = 'Nats-Service-Error-Code';
+const NOBODY_CODE = '503';
 
-export function encode(
-  { boo, type, fields }: Envelope,
-  from: number,
-  maxBytes: number,
-): Uint8Array {
-  checkValue(fields, type);
-  const bytes = cbor.encode([boo, from, fields] satisfies Payload);
-  checkSize(bytes, maxBytes, type);
-  return bytes;
+export type Payload = Pick<Outgoing, 'data' | 'headers'>;
+
+/** A payload that has been decoded, but not checked. */
+export interface Decoded {
+  /** It lacks `type` and `call`, which are in the subjects. */
+  readonly frame: Record<string, unknown>;
+  readonly format: Format;
+  /** The server echoes to the publisher's connection, which other links may share. */
+  readonly isOwn: boolean;
+  /** A subscription to `app.>` also gets what is sent under the prefix `app.test`. */
+  readonly isForOtherPrefix: boolean;
 }
 
-export function decode(bytes: Uint8Array, maxBytes: number, subject: string): Payload {
-  checkSize(bytes, maxBytes, subject);
-  let cause: unknown;
-  try {
-    checkCbor(bytes);
-    const payload: unknown = cbor.decode(bytes);
-    if (Array.isArray(payload)) return payload as Payload;
-  } catch (error) {
-    if (error instanceof MessengerError) throw error;
-    cause = error;
+/** The encoding of one link. */
+export class Codec {
+  private readonly from = Math.random();
+  private readonly prefixParts: number;
+
+  constructor(
+    prefix: string,
+    private readonly maxBytes: number,
+  ) {
+    this.prefixParts = prefix.split('.').length;
   }
-  const text = `The message on ${subject} is not an envelope. Keep other traffic off this prefix.`;
-  throw Object.assign(new MessengerError('MALFORMED', text), { cause });
-}
 
-function checkSize({ length }: Uint8Array, maxBytes: number, what: string): void {
-  if (length > maxBytes) {
+  encode(frame: Frame, format: Format): Payload {
+    const what = frame.type || 'A reply';
+    if (!format.isJson) checkValue(frame.fields, what);
+    const payload = format.isJson ? this.toJson(frame) : { data: this.toCbor(frame) };
+    this.checkSize(payload.data, what);
+    return payload;
+  }
+
+  /** `expected` says what a JSON payload is, which cannot say so itself. */
+  decode(message: NatsMessage, expected: 'message' | 'request' | 'reply'): Decoded {
+    this.checkSize(message.data, message.subject);
+    try {
+      return isCborArray(message.data)
+        ? this.fromCbor(message.data)
+        : this.fromJson(message, expected);
+    } catch (error) {
+      if (error instanceof MessengerError) throw error;
+      const text = `The message on ${message.subject} is not an envelope, or a JSON object: ${(error as Error).message} Check its sender, and keep other traffic off this prefix.`;
+      throw withCause(new MessengerError('MALFORMED', text), error);
+    }
+  }
+
+  private toCbor({ boo, fields, origin, serial, via, kind }: Frame): Uint8Array {
+    const items = [boo, this.from, fields, this.prefixParts, origin, serial];
+    return encodeCbor(via === undefined && kind === undefined ? items : [...items, via, kind]);
+  }
+
+  private fromCbor(data: Uint8Array): Decoded {
+    const [boo, from, fields, prefixParts, origin, serial, via, kind] = decodeCbor(data);
+    const frame = { boo, kind, type: undefined, fields, origin, serial, via };
+    return this.decoded(frame, CBOR, from, prefixParts);
+  }
+
+  private toJson({ kind, fields, origin, serial, via = [] }: Frame): Payload {
+    if (kind === 'reply') return { data: encodeJson(fields['value']) };
+    const data = encodeJson(fields);
+    if (kind === 'nobody')
+      return {
+        data,
+        headers: { [ERROR_HEADER]: 'No responder', [ERROR_CODE_HEADER]: NOBODY_CODE },
+      };
+    if (kind === 'failure') {
+      // A line break would end the header. The payload has the whole text.
+      const text = String(fields['message'])
+        .replace(/[^ -~]/g, ' ')
+        .slice(0, 200)
+        .trim();
+      return { data, headers: { [ERROR_HEADER]: text || 'Error', [ERROR_CODE_HEADER]: '500' } };
+    }
+    return {
+      data,
+      headers: { [SENDER_HEADER]: [this.from, this.prefixParts, origin, serial, ...via].join(' ') },
+    };
+  }
+
+  private fromJson(message: NatsMessage, expected: 'message' | 'request' | 'reply'): Decoded {
+    if (expected === 'reply') return this.decoded(replyInJson(message), JSON_FORMAT);
+    const fields = decodeJson(message.data);
+    if (!isPlainObject(fields)) throw new Error('It is neither.');
+    const sender = message.headers?.get(SENDER_HEADER);
+    const [from, prefixParts, origin, serial, ...via] = sender ? sender.split(' ').map(Number) : [];
+    const version = expected === 'message' ? { boo: 1 } : { boo: 2, kind: expected, isPlain: true };
+    return this.decoded(
+      { ...version, fields, origin, serial, via },
+      JSON_FORMAT,
+      from,
+      prefixParts,
+    );
+  }
+
+  private decoded(
+    frame: Decoded['frame'],
+    format: Format,
+    from?: unknown,
+    prefixParts?: unknown,
+  ): Decoded {
+    const isForOtherPrefix = typeof prefixParts === 'number' && prefixParts !== this.prefixParts;
+    return { frame, format, isOwn: from === this.from, isForOtherPrefix };
+  }
+
+  private checkSize({ length }: Uint8Array, what: string): void {
+    if (length <= this.maxBytes) return;
     throw new MessengerError(
       'TOO_LARGE',
-      `A message of ${what} takes ${length} bytes, more than ${maxBytes}. Send less, or raise "maxBytes".`,
+      `A message of ${what} takes ${length} bytes, more than ${this.maxBytes}. Send less, or raise "maxBytes".`,
     );
   }
 }
 
-/** Refuses the few values that a port would carry but this encoding would change. */
-function checkValue(value: unknown, type: string): void {
-  if (typeof value === 'string') {
-    checkText(value, type);
-  } else if (typeof value === 'bigint') {
-    if ((value < 0 ? ~value : value) >> BigInt(MAX_BIGINT_BYTES * 8)) {
-      throw new MessengerError(
-        'TOO_LARGE',
-        `${type} holds a bigint of more than ${MAX_BIGINT_BYTES} bytes. Send it as bytes.`,
-      );
-    }
-  } else if (typeof value !== 'object' || ArrayBuffer.isView(value)) {
-    return;
-  } else if (value instanceof Date) {
-    // Dates travel as seconds, which lose a millisecond a hundred thousand years from now.
-    const time = value.getTime();
-    if (Math.abs(Math.round((time / 1000) * 1000) - time) > 0) {
-      throw new MessengerError(
-        'CANNOT_CROSS',
-        `${type} holds a Date too distant to arrive exactly. Send its number.`,
-      );
-    }
-  } else if (Array.isArray(value) || value instanceof Map || value instanceof Set) {
-    for (const each of value) checkValue(each, type);
-  } else {
-    for (const key in value) {
-      checkText(key, type);
-      checkValue(value[key as never], type);
-    }
-  }
+function replyInJson({ data, headers }: NatsMessage): Decoded['frame'] {
+  const problem = headers?.get(ERROR_HEADER);
+  const isNobody =
+    headers?.code === Number(NOBODY_CODE) ||
+    (problem === 'No responder' && headers?.get(ERROR_CODE_HEADER) === NOBODY_CODE);
+  if (isNobody) return { boo: 2, kind: 'nobody', fields: {} };
+  if (!problem)
+    return { boo: 2, kind: 'reply', isPlain: true, fields: { value: decodeJson(data) } };
+  return {
+    boo: 2,
+    kind: 'failure',
+    isPlain: true,
+    fields: { name: 'Error', message: problem, ...detailsIn(data) },
+  };
 }
 
-function checkText(text: string, type: string): void {
-  // For a short text, which nearly all are, a loop is quicker than the pattern.
-  let ordinary = text.length < 32;
-  for (let i = 0; ordinary && i < text.length; i++) ordinary = text.charCodeAt(i) < 0xd800;
-  if (!ordinary && /^\uFEFF|\p{Surrogate}/u.test(text)) {
-    throw new MessengerError(
-      'CANNOT_CROSS',
-      `${type} holds text with a leading byte order mark or half a surrogate pair, which UTF-8 would change. Mend it, or send bytes.`,
-    );
+/** Another service's error may have any payload, and its header says enough. */
+function detailsIn(data: Uint8Array): object {
+  try {
+    const details = decodeJson(data);
+    return isPlainObject(details) && typeof details['message'] === 'string' ? details : {};
+  } catch {
+    return {};
   }
 }

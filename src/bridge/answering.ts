@@ -1,0 +1,127 @@
+// The requests that one link serves.
+import type { Message, RequestMessage } from '../index.js';
+import { Jobs } from '../runtime/waiting.js';
+import { isNoResponderFor } from '../seam.js';
+import { MOST_IN_FLIGHT, tooMany } from './asking.js';
+import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
+import { FrameWriter } from './frame-writer.js';
+import type { LinkParts } from './link-parts.js';
+import { type Frame, nobodyFor, type Replier } from './transport.js';
+import { summaryOf } from './values/errors.js';
+
+/** A request that has not been answered yet. */
+interface Call {
+  readonly frame: Frame;
+  readonly replier: Replier;
+}
+
+export class Answering {
+  readonly jobs = new Jobs();
+  private readonly open = new Set<Call>();
+
+  constructor(private readonly link: LinkParts) {}
+
+  /** Says whether the request was for this link. */
+  serve(data: unknown, replier: Replier): boolean {
+    const { catalog, inbox, maxBytes, trips } = this.link;
+    let call: Call | undefined;
+    try {
+      const frame = readFrame(data);
+      const info =
+        frame && kindOf(frame) === 'request' && catalog.classFor(frame.type, catalog.answers);
+      if (!info) return false;
+      call = this.begin(frame, replier);
+      if (this.open.size > MOST_IN_FLIGHT) throw tooMany('are being answered on the other side');
+      const arrival = arrivalOf(frame, info, maxBytes);
+      const own = call;
+      // In turn with the messages, so that a request sees what was sent before it.
+      if (!trips.isNew(frame)) this.sayNobody(call);
+      else
+        inbox.add(
+          arrival,
+          (checked) => this.answer(own, checked),
+          (error) => this.refuse(own, error),
+        );
+    } catch (error) {
+      this.refuse(call, error);
+    }
+    return true;
+  }
+
+  /** Tells those who still wait that they need not. */
+  abandon(error: unknown): void {
+    for (const call of this.open) this.fail(call, error);
+  }
+
+  private begin(frame: Frame, replier: Replier): Call {
+    const call = { frame, replier };
+    this.open.add(call);
+    this.jobs.start();
+    return call;
+  }
+
+  private answer(call: Call, arrival: Arrival): void {
+    const { messenger, trips } = this.link;
+    const request = instantiate(arrival);
+    trips.noteArrival(request, call.frame, this.link);
+    const fail = (error: unknown): void => {
+      if (isNoResponderFor(error, request)) this.sayNobody(call);
+      else this.fail(call, error, request);
+    };
+    const reply = (value: unknown): void => {
+      if (!this.open.has(call)) return;
+      try {
+        const writer = new FrameWriter(this.link, call.replier.format);
+        call.replier.send(writer.reply(value, arrival.info.label, call.frame.call));
+        this.finish(call);
+      } catch (error) {
+        this.link.report(error, 'outgoing', request);
+        this.tell(call, failureOf(call, error));
+      }
+    };
+    try {
+      messenger.requestAsync(request as RequestMessage<unknown>).then(reply, fail);
+    } catch (error) {
+      fail(error);
+    }
+  }
+
+  /** A request that is not fit to be asked is news at both ends. */
+  private refuse(call: Call | undefined, error: unknown): void {
+    this.link.report(error, 'incoming');
+    if (call !== undefined) this.tell(call, failureOf(call, error));
+  }
+
+  /** A responder's error is its asker's. It is reported here only if they cannot be told. */
+  private fail(call: Call, error: unknown, request?: Message): void {
+    if (!this.tell(call, failureOf(call, error))) this.link.report(error, 'incoming', request);
+  }
+
+  private sayNobody(call: Call): void {
+    if (call.replier.isOnlyAnswerer) this.tell(call, nobodyFor(call.frame.call));
+    else this.finish(call);
+  }
+
+  /** Says whether it was sent. */
+  private tell(call: Call, frame: Frame): boolean {
+    if (!this.open.has(call)) return false;
+    try {
+      call.replier.send(frame);
+      return true;
+    } catch (error) {
+      this.link.report(error, 'outgoing');
+      return false;
+    } finally {
+      this.finish(call);
+    }
+  }
+
+  private finish(call: Call): void {
+    if (this.open.delete(call)) this.jobs.end();
+  }
+}
+
+function failureOf({ frame, replier }: Call, error: unknown): Frame {
+  const fields = summaryOf(error, replier.format.hasStackTraces);
+  return { boo: 2, kind: 'failure', type: '', fields, call: frame.call };
+}

@@ -1,0 +1,93 @@
+// The requests that one link has sent out, until their replies come.
+import { type Message, MessengerError } from '../index.js';
+import type { ClassInfo } from '../seam.js';
+import type { FrameWriter } from './frame-writer.js';
+import type { LinkParts } from './link-parts.js';
+import type { Frame } from './transport.js';
+import { cameBy, randomId, type Trip } from './trips.js';
+import { errorFrom } from './values/errors.js';
+import { unpack } from './values/unpacker.js';
+
+/** At each end of a link. */
+export const MOST_IN_FLIGHT = 10_000;
+
+/** How a request on one link can end. */
+export interface Outcomes {
+  reply(value: unknown): void;
+  /** The responder failed. */
+  fail(error: unknown): void;
+  /** No reply will come on this link: because of this error, or because nobody is there. */
+  giveUp(error?: unknown): void;
+}
+
+export class Asking {
+  private readonly pending = new Map<string, { type: string; outcomes: Outcomes }>();
+  /** By it the link knows its own replies, on a channel that others share. */
+  private readonly prefix = `${randomId().toString(36)}-`;
+  private calls = 0;
+
+  constructor(
+    private readonly link: LinkParts,
+    private readonly out: () => { writer: FrameWriter; ask(request: Frame): (() => void) | void },
+  ) {}
+
+  takes(request: Message, info: ClassInfo): boolean {
+    return (
+      this.link.catalog.asks.some((family) => info.isUnder(family)) && !cameBy(request, this.link)
+    );
+  }
+
+  /** The result stops waiting for the reply. */
+  ask(request: Message, trip: Trip, outcomes: Outcomes): () => void {
+    const call = `${this.prefix}${this.calls++}`;
+    let takeBack: (() => void) | void;
+    try {
+      if (this.pending.size >= MOST_IN_FLIGHT) throw tooMany('wait for a reply on this link');
+      const out = this.out();
+      const frame = out.writer.request(request, trip, call);
+      this.pending.set(call, { type: frame.type, outcomes });
+      takeBack = out.ask(frame);
+    } catch (error) {
+      this.pending.delete(call);
+      outcomes.giveUp(error);
+    }
+    return () => {
+      if (this.pending.delete(call)) takeBack?.();
+    };
+  }
+
+  /** Takes a reply, a failure, or word that nobody is there. */
+  receive(frame: Frame): void {
+    const { kind, call } = frame;
+    if (!call!.startsWith(this.prefix)) return;
+    const outcomes = this.pending.get(call!)?.outcomes;
+    this.pending.delete(call!);
+    if (kind === 'nobody') return outcomes?.giveUp();
+    try {
+      const checked = unpack(frame, { label: 'a reply' }, this.link.maxBytes);
+      if (kind === 'failure') throw errorFrom(checked);
+      outcomes?.reply(checked['value']);
+    } catch (error) {
+      // Its caller may have timed out, or had another's reply.
+      if (outcomes === undefined) this.link.report(error, 'incoming');
+      else outcomes.fail(error);
+    }
+  }
+
+  /** Says whether any request was waiting. */
+  failCalls(error: unknown, isAffected: (call: string, type: string) => boolean): boolean {
+    const affected = Array.from(this.pending).filter(([call, { type }]) => isAffected(call, type));
+    for (const [call, { outcomes }] of affected) {
+      this.pending.delete(call);
+      outcomes.giveUp(error);
+    }
+    return affected.length > 0;
+  }
+}
+
+export function tooMany(state: string): MessengerError {
+  return new MessengerError(
+    'QUEUE_FULL',
+    `${MOST_IN_FLIGHT} requests ${state}, so one more was refused. Ask fewer at a time.`,
+  );
+}

@@ -1,0 +1,55 @@
+// What the links of one messenger share.
+
+import { type Dispatcher, noReplyInTime, noResponder, type Question } from '../seam.js';
+import type { Asking, Outcomes } from './asking.js';
+import { Trips } from './trips.js';
+
+/** For a request that crosses with no `timeout` of its own. */
+const DEFAULT_TIMEOUT = 30_000;
+
+const hubs = new WeakMap<Dispatcher, Hub>();
+
+export function hubOf(dispatcher: Dispatcher): Hub {
+  const hub = hubs.get(dispatcher) ?? new Hub();
+  hubs.set(dispatcher, hub);
+  dispatcher.askElsewhere = (send) => hub.ask(send);
+  return hub;
+}
+
+export class Hub {
+  readonly trips = new Trips();
+  readonly askers = new Set<Asking>();
+
+  /** Asks on every link that takes the request. The first reply wins, be it a value or an error. */
+  ask(send: Question): Promise<unknown> | undefined {
+    const { info, message, cancellation } = send;
+    const askers = Array.from(this.askers).filter((asker) => asker.takes(message, info));
+    if (askers.length === 0) return undefined;
+
+    return new Promise((resolve, reject) => {
+      const cancels: (() => void)[] = [];
+      const end = (settle: (outcome: unknown) => void, outcome: unknown): void => {
+        clearTimeout(timer);
+        for (const cancel of cancels) cancel();
+        settle(outcome);
+      };
+      const timeOut = (): void => end(reject, noReplyInTime(info.label, DEFAULT_TIMEOUT));
+      const hasOwnTimeout = cancellation?.limits.timeout !== undefined;
+      const timer = hasOwnTimeout ? undefined : setTimeout(timeOut, DEFAULT_TIMEOUT);
+      cancellation?.listeners.push((reason) => end(reject, reason));
+
+      let waitingFor = askers.length;
+      let obstacle: unknown;
+      const outcomes: Outcomes = {
+        reply: (value) => end(resolve, value),
+        fail: (error) => end(reject, error),
+        giveUp(error) {
+          obstacle ??= error;
+          if (--waitingFor === 0) end(reject, obstacle ?? noResponder(send));
+        },
+      };
+      const trip = this.trips.tripOf(message, this);
+      for (const asker of askers) cancels.push(asker.ask(message, trip, outcomes));
+    });
+  }
+}

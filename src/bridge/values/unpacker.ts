@@ -1,0 +1,114 @@
+import { MessengerError } from '../../index.js';
+import type { Frame } from '../transport.js';
+import { fromBase64 } from './base64.js';
+import { errorFrom } from './errors.js';
+import {
+  type Fields,
+  isRecord,
+  STAND_IN,
+  type Subject,
+  tagOf,
+  TYPED_ARRAYS,
+  Walker,
+} from './walker.js';
+
+/** Checks the fields that have arrived. They were made for us, so objects are changed in place. */
+export function unpack(
+  { boo, isPlain, fields }: Frame,
+  subject: Subject,
+  maxBytes: number,
+): Fields {
+  return new Unpacker(subject, maxBytes, boo === 2 && !isPlain).unpack(fields);
+}
+
+class Unpacker extends Walker {
+  constructor(
+    subject: Subject,
+    maxBytes: number,
+    private readonly hasStandIns: boolean,
+  ) {
+    super(subject, maxBytes, 'MALFORMED');
+  }
+
+  unpack(fields: Fields): Fields {
+    return this.walkFields(fields, 1);
+  }
+
+  protected walkObject(value: object, depth: number): unknown {
+    const tag = tagOf(value);
+    if (tag !== '[object Object]') return this.copyBuiltIn(value, tag, depth);
+    const fields = value as Fields;
+    if (!this.hasStandIns || !(STAND_IN in fields)) return this.walkFields(fields, depth);
+    try {
+      return this.revive(fields[STAND_IN], fields['value'], depth);
+    } catch (error) {
+      if (error instanceof MessengerError) throw error;
+      this.refuse(`holds a damaged stand-in (${(error as Error).message}). Check its sender`);
+    }
+  }
+
+  private revive(kind: unknown, value: unknown, depth: number): unknown {
+    switch (kind) {
+      case 'Object':
+        return this.walkFields(recordOf(value), depth);
+      case 'Error':
+        return errorFrom(this.walkFields(recordOf(value), depth));
+      case 'RegExp':
+        return new RegExp(this.textOf(listOf(value)[0]), this.textOf(listOf(value)[1]));
+      case 'ArrayBuffer':
+        return this.bufferOf(value);
+      case 'Date':
+        return new Date(Number(this.textOf(value)));
+      case 'Set':
+        return new Set(this.walkList(value, depth));
+      case 'Map':
+        return new Map(
+          Array.from(listOf(value), (entry) => this.walkList(entry, depth) as [unknown, unknown]),
+        );
+      case 'bigint':
+        return bigintOf(this.textOf(value));
+      case 'number':
+        return Number(this.textOf(value));
+      case 'undefined':
+        return undefined;
+    }
+    if (typeof kind !== 'string' || !TYPED_ARRAYS.test(kind))
+      throw new Error('its kind is not known');
+    return new globalThis[kind as 'Uint8Array'](this.bufferOf(value));
+  }
+
+  private walkList(value: unknown, depth: number): unknown[] {
+    this.spend(1);
+    return this.copyBuiltIn(listOf(value), '[object Array]', depth) as unknown[];
+  }
+
+  private textOf(value: unknown): string {
+    if (typeof value !== 'string') throw new Error('text was expected');
+    this.spend(value.length);
+    return value;
+  }
+
+  private bufferOf(value: unknown): ArrayBuffer {
+    if (typeof value === 'string') {
+      this.spend(Math.floor((value.length * 3) / 4));
+      return fromBase64(value).buffer as ArrayBuffer;
+    }
+    const tag = '[object Uint8Array]';
+    if (tagOf(value) !== tag) throw new Error('bytes were expected');
+    return (this.copyBuiltIn(value as object, tag, 1) as Uint8Array).buffer as ArrayBuffer;
+  }
+}
+
+function recordOf(value: unknown): Fields {
+  if (!isRecord(value)) throw new Error('an object was expected');
+  return value;
+}
+
+function listOf(value: unknown): unknown[] {
+  if (!Array.isArray(value)) throw new Error('an array was expected');
+  return value;
+}
+
+function bigintOf(hex: string): bigint {
+  return hex.startsWith('-') ? -BigInt(`0x${hex.slice(1)}`) : BigInt(`0x${hex}`);
+}

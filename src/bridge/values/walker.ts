@@ -1,0 +1,120 @@
+import { describeValue } from '../../errors/values.js';
+import { MessengerError, type MessengerErrorCode } from '../../index.js';
+import { MAX_NESTING } from '../transport.js';
+
+export type Fields = Record<string, unknown>;
+
+/** Whose fields they are. */
+export interface Subject {
+  readonly label: string;
+  /** No field may have the name of one of its members. A reply has none. */
+  readonly prototype?: object;
+}
+
+/** The key by which an object of version 2 stands in for a value that the transport cannot carry. */
+export const STAND_IN = '$boo';
+
+export const TYPED_ARRAYS =
+  /^(Uint8Clamped|(Int|Uint)(8|16|32)|Float(32|64)|Big(Int|Uint)64)Array$/;
+
+/** By tag, so that values from another realm are recognised too. */
+export const tagOf = (value: unknown): string => Object.prototype.toString.call(value);
+
+export const isRecord = (value: unknown): value is Fields => tagOf(value) === '[object Object]';
+
+/**
+ * Goes through a message's fields, keeps them within the limits, and copies what version 1 carries.
+ * Both directions use it, so that every transport carries the same values.
+ */
+export abstract class Walker {
+  private bytes = 0;
+  private field = '';
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly maxBytes: number,
+    private readonly refusal: MessengerErrorCode,
+  ) {}
+
+  /** Takes an object other than null, which is inside `depth - 1` others. */
+  protected abstract walkObject(value: object, depth: number): unknown;
+
+  /** Replaces each field's value with its copy. */
+  protected walkFields(fields: Fields, depth: number): Fields {
+    const prototype = depth === 1 ? this.subject.prototype : undefined;
+    for (const key in fields) {
+      if (depth === 1) this.field = key;
+      if (key === '__proto__' || (prototype !== undefined && key in prototype)) {
+        this.refuse(`uses the key "${key}", which belongs to a prototype. Rename it`);
+      }
+      this.spend(key.length);
+      const value = fields[key];
+      const copy = this.walkValue(value, depth);
+      if (copy !== value) fields[key] = copy;
+    }
+    return fields;
+  }
+
+  protected walkValue(value: unknown, depth: number): unknown {
+    this.spend(sizeOf(value));
+    if (typeof value === 'function' || typeof value === 'symbol')
+      this.refuseValue(`a ${typeof value}`);
+    if (typeof value !== 'object' || value === null) return value;
+    if (depth >= MAX_NESTING) {
+      this.refuse(
+        `is nested more than ${MAX_NESTING} deep, or contains itself. Flatten it`,
+        'TOO_DEEP',
+      );
+    }
+    return this.walkObject(value, depth + 1);
+  }
+
+  protected copyBuiltIn(value: object, tag: string, depth: number): object {
+    const copy = (each: unknown): unknown => this.walkValue(each, depth);
+    switch (tag) {
+      case '[object Array]':
+        return Array.from(value as unknown[], copy);
+      case '[object Date]':
+        return new Date((value as Date).getTime());
+      case '[object Set]':
+        return new Set(Array.from(value as Set<unknown>, copy));
+      case '[object Map]':
+        return new Map(
+          Array.from(value as Map<unknown, unknown>, ([key, each]) => [copy(key), copy(each)]),
+        );
+    }
+    const name = tag.slice('[object '.length, -1);
+    if (!ArrayBuffer.isView(value) || !TYPED_ARRAYS.test(name))
+      this.refuseValue(describeValue(value));
+    this.spend(value.byteLength);
+    // A copy of the view alone: its buffer may hold much else, as Node's pool of Buffers does.
+    return new globalThis[name as 'Uint8Array'](value as Uint8Array);
+  }
+
+  /** Counts as it goes, so that values which refer to one another many times cannot cost more. */
+  protected spend(bytes: number): void {
+    this.bytes += bytes;
+    if (this.bytes <= this.maxBytes) return;
+    this.refuse(
+      `takes the message past ${this.maxBytes} bytes. Send less, or raise "maxBytes"`,
+      'TOO_LARGE',
+    );
+  }
+
+  protected refuseValue(what: string): never {
+    this.refuse(
+      `holds ${what}, which cannot cross a bridge. Use plain data, Dates, Maps, Sets or typed arrays`,
+    );
+  }
+
+  protected refuse(problem: string, code = this.refusal): never {
+    const field = JSON.stringify(this.field.slice(0, 80));
+    throw new MessengerError(code, `The field ${field} of ${this.subject.label} ${problem}.`);
+  }
+}
+
+function sizeOf(value: unknown): number {
+  if (typeof value === 'number') return 8;
+  if (typeof value === 'string') return 1 + value.length;
+  return typeof value === 'bigint' ? value.toString(16).length / 2 : 1;
+}

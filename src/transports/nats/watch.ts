@@ -1,0 +1,32 @@
+// The client tells of denied permissions and lost connections only through `status()`. That cannot
+// be stopped while it waits, so each connection has one reader, which its links share.
+import type { FullClient, NatsStatus } from './client.js';
+
+export interface Watcher {
+  status(status: NatsStatus): void;
+  /** With an error if the client gave up. */
+  closed(error: Error | void): void;
+}
+
+const watchersByClient = new WeakMap<FullClient, Set<Watcher>>();
+
+/** The result stops watching. */
+export function watch(client: FullClient, watcher: Watcher): () => void {
+  const watchers = watchersByClient.get(client) ?? startReading(client);
+  watchers.add(watcher);
+  return () => watchers.delete(watcher);
+}
+
+function startReading(client: FullClient): Set<Watcher> {
+  const watchers = new Set<Watcher>();
+  watchersByClient.set(client, watchers);
+  void client.closed?.().then((error) => watchers.forEach((watcher) => watcher.closed(error)));
+  void readStatus(client, watchers);
+  return watchers;
+}
+
+async function readStatus(client: FullClient, watchers: Set<Watcher>): Promise<void> {
+  for await (const status of client.status?.() ?? []) {
+    watchers.forEach((watcher) => watcher.status(status));
+  }
+}
