@@ -85,6 +85,10 @@ describe('bridges', () => {
   test.each([
     ['a Worker', "join(new Worker('tab.js'))"],
     [
+      'a Worker that is slow to start',
+      "join(new Worker('tab.js', { name: 'slow' }), { handshake: true })",
+    ],
+    [
       'a MessagePort',
       `const { port1, port2 } = new MessageChannel(), other = new Messenger();
       other.on(Ping, (each) => other.send(Object.assign(new Pong(), each)));

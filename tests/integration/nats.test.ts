@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { connect } from '@nats-io/transport-node';
+
 import { Message } from 'boo-messenger';
 import { natsTransport } from 'boo-messenger/nats';
 import {
@@ -13,37 +13,19 @@ import {
   throwing,
   Whistle,
 } from '../support/fixtures.js';
-import { startNats } from '../support/nats-server.cjs';
+import { useNats } from '../support/nats.js';
 import { run } from '../support/processes.js';
 import { Data, everything, peer, until } from '../support/wire.js';
 
-let server;
-const [children, connections] = [[], []];
-beforeEach(async () => {
-  server = await startNats();
-});
-afterEach(async () => {
-  for (const child of children.splice(0)) child.kill();
-  await Promise.all(connections.splice(0).map((connection) => connection.close()));
-  await server.stop();
-});
-
-async function connected(options?) {
-  const connection = await connect({ servers: server.address, ...options });
-  connections.push(connection);
-  return connection;
-}
-
-async function localPeer(options, transportOptions?, connection?) {
-  const made = peer(natsTransport(connection ?? (await connected()), transportOptions), options);
-  await made.link.ready;
-  return made;
-}
+const nats = useNats();
+const { connected, localPeer } = nats;
+const children = [];
+afterEach(() => children.splice(0).forEach((child) => child.kill()));
 
 async function startPeer(options = {}) {
   const child = fork(
     join(__dirname, 'programs/nats-peer.cjs'),
-    [JSON.stringify({ server: server.address, ...options })],
+    [JSON.stringify({ server: nats.server.address, ...options })],
     { execArgv: [] },
   );
   children.push(child);
@@ -52,9 +34,9 @@ async function startPeer(options = {}) {
     Object.entries(report).forEach(([key, value]) => said[key].push(value)),
   );
   await until(() => said.status.length);
-  const close = async (send?) => {
+  const close = async (send?, errors = []) => {
     child.send({ send, close: true });
-    expect([(await once(child, 'close'))[0], said.error]).toEqual([0, []]);
+    expect([(await once(child, 'close'))[0], said.error]).toEqual([0, errors]);
   };
   return { ...said, send: (...send) => child.send({ send }), close };
 }
@@ -102,18 +84,18 @@ describe('between processes', () => {
     const [sender, receiver] = await Promise.all([startPeer(), startPeer()]);
     sender.send(['Whistle', 1]);
     await until(() => receiver.heard.length);
-    await server.stop();
-    server = await startNats(server.port);
+    await nats.restart();
     await until(() => sender.status.length > 1 && receiver.status.length > 1);
-    await sender.close([['Whistle', 2]]);
-    await receiver.close();
+    const told = [expect.stringContaining('connection was lost')];
+    await sender.close([['Whistle', 2]], told);
+    await receiver.close([], told);
     expect(receiver.heard).toEqual(['Whistle 1', 'Whistle 2']);
   });
 
   test('the example runs the referee in a second process', () => {
-    const args = ['--require', 'tsx/cjs', 'examples/remote-referee/nats.ts', server.address];
+    const args = ['--require', 'tsx/cjs', 'examples/remote-referee/nats.ts', nats.server.address];
     expect(run(process.execPath, args, { timeout: 60_000 })).toBe(
-      'Referee: out, last touched by Bo.\nReferee: goal for the Reds.\nThe referee saw 2 kicks.\n',
+      'Referee: out, last touched by Bo.\nReferee: goal for the Reds.\nThe referee saw 2 kicks: Reds 1 - 0 Blues.\n',
     );
   });
 });
@@ -180,12 +162,13 @@ test('what is taken in while closing is still answered', async () => {
 test('with the server away, close rejects rather than hangs; a closed connection is reported', async () => {
   const connection = await connected({ reconnectTimeWait: 20, maxReconnectAttempts: -1 });
   const [a, b] = await Promise.all([1, 2].map(() => localPeer({ types: Whistle }, {}, connection)));
-  await server.stop();
+  await nats.server.stop();
   await expect(a.link.close()).rejects.toThrow();
   await connection.close();
+  await b.link.closed;
   b.messenger.send(new Whistle());
   await b.link.close();
-  expect(b.errors).toMatchObject([{ name: 'ClosedConnectionError' }]);
+  expect(b.errors.map(({ code }) => code)).toEqual(['BRIDGE_FAILED', 'BRIDGE_CLOSED']);
 });
 
 test('bad input is refused at the call', async () => {

@@ -10,7 +10,8 @@ class Pong extends Message {
 }
 
 const messenger = new Messenger();
-const join = (port) => bridge(messenger, portTransport(port), { types: [Ping, Pong] });
+const join = (port, options?) =>
+  bridge(messenger, portTransport(port, options), { types: [Ping, Pong] });
 
 if (globalThis.document) {
   const heard = [];
@@ -41,5 +42,6 @@ if (globalThis.document) {
   });
 } else {
   messenger.on(Ping, (each) => messenger.send(Object.assign(new Pong(), each)));
-  join(globalThis);
+  if (globalThis.name === 'slow') setTimeout(() => join(globalThis), 300);
+  else join(globalThis);
 }
