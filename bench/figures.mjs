@@ -12,3 +12,13 @@ export function printTable(head, rows) {
   const lines = [head, head.map(() => '---'), ...rows];
   console.log(`\n${lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n')}`);
 }
+
+/** Heap and buffers in bytes, after a collection. It needs --expose-gc. */
+export async function memory() {
+  // Twice, because buffers are freed some time after a collection.
+  globalThis.gc();
+  await new Promise((resolve) => setTimeout(resolve, 50));
+  globalThis.gc();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
+}

@@ -8,8 +8,8 @@ import { Message, Messenger } from 'boo-messenger';
 import { bridge, portTransport } from 'boo-messenger/bridge';
 import { natsTransport } from 'boo-messenger/nats';
 import { Encoder } from 'cbor-x/index-no-eval';
-import { startNats } from '../tests/support/nats-server.cjs';
-import { hardware, median, printTable, rounded } from './figures.mjs';
+import { startNats } from '../../tests/support/nats-server.cjs';
+import { hardware, median, memory, printTable, rounded } from '../figures.mjs';
 
 // The sender keeps two windows in flight, which is a rate that the receiver can hold.
 const WINDOW = 1000;
@@ -47,15 +47,6 @@ async function openEnd(mode, port, server, take) {
   if (take) connection.subscribe(SUBJECT, { callback: (_, { data }) => take(cbor.decode(data)) });
   await connection.flush();
   return { connection, send: (n) => connection.publish(SUBJECT, cbor.encode(fill({}, n))) };
-}
-
-async function memory() {
-  // Twice, because buffers are freed some time after a collection.
-  globalThis.gc();
-  await new Promise((resolve) => setTimeout(resolve, 50));
-  globalThis.gc();
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return heapUsed + arrayBuffers;
 }
 
 async function receive(mode, server) {
