@@ -11,6 +11,10 @@ export { noReplyInTime } from './dispatch/cancellation.js';
 export { isNoResponderFor, noResponder } from './dispatch/requests.js';
 export type { Question } from './dispatch/dispatcher.js';
 
+// A durable bridge has to know how a send ended, in both directions.
+export { Receipt } from './dispatch/receipt.js';
+export { sendAndCollect } from './dispatch/send-async.js';
+
 // /devtools asks the same routing rule that a send does.
 export { meantFor } from './classes/spelling.js';
 export { activeSubscriber, schedulerOf } from './dispatch/invoke.js';

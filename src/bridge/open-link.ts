@@ -1,13 +1,14 @@
 // One open bridge: its messages in both directions, and its life from `ready` to `closed`.
 import { type Message, MessengerError, type Subscription } from '../index.js';
 import { Deferred, endsWithin } from '../runtime/waiting.js';
-import type { ClassInfo } from '../seam.js';
+import { type ClassInfo, Receipt } from '../seam.js';
 import { Answering } from './answering.js';
 import { Asking } from './asking.js';
 import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
 import { FrameWriter } from './frame-writer.js';
 import type { Hub } from './hub.js';
 import type { LinkParts } from './link-parts.js';
+import { takeStored } from './stored.js';
 import {
   CLOSE_TIMEOUT,
   type Envelope,
@@ -75,6 +76,10 @@ export class OpenLink {
         asks: pathsOf(catalog.asks),
         answers: pathsOf(catalog.answers),
         serve: (data, replier) => this.answering.serve(data, replier),
+        takeStored: (data, prepare) => {
+          this.deliveriesInProgress++;
+          return takeStored(this.parts, data, prepare).finally(() => this.deliveriesInProgress--);
+        },
         failCalls: (error, isAffected) => {
           if (!this.asking.failCalls(error, isAffected)) report(error, 'outgoing');
         },
@@ -120,11 +125,13 @@ export class OpenLink {
     const { messenger, catalog } = this.parts;
     if (catalog.outgoing.length === 0) return;
     const types = catalog.outgoing.map((info) => info.type);
-    const sendOut = (message: Message): void => this.sendOut(message);
+    const isDurable = this.open.store !== undefined;
+    const sendOut = (message: Message): unknown =>
+      isDurable ? this.store(message) : this.sendOut(message);
     this.forwarding = messenger.on(types, sendOut, {
       // First, so that a message leaves before any that its handlers send.
       priority: Infinity,
-      filter: (message) => !cameBy(message, this.parts) && this.isSending,
+      filter: (message) => !cameBy(message, this.parts) && (isDurable || this.isSending),
     });
   }
 
@@ -135,17 +142,32 @@ export class OpenLink {
   }
 
   private sendOut(message: Message): void {
-    const { trips, report } = this.parts;
+    const { report } = this.parts;
     try {
       if (this.isCutOff) {
         // Once is enough to tell, and after that the link costs nothing.
         this.forwarding!.unsubscribe();
         throw linkEnded('so this message and later ones do not cross');
       }
-      this.open.send(this.writer.message(message, trips.tripOf(message, this.parts)) as Envelope);
+      this.open.send(this.frameOf(message) as Envelope);
     } catch (error) {
       report(error, 'outgoing', message);
     }
+  }
+
+  /** Unlike `sendOut`, it refuses every message that comes too late, since each sender counts on it. */
+  private store(message: Message): Receipt {
+    const stored = new Promise<void>((resolve) => {
+      if (this.isCutOff || !this.isSending) throw linkEnded('so this message was not stored');
+      resolve(this.open.store!(this.frameOf(message)));
+    });
+    const receipt = new Receipt(stored);
+    stored.catch((error) => receipt.isAwaited || this.parts.report(error, 'outgoing', message));
+    return receipt;
+  }
+
+  private frameOf(message: Message): Frame {
+    return this.writer.message(message, this.parts.trips.tripOf(message, this.parts));
   }
 
   private async shutDown(): Promise<void> {
@@ -161,11 +183,13 @@ export class OpenLink {
       const work = inbox.idle.then(() => this.answering.jobs.idle);
       isDone &&= await endsWithin(CLOSE_TIMEOUT, work, left);
       this.answering.abandon(linkEnded('on the answering side, before the responder did'));
-      if (!this.isCutOff) this.forwarding?.unsubscribe();
       this.hub.trips.linkCount--;
       dispatcher.disposers.delete(this.closeAndReport);
       this.ready.reject(linkEnded('before it was ready'));
-      await Promise.resolve(this.open.release?.()).finally(this.closed.resolve);
+      await Promise.resolve(this.open.release?.()).finally(() => {
+        if (!this.isCutOff) this.forwarding?.unsubscribe();
+        this.closed.resolve();
+      });
     }
     if (!isDone) {
       throw new MessengerError(

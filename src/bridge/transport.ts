@@ -46,6 +46,8 @@ export interface OpenTransport {
   readonly format?: Format;
   /** What it throws goes to the bridge's `onError`. */
   send(envelope: Envelope): void;
+  /** @internal A durable transport has this, which is then called in place of `send`. */
+  store?(message: Frame): Promise<void>;
   /** @internal Its reply goes to `host.receive`. The result, if any, takes back a request that is still held. */
   ask?(request: Frame): (() => void) | void;
   /** Sends what is pending and stops receiving. */
@@ -81,6 +83,13 @@ export interface Replier {
   send(reply: Frame): void;
 }
 
+/** @internal Why a stored message was not handled. It has been reported already. */
+export interface Failure {
+  readonly error: { readonly name: string; readonly message: string };
+  /** Whether another attempt would fail in the same way. */
+  readonly isPermanent: boolean;
+}
+
 /** @internal What the package's own transports know of the bridge besides. */
 export interface LinkHost {
   /** The `type` of each family of requests that is sent out, and that is served. */
@@ -88,6 +97,8 @@ export interface LinkHost {
   readonly answers: readonly string[];
   /** Takes an unchecked request, and says whether it was for this link. It never throws. */
   serve(data: unknown, replier: Replier): boolean;
+  /** Takes an unchecked message, and resolves when its handlers have. `prepare` sees it before they do. */
+  takeStored(data: unknown, prepare: (message: object) => void): Promise<Failure | undefined>;
   /** Fails the requests that wait for a reply, if this says so. If none does, the error is reported. */
   failCalls(error: unknown, isAffected: (call: string, type: string) => boolean): void;
   /** Reports a failure to send that did not show at once. */

@@ -14,6 +14,7 @@ import {
 } from './invoke.js';
 import { type AsyncWork, awaitPipeline, awaitWithin } from './pipeline.js';
 import type { SendAsyncOptions } from './public-types.js';
+import { Receipt } from './receipt.js';
 import { report } from './reporting.js';
 import { SendContext } from './send-context.js';
 import { resume } from './settling.js';
@@ -30,6 +31,18 @@ export function sendAsync(
   const send = new SendContext(dispatcher, dispatcher.routeOf(message), message, 'sendAsync');
   const options = readOptions('sendAsync', RULES, given);
   return awaitWithin(send, options, deliveryOf(send, options.serial)) as Promise<boolean>;
+}
+
+/** As `sendAsync`, but it resolves with the errors that `onError` or middleware has dealt with. */
+export async function sendAndCollect(
+  dispatcher: Dispatcher,
+  message: MessageBase,
+): Promise<unknown[]> {
+  const send = new SendContext(dispatcher, dispatcher.routeOf(message), message, 'sendAsync');
+  send.handlerErrors = [];
+  await awaitPipeline(send, deliveryOf(send, false));
+  const { runaway } = send.level;
+  return runaway === undefined ? send.handlerErrors : [runaway.error];
 }
 
 function deliveryOf(send: SendContext, serial: boolean | undefined): AsyncWork {
@@ -53,6 +66,8 @@ class AsyncDelivery {
     private readonly reject: (error: unknown) => void,
   ) {
     this.taken = send.newDelivery().taken;
+    // Middleware may be trying again.
+    send.handlerErrors?.splice(0);
   }
 
   /** It counts the handlers that are running, so that the send needs just one promise. */
@@ -102,12 +117,21 @@ class AsyncDelivery {
       if (!accepts(step, subscriber, send.message, this.taken)) return undefined;
       this.handled = true;
       if (schedulerOf(step) !== undefined) return schedule(send, step);
-      if (send.trace === undefined) return invoke(step, send.message);
-      return taskFor(step, send.message, send.trace)();
+      const result = send.trace
+        ? taskFor(step, send.message, send.trace)()
+        : invoke(step, send.message);
+      return result instanceof Receipt ? this.awaitReceipt(index, result) : result;
     } catch (error) {
       this.handled = true;
       return this.fail(index, listener, error);
     }
+  }
+
+  private awaitReceipt(index: number, receipt: Receipt): Promise<void> {
+    receipt.isAwaited = true;
+    return receipt.stored.catch((error) => {
+      this.failures[index] = [error];
+    });
   }
 
   private isStop(index: number, result: unknown): boolean {
@@ -116,7 +140,8 @@ class AsyncDelivery {
   }
 
   private fail(index: number, listener: object | undefined, error: unknown): void {
-    const { dispatcher, message, trace, cancellation } = this.send;
+    const { dispatcher, message, trace, cancellation, handlerErrors } = this.send;
+    handlerErrors?.push(error);
     this.failures[index] = report(dispatcher, error, { message, listener, trace, cancellation });
   }
 
@@ -128,6 +153,7 @@ class AsyncDelivery {
     if (message === undefined) return;
     const notice = new SendContext(dispatcher, dispatcher.routeOf(message), message, 'sendAsync');
     notice.cancellation = send.cancellation;
+    notice.handlerErrors = send.handlerErrors;
     await awaitPipeline(notice, deliveryOf(notice, serial));
   }
 

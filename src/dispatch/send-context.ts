@@ -24,6 +24,8 @@ export class SendContext {
   handled = false;
   /** Whether a plain `request` may go on after it has returned its promise. */
   mayResume = false;
+  /** Set by a caller that wants the handlers' errors of the last pass, wherever else they go. */
+  handlerErrors: unknown[] | undefined = undefined;
   private readonly mayRepeat: boolean;
 
   constructor(

@@ -29,7 +29,10 @@ export type MessengerErrorCode =
   | 'SCHEMA_FAILED'
   | 'ARRIVES_CHANGED'
   | 'BRIDGE_CLOSED'
-  | 'BRIDGE_FAILED';
+  | 'BRIDGE_FAILED'
+  | 'NOT_STORED'
+  | 'STREAM_MISMATCH'
+  | 'DEAD_LETTER';
 
 /** Misuse of the library, or a limit that was reached. The text names the cause and the fix. */
 export class MessengerError extends Error {

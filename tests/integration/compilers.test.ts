@@ -131,7 +131,13 @@ test('each integration names the package that it lacks', () => {
     expect(failureOf("require('boo-messenger/vite').booMessenger().buildStart()")).toContain(
       'npm install --save-dev esbuild',
     );
-    const peers = { react: 'react', vue: 'vue', nest: '@nestjs/common', eslint: 'typescript' };
+    const peers = {
+      jetstream: '@nats-io/jetstream',
+      react: 'react',
+      vue: 'vue',
+      nest: '@nestjs/common',
+      eslint: 'typescript',
+    };
     for (const [entry, peer] of Object.entries(peers)) {
       expect(failureOf(`require('boo-messenger/${entry}')`)).toContain(
         `Cannot find module '${peer}'`,

@@ -28,7 +28,14 @@ async function startNats(port = -1, { args = [], config } = {}) {
   rmSync(folder, { recursive: true });
   const stop = async (signal = 'SIGKILL') => server.kill(signal) && (await once(server, 'exit'));
   const websocket = /ws:\/\/127\.0\.0\.1:\d+/.exec(log)?.[0];
-  return { address, port: Number(chosen), websocket, stop, freeze: () => server.kill('SIGSTOP') };
+  return {
+    address,
+    port: Number(chosen),
+    websocket,
+    stop,
+    freeze: () => server.kill('SIGSTOP'),
+    thaw: () => server.kill('SIGCONT'),
+  };
 }
 
 module.exports = { startNats };

@@ -6,13 +6,13 @@ import {
   type OpenTransport,
   type TransportHost,
 } from '../../bridge/transport.js';
-import { MessengerError, withCause } from '../../errors/messenger-error.js';
+import { MessengerError } from '../../errors/messenger-error.js';
 import { Deferred, endsWithin } from '../../runtime/waiting.js';
 import type { FullClient, NatsClient, NatsMessage, NatsStatus } from './client.js';
 import { Codec, JSON_FORMAT } from './codec.js';
 import { Outbox } from './outbox.js';
 import { Subjects } from './subjects.js';
-import { watch } from './watch.js';
+import { gaveUp, watch } from './watch.js';
 
 export interface NatsSettings {
   readonly prefix: string;
@@ -226,10 +226,7 @@ export class OpenNats implements OpenTransport {
   }
 
   private readonly onClosed = (error: Error | void): void => {
-    if (error) {
-      const text = `The NATS client has given up: ${error.message}. Connect and bridge again.`;
-      this.host.fail(withCause(new MessengerError('BRIDGE_CLOSED', text), error));
-    }
+    if (error) this.host.fail(gaveUp(error));
     if (this.outbox.heldCount > 0) {
       const text = `The connection closed while it was down, so ${this.outbox.heldCount} held messages were not sent.`;
       this.failOutgoing(new MessengerError('BRIDGE_CLOSED', text));

@@ -1,5 +1,6 @@
 // The client tells of denied permissions and lost connections only through `status()`. That cannot
 // be stopped while it waits, so each connection has one reader, which its links share.
+import { MessengerError, withCause } from '../../errors/messenger-error.js';
 import type { FullClient, NatsStatus } from './client.js';
 
 export interface Watcher {
@@ -15,6 +16,11 @@ export function watch(client: FullClient, watcher: Watcher): () => void {
   const watchers = watchersByClient.get(client) ?? startReading(client);
   watchers.add(watcher);
   return () => watchers.delete(watcher);
+}
+
+export function gaveUp(error: Error): MessengerError {
+  const text = `The NATS client has given up: ${error.message}. Connect and bridge again.`;
+  return withCause(new MessengerError('BRIDGE_CLOSED', text), error);
 }
 
 function startReading(client: FullClient): Set<Watcher> {

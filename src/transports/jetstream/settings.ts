@@ -1,0 +1,90 @@
+import { DEFAULT_MAX_BYTES } from '../../bridge/transport.js';
+import { MessengerError } from '../../errors/messenger-error.js';
+import { COUNT, readOptions, type Rule, type Rules } from '../../errors/options.js';
+import { NAME } from '../nats/subjects.js';
+
+/** The options of `jetStreamTransport`. Times are in milliseconds. */
+export interface JetStreamTransportOptions {
+  /** The stream's name. Default `boo`. */
+  stream?: string | undefined;
+  /** The start of every subject, which nothing else may use. Default: the stream's name and `-stored`. */
+  prefix?: string | undefined;
+  /** How long the stream keeps a message, handled or not. Default: a week. `Infinity` is for ever. */
+  maxAge?: number | undefined;
+  /** The durable reader, which processes with this name share. Without one, the link only sends. */
+  consumer?: string | undefined;
+  /** How many messages this link handles at once. Default 1. */
+  concurrency?: number | undefined;
+  /** How soon a message comes again after its process has died. Default 30,000. */
+  ackWait?: number | undefined;
+  /** How often a message is tried before it is a dead letter. Default 5. */
+  maxAttempts?: number | undefined;
+  /** The delay after a first failure. It doubles with each further one, up to an hour. Default 1,000. */
+  retryDelay?: number | undefined;
+  /** The largest encoded message, in either direction. Default: 1 MiB less 16 KiB for headers. */
+  maxBytes?: number | undefined;
+}
+
+/** @internal `maxAge` and `ackWait` stay undefined, since then what the server has will do. */
+export type Settings = JetStreamTransportOptions & {
+  readonly [
+    K in 'stream' | 'prefix' | 'concurrency' | 'maxAttempts' | 'retryDelay' | 'maxBytes'
+  ]: NonNullable<JetStreamTransportOptions[K]>;
+};
+
+/** @internal */
+export const DEFAULT_STREAM = 'boo';
+
+/** @internal A dead letter's headers must fit beside its message. */
+export const ROOM_FOR_HEADERS = 2 ** 14;
+
+/** @internal */
+export const SIMPLE_NAME: Rule = {
+  expected: 'at most 100 letters, digits, "_" and "-"',
+  accepts: (value) => typeof value === 'string' && /^[\w-]{1,100}$/.test(value),
+};
+
+/** A hundred years, so that it fits the server's 64 bits of nanoseconds. */
+const LONGEST_AGE = 100 * 365 * 24 * 3_600_000;
+
+function milliseconds(least: number, most: number): Rule {
+  return {
+    expected: `whole milliseconds from ${least} to ${most}`,
+    accepts: (value) =>
+      Number.isInteger(value) && (value as number) >= least && (value as number) <= most,
+  };
+}
+
+const AGE = milliseconds(1000, LONGEST_AGE);
+const RULES: Rules = {
+  stream: SIMPLE_NAME,
+  prefix: NAME,
+  maxAge: {
+    expected: `${AGE.expected}, or Infinity`,
+    accepts: (value) => value === Infinity || AGE.accepts(value),
+  },
+  consumer: SIMPLE_NAME,
+  concurrency: COUNT,
+  ackWait: milliseconds(100, 2 ** 31 - 1),
+  maxAttempts: COUNT,
+  retryDelay: milliseconds(0, 3_600_000),
+  maxBytes: COUNT,
+};
+
+/** @internal */
+export function readSettings(given: JetStreamTransportOptions | undefined): Settings {
+  const options = readOptions('jetStreamTransport', RULES, given);
+  const forReaders = (['concurrency', 'ackWait', 'maxAttempts', 'retryDelay'] as const).find(
+    (key) => options[key] !== undefined,
+  );
+  if (forReaders !== undefined && options.consumer === undefined) {
+    throw new MessengerError(
+      'BAD_OPTION',
+      `"${forReaders}" needs a "consumer": without one, nothing is received.`,
+    );
+  }
+  const { stream = DEFAULT_STREAM, prefix = `${stream}-stored` } = options;
+  const { concurrency = 1, maxAttempts = 5, retryDelay = 1000 } = options;
+  const { maxBytes = DEFAULT_MAX_BYTES - ROOM_FOR_HEADERS } = options;
+  return { ...options, stream, prefix, concurrency, maxAttempts, retryDelay, maxBytes };
+}
