@@ -3,7 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
-const PARTS = ['one-way', 'round-trips'];
+const PARTS = ['one-way', 'round-trips', 'durable'];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 for (const part of chosen) {
