@@ -190,3 +190,24 @@ describe('devtools go by the same routing rule as a send', () => {
     ]);
   });
 });
+
+test.each([
+  ['Gaol', 'onMsgGoal'],
+  ['oGal', 'onMsgGoal'],
+  ['Gola', 'onMsgGoal'],
+  ['Gal', 'onMsgGoal'],
+  ['Foal', 'onMsgGoal'],
+  ['Gaxl', undefined],
+  ['Gxol', undefined],
+  ['Gxxl', undefined],
+  ['oGla', undefined],
+  ['Message', undefined],
+])(
+  'for onMsg%s the suggestion is %p: a short name may have one slip, such as a swap',
+  (name, suggestion) => {
+    const { messenger } = setUp();
+    messenger.listen(named('Referee', [`onMsg${name}`]));
+    const [orphan] = findOrphans(messenger, [classNamed('Goal'), classNamed('Coal')]);
+    expect(orphan.suggestion).toBe(suggestion);
+  },
+);

@@ -48,7 +48,7 @@ describe('listeners on the hermes of another copy', () => {
   function setUpCopies() {
     shared.hasWarned = false;
     const [sender, other, warnings] = [loadAgain(), loadAgain(), []];
-    sender.hermes.configure({ onWarning: (warning) => warnings.push(warning.code) });
+    sender.hermes.configure({ onWarning: (warning) => warnings.push(warning.message) });
     return { sender, other, warnings, Ping: class extends sender.Message {} };
   }
 
@@ -56,10 +56,10 @@ describe('listeners on the hermes of another copy', () => {
     const { sender, other, warnings, Ping } = setUpCopies();
     const subscriptions = [other, sender].map((copy) => copy.Message.on(() => {}));
     Ping.send();
-    expect(warnings).toEqual(['SECOND_COPY']);
+    expect(warnings).toEqual([expect.stringContaining('has listeners on its own hermes')]);
     class Pong extends sender.Message {}
     Pong.send();
-    expect(warnings).toEqual(['SECOND_COPY']);
+    expect(warnings).toEqual([expect.stringContaining('has listeners on its own hermes')]);
     subscriptions.forEach((each) => each.unsubscribe());
   });
 
@@ -70,7 +70,7 @@ describe('listeners on the hermes of another copy', () => {
     expect(warnings).toEqual([]);
     const subscription = other.Message.on(() => {});
     Ping.send();
-    expect(warnings).toEqual(['SECOND_COPY']);
+    expect(warnings).toEqual([expect.stringContaining('has listeners on its own hermes')]);
     [own, subscription].forEach((each) => each.unsubscribe());
   });
 });

@@ -193,6 +193,26 @@ describe('under request', () => {
     expect([lateNext(), log]).toEqual([undefined, []]);
   });
 
+  test.each(['throws', 'returns'])(
+    'middleware that asked and then %s may ask again later',
+    (ending) => {
+      const { messenger } = setUp();
+      let lateNext;
+      messenger.use((_, next) => {
+        lateNext = next;
+        next();
+        if (ending === 'throws') throw 'own';
+      });
+      messenger.respond(GetScore, () => 3);
+      const ask = () => messenger.request(new GetScore());
+      expect(ending === 'throws' ? thrownBy(ask) : ask()).toBe(ending === 'throws' ? 'own' : 3);
+
+      expect(lateNext()).toBe(3);
+      messenger.dispose();
+      expectRefusal(lateNext, 'NO_RESPONDER');
+    },
+  );
+
   test('a swallowed error is the cause of the drop, and a retry may still answer', () => {
     const { messenger } = setUp();
     let tries = 1;
@@ -286,8 +306,44 @@ describe('under sendAsync', () => {
     expect([log, errors]).toEqual([[], []]);
   });
 
+  test('after an abort, next gives false to a send, and the reason to a request', async () => {
+    const { messenger } = setUp();
+    const [controller, nexts] = [new AbortController(), []];
+    messenger.use((_, next) => {
+      nexts.push(next);
+      return gate().promise;
+    });
+    const { signal } = controller;
+    const sends = ['sendAsync', 'requestAsync'].map((method) =>
+      messenger[method](new GetScore(), { signal }),
+    );
+    controller.abort('why');
+    await Promise.all(sends.map(rejectionOf));
+    expect([await nexts[0](), thrownBy(nexts[1])]).toEqual([false, 'why']);
+  });
+
+  test.each([
+    [false, ['starts', 'starts', 'ends', 'ends']],
+    [true, ['starts', 'ends', 'starts', 'ends']],
+  ])('an UnhandledMessage is sent in the same way, with serial %p', async (serial, order) => {
+    const { messenger, log } = setUp();
+    messenger.use(UnhandledMessage, (_, next, { via }) => {
+      log.push(via);
+      return next();
+    });
+    async function handler() {
+      log.push('starts');
+      await tick();
+      log.push('ends');
+    }
+    messenger.on(UnhandledMessage, handler);
+    messenger.on(UnhandledMessage, handler);
+    await messenger.sendAsync(new Whistle(), { serial });
+    expect(log).toEqual(['sendAsync', ...order]);
+  });
+
   test('a scheduled handler does not start after an abort', async () => {
-    const { messenger, log, note } = setUp();
+    const { messenger, log, note } = setUp({ onError: () => log.push('error') });
     const controller = new AbortController();
     messenger.on(Whistle, note('scheduled'), { scheduler: queueMicrotask });
     const sending = messenger.sendAsync(new Whistle(), { signal: controller.signal });
@@ -353,6 +409,17 @@ describe('use', () => {
     messenger.use(logging('all'));
     messenger.send(new BallInGoal());
     expect(log).toEqual(['ball', 'two', 'ball', 'two', 'ball', 'all']);
+  });
+
+  test('a send through it retains nothing, and misses what it subscribes (rule 8)', () => {
+    const { messenger, log, note } = setUp();
+    messenger.on(Whistle, note('old'));
+    messenger.use((_, next) => {
+      messenger.on(Whistle, note('new'));
+      return next();
+    });
+    messenger.send(new Whistle());
+    expect([log, messenger.latest(Whistle)]).toEqual([['old'], undefined]);
   });
 
   test('a signal removes it, and nothing stays on the signal', () => {

@@ -1,6 +1,7 @@
 // A listener's methods and a class's route are cached. None of that may show.
 import { handles, Message } from 'boo-messenger';
-import { BallKicked, classNamed, setUp, Whistle } from '../support/fixtures.js';
+import { inspect } from 'boo-messenger/devtools';
+import { BallKicked, classNamed, setUp, setUpWatched, Whistle } from '../support/fixtures.js';
 
 function copyEveryKey(from, to) {
   for (const key of Reflect.ownKeys(from.prototype)) {
@@ -51,6 +52,68 @@ describe('a mixin helper that copies `constructor` too', () => {
     messenger.listen(new Player());
     messenger.send(new Whistle());
     expect(log).toEqual(['person', 'player']);
+  });
+
+  test("leaves a method hearing that a base constructor's listen has to find", () => {
+    const { messenger, log } = setUp();
+    class Person {
+      constructor() {
+        messenger.listen(this);
+      }
+    }
+    class Player extends Person {
+      @handles(Whistle) stop() {
+        log.push('method');
+      }
+    }
+    copyEveryKey(class Movable {}, Player);
+    new Player();
+    messenger.send(new Whistle());
+    expect(log).toEqual(['method']);
+  });
+
+  test('leaves a class hearing that has only a field, and adds nothing twice', () => {
+    const { messenger, log, note } = setUp();
+    class Person {
+      @handles(BallKicked) watch = note('watch');
+    }
+    class Player extends Person {
+      @handles(Whistle) stop = note('stop');
+    }
+    copyEveryKey(class Movable {}, Player);
+    messenger.listen(new Player());
+    messenger.send(new Whistle());
+    expect([log, inspect(messenger).map(({ method }) => method)]).toEqual([
+      ['stop'],
+      ['watch', 'stop'],
+    ]);
+  });
+
+  test('gives an instance the decorators of the class that is copied onto it, and the next one none', () => {
+    class Stopper {
+      @handles(Whistle) stop() {}
+    }
+    class Player {
+      onMsgBallKicked() {}
+    }
+    const mixed = Object.defineProperties(
+      new Player(),
+      Object.getOwnPropertyDescriptors(Stopper.prototype),
+    );
+    expect([new Player(), mixed, new Player()].map(heardBy)).toEqual([
+      [false, true],
+      [true, true],
+      [false, true],
+    ]);
+  });
+
+  test('leaves a message class its own name', () => {
+    const { messenger, log, note } = setUp();
+    class ShortWhistle extends Whistle {}
+    copyEveryKey(Whistle, ShortWhistle);
+    messenger.listen(ShortWhistle, { onMsgWhistle: note('any'), onMsgShortWhistle: note('short') });
+    messenger.send(new ShortWhistle());
+    expect(log).toEqual(['short']);
   });
 
   test('leaves a message class apart from its parent', () => {
@@ -132,4 +195,54 @@ test('with more classes than it keeps routes for, each still reaches just its ha
   messenger.on(Message, (message) => log.push(message.constructor));
   sendAll();
   expect(log).toEqual(classes);
+});
+
+describe('a class that has been sent already', () => {
+  test.each([
+    ['e', { onMsgKick() {} }],
+    ['Kick2', { onMsgKick() {} }],
+  ])('is still warned of, once, when %s meets a listener later', (name, listener) => {
+    const { messenger, warnings } = setUpWatched();
+    const Renamed = classNamed(name);
+    messenger.send(new Renamed());
+    for (let i = 0; i < 2; i++) {
+      messenger.listen({ ...listener });
+      messenger.send(new Renamed());
+    }
+    expect(warnings.map(({ code }) => code)).toEqual(['LOST_NAME']);
+  });
+
+  test('gets later subscriptions in their order', () => {
+    const { messenger, log, note } = setUp();
+    messenger.on(BallKicked, note('first'));
+    messenger.send(new BallKicked());
+    messenger.on(Message, note('general'));
+    messenger.on(BallKicked, note('second'));
+    for (const name of ['high', 'as high']) messenger.on(BallKicked, note(name), { priority: 1 });
+    messenger.on(BallKicked, note('ended'), { priority: 1 }).unsubscribe();
+    messenger.send(new BallKicked());
+    expect(log).toEqual(['first', 'high', 'as high', 'first', 'second', 'general']);
+  });
+});
+
+test('decorated fields take their places among the methods, and of two spellings the first runs', () => {
+  const { messenger, log, note } = setUp();
+  class Listener {
+    @handles(Whistle) a = note('a');
+    @handles(Whistle) b = note('b');
+    onMsgWhistle() {
+      log.push('named');
+    }
+    @handles(Whistle) c() {
+      log.push('c');
+    }
+    @handles(Whistle) d = note('d');
+    @handles(Whistle) e = note('e');
+    OnMsgWhistle() {
+      log.push('other spelling');
+    }
+  }
+  messenger.listen(new Listener());
+  messenger.send(new Whistle());
+  expect(log).toEqual(['named', 'a', 'b', 'c', 'd', 'e']);
 });

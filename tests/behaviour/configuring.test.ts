@@ -1,4 +1,4 @@
-import { hermes, Message } from 'boo-messenger';
+import { hermes, Message, MessageQueue } from 'boo-messenger';
 import { resetHermes } from 'boo-messenger/testing';
 import {
   BallKicked,
@@ -84,6 +84,7 @@ describe('maxListeners', () => {
     messenger.on(BallMessage, () => {});
     expect(warnings).toEqual([]);
     ways[second](messenger);
+    expect(warnings).toHaveLength(1);
     ways[first](messenger);
     expect(warnings).toHaveLength(1);
     expectError(warnings[0], 'MAX_LISTENERS', 'BallKicked has more than 2', 'maxListeners');
@@ -94,6 +95,7 @@ describe('maxListeners', () => {
     const Anonymous = classNamed('');
     for (const type of [Whistle, Whistle, Anonymous, Anonymous]) messenger.on(type, () => {});
     messenger.listen({ onMsg() {} });
+    messenger.listen({ onMsgBall() {} });
     expect(warnings).toHaveLength(2);
     messenger.listen({ onMsg() {} });
     expectError(warnings[2], 'MAX_LISTENERS', 'Message has');
@@ -125,6 +127,29 @@ test.each([
   const call = () => messenger[method](...args, { timeout: 1, signal: undefined });
   expectRefusal(call, 'BAD_OPTION', `${method} has no options, but got timeout, signal.`, fix);
   expect(log).toEqual([]);
+});
+
+test('a queue refuses options too, even an object with no prototype', () => {
+  const options = Object.assign(Object.create(null), { delay: 1 });
+  expectRefusal(
+    () => new MessageQueue(hermes).post(new Whistle(), options),
+    'BAD_OPTION',
+    'post has no options',
+  );
+  expectRefusal(() => hermes.configure({ onError: 1 }), 'BAD_OPTION', 'a function as "onError"');
+  expectRefusal(() => hermes.channel(null), 'BAD_ARGUMENT', "a channel's key");
+});
+
+test('resetHermes lets each warning be given again', () => {
+  const codes = [];
+  for (let round = 0; round < 2; round++) {
+    hermes.configure({ maxListeners: 1, onWarning: ({ code }) => codes.push(code) });
+    hermes.respond(GetScore, () => 3);
+    hermes.respond(GetScore, () => 3);
+    GetScore.send();
+    resetHermes();
+  }
+  expect(codes).toEqual(['MAX_LISTENERS', 'REQUEST_SENT', 'MAX_LISTENERS', 'REQUEST_SENT']);
 });
 
 test('send can still be given to forEach, or an empty object', () => {

@@ -84,3 +84,18 @@ test.each([[[{ kind: 'method', key: 'stop' }]], [[{}, null]], [[]]])(
 test('a listener with no handler is told that a minifier may have renamed it', () => {
   expectRefusal(() => setUp().messenger.listen({ a() {} }), 'NO_HANDLER', 'mangles property names');
 });
+
+describe('the legacy form', () => {
+  test.each([[Symbol('stop')], [7]])('takes the key %p', (key) => {
+    const { messenger, note } = setUp();
+    const prototype = { [key]: note('heard') };
+    handles(Whistle)(prototype, key);
+    messenger.listen(Object.create(prototype));
+    expect(messenger.send(new Whistle())).toBe(true);
+  });
+
+  test('refuses missing parentheses, and no prototype', () => {
+    expectRefusal(() => handles({}, 'stop'), 'BAD_DECORATOR', 'parentheses');
+    expectRefusal(() => handles(Whistle)(null, 'stop'), 'BAD_DECORATOR', '"stop"');
+  });
+});

@@ -1,9 +1,11 @@
 // Rule 9 across messengers and awaits. Loops that could hang a process are in tests/process.test.ts.
-import { Messenger } from 'boo-messenger';
+import { Message, Messenger } from 'boo-messenger';
 import {
+  BallInGoal,
   BallKicked,
   expectError,
   expectRefusal,
+  gate,
   GetScore,
   rejectionOf,
   setUp,
@@ -236,4 +238,174 @@ test('a loop that a late next starts is reported there', async () => {
   messenger.send(new BallKicked());
   await tick().then(tick);
   expect(codesIn(errors)).toEqual(['MAX_DEPTH']);
+});
+
+describe('when the stack runs out', () => {
+  test.each([
+    ['catch', (send) => () => swallow(send)],
+    ['are async', (send) => async () => send()],
+  ])('a ring is one error, though its handlers %s', async (_, wrap) => {
+    const { messenger, errors } = setUpWatched({ maxDepth: 1e9 });
+    for (const key of [0, 1, 2, 0, 1, 2]) {
+      const send = limited(() => messenger.channel((key + 1) % 3).send(new Whistle()));
+      messenger.channel(key).on(Whistle, wrap(send));
+    }
+    messenger.channel(0).send(new Whistle());
+    await tick();
+    expect(codesIn(errors)).toEqual(['MAX_DEPTH']);
+    expect(errors[0].error.cause).toBe(undefined);
+  });
+
+  function swallow(action) {
+    try {
+      return action();
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** Nine messengers, each of which passes a request on to the next. The last one overflows. */
+  function overflowingChain(method) {
+    const { messenger, errors, log, note } = setUpWatched();
+    const recurse = () => recurse() + 1;
+    for (let key = 0; key < 9; key++) {
+      const passOn = key < 8 ? () => messenger.channel(key + 1)[method](new GetScore()) : recurse;
+      const channel = messenger.channel(key);
+      channel.on(GetScore, passOn);
+      channel.on(GetScore, note(key));
+      channel.respond(GetScore, passOn);
+    }
+    return { start: () => messenger.channel(0)[method](new GetScore()), errors, log };
+  }
+
+  test('every nested messenger stops, though none has come round', () => {
+    const { start, errors, log } = overflowingChain('send');
+    start();
+    expect([codesIn(errors), log]).toEqual([['MAX_DEPTH'], [0]]);
+    expectError(errors[0].error, 'MAX_DEPTH', 'through GetScore.');
+  });
+
+  test("a responder's overflow is the cause of the one error", () => {
+    const error = thrownBy(overflowingChain('request').start);
+    expect([error.code, error.cause.name]).toEqual(['MAX_DEPTH', 'RangeError']);
+  });
+
+  test.each([
+    [undefined],
+    [{ message: { toString: () => 'Maximum call stack size' } }],
+    [new Error('No Maximum call stack size')],
+  ])('%p, thrown deep in a cascade, is no overflow', (thrown) => {
+    const { messenger } = setUp();
+    let level = 0;
+    messenger.on(Whistle, () =>
+      ++level < 10 ? messenger.send(new Whistle()) : throwing(thrown)(),
+    );
+    expect(thrownBy(() => messenger.send(new Whistle()))).toBe(thrown);
+  });
+});
+
+test('a messenger that a loop only started from goes on with its handlers', () => {
+  const { messenger, errors, log, note } = setUpWatched({ maxDepth: 3 });
+  const [middle, looping] = [messenger.channel('middle'), messenger.channel('looping')];
+  messenger.on(Whistle, () => middle.send(new Whistle()));
+  middle.on(Whistle, () => looping.send(new Whistle()));
+  middle.on(Whistle, note('middle'));
+  looping.on(Whistle, () => looping.send(new Whistle()));
+  messenger.send(new Whistle());
+  expect([codesIn(errors), log]).toEqual([['MAX_DEPTH'], ['middle']]);
+});
+
+test.each(['send', 'retain', 'sendAsync'])(
+  'a %s that is too deep says false, and runs no middleware',
+  async (method) => {
+    const { messenger, log, note } = setUpWatched({ maxDepth: 1 });
+    const results = [];
+    if (method !== 'send') messenger.use(BallKicked, note('middleware'));
+    messenger.on(Whistle, () => {
+      results.push(messenger[method](new BallKicked()), messenger[method](new BallKicked()));
+    });
+    messenger.send(new Whistle());
+    expect([await Promise.all(results), log]).toEqual([[false, false], []]);
+  },
+);
+
+test("inside a loop a request throws MAX_DEPTH, and a responder's own error still comes out", () => {
+  const { messenger, log } = setUp({ maxDepth: 1 });
+  messenger.respond(GetScore, throwing('own'));
+  messenger.respond(GetScore, () => {
+    const error = thrownBy(() => messenger.requestAll(new GetScore()));
+    log.push(error.code);
+    throw error;
+  });
+  const { errors } = thrownBy(() => messenger.requestAll(new GetScore()));
+  expect([errors.map((error) => error.code ?? error), log]).toEqual([
+    ['own', 'MAX_DEPTH'],
+    ['MAX_DEPTH'],
+  ]);
+});
+
+test('a branch that was waiting when the loop was stopped starts nothing more', async () => {
+  const { messenger, log, note } = setUp({ maxDepth: 4 });
+  const waiting = gate();
+  messenger.use(GetScore, (_, next) => waiting.promise.then(next));
+  messenger.respond(GetScore, note('responder'));
+  messenger.on(BallKicked, () => waiting.promise);
+  messenger.on(BallKicked, note('handler'));
+  messenger.on(BallInGoal, () => messenger.sendAsync(new BallInGoal()));
+  messenger.on(Whistle, () => messenger.sendAsync(new BallKicked(), { serial: true }));
+  messenger.on(Whistle, () => messenger.requestAsync(new GetScore()));
+  messenger.on(Whistle, () => messenger.sendAsync(new BallInGoal()));
+  const failure = rejectionOf(messenger.sendAsync(new Whistle()));
+  waiting.open();
+  expect([(await failure).code, log]).toEqual(['MAX_DEPTH', []]);
+});
+
+test('a send that has settled does not count for one that it caused', async () => {
+  const { messenger, errors, log, note } = setUpWatched({ maxDepth: 2 });
+  const waiting = gate();
+  let caused;
+  messenger.use(BallKicked, (_, next) => waiting.promise.then(next));
+  messenger.on(Whistle, () => {
+    caused = messenger.sendAsync(new BallKicked());
+  });
+  messenger.on(BallKicked, () => messenger.sendAsync(new BallInGoal()));
+  messenger.on(BallInGoal, note('goal'));
+  await messenger.sendAsync(new Whistle());
+  waiting.open();
+  await caused;
+  expect([errors, log]).toEqual([[], ['goal']]);
+});
+
+describe('the limit on breadth', () => {
+  /** Sends these classes one inside another, and then many of the last at once. */
+  function fanOut({ path, width, maxDepth = 10, awaits = true }) {
+    const { messenger } = setUp({ maxDepth });
+    const send = (level) => messenger.sendAsync(Object.assign(new path[level](), { level }));
+    const sendMany = () => Promise.all(Array.from({ length: width }, () => send(path.length - 1)));
+    if (awaits)
+      messenger.use(path[1], (message, next) =>
+        message.level === 1 ? awaitFirst(message, next) : next(),
+      );
+    messenger.on(Message, async ({ level }) => {
+      if (level < path.length - 2) await send(level + 1);
+      else if (level === path.length - 2) await sendMany();
+    });
+    return send(0).catch(({ code }) => code);
+  }
+
+  const rounds = (count) => Array(count).fill(Whistle);
+
+  test.each([
+    ['is passed by one more than 20,000', { path: rounds(5), width: 20_001 }, 'MAX_DEPTH'],
+    ['is not passed by 20,000', { path: rounds(5), width: 20_000 }, true],
+    ['rises with maxDepth', { path: rounds(5), width: 20_001, maxDepth: 201 }, true],
+    [
+      'leaves a class that has come round three times',
+      { path: [BallKicked, ...rounds(4)], width: 20_001 },
+      true,
+    ],
+    ['leaves sends that never waited', { path: rounds(5), width: 20_001, awaits: false }, true],
+  ])('%s', async (_, job, outcome) => {
+    expect(await fanOut(job)).toBe(outcome);
+  });
 });

@@ -256,3 +256,26 @@ describe('retain', () => {
     expect([thrownBy(listen), messenger.send(new Whistle())]).toEqual(['bad', false]);
   });
 });
+
+test("a replay is of the subscribed families alone, and in a listener's order of priority", () => {
+  const { messenger, log, note } = setUp();
+  messenger.on([Whistle, BallKicked], note('nothing yet'), { replay: true }).unsubscribe();
+  for (const Type of [BallInGoal, Whistle]) messenger.retain(new Type());
+  class Listener {
+    @handles(Whistle) low = note('low');
+    @handles(Whistle, { priority: 1 }) high = note('high');
+  }
+  messenger.listen([Whistle, BallKicked], new Listener(), { replay: true });
+  expect(log).toEqual(['high', 'low']);
+});
+
+test('a replay passes over a message that an earlier handler has forgotten', () => {
+  const { messenger, log } = setUp();
+  for (const Type of [Whistle, BallKicked]) messenger.retain(new Type());
+  const handler = (message) => {
+    log.push(message);
+    messenger.forget(BallKicked);
+  };
+  messenger.on([Whistle, BallKicked], handler, { replay: true });
+  expect(log).toEqual([new Whistle()]);
+});

@@ -1,4 +1,4 @@
-import { expectRefusal, setUp, Whistle } from '../support/fixtures.js';
+import { expectRefusal, rejectionOf, setUp, Whistle } from '../support/fixtures.js';
 
 /** A signal as some runtimes make it: its listeners get no `this` and no event. */
 function bareSignal() {
@@ -48,4 +48,23 @@ test('a signal that gives its listeners no `this` ends a subscription', () => {
   messenger.on(Whistle, note('heard'), { signal });
   abort();
   expect([messenger.send(new Whistle()), listeners.size]).toEqual([false, 0]);
+});
+
+test('a weak subscription leaves its signal when it ends, and a dead signal is never listened to', () => {
+  const { messenger, note } = setUp();
+  const { signal, abort, listeners } = bareSignal();
+  const owner = {};
+  const weak = messenger.on(Whistle, note('heard'), { signal, owner, weak: true });
+  expect(listeners.size).toBe(1);
+  weak.unsubscribe();
+  abort();
+  messenger.on(Whistle, note('heard'), { signal, owner });
+  expect([listeners.size, messenger.stopListening(owner)]).toEqual([0, false]);
+});
+
+test('a send rejects though another listener keeps the abort event from it', async () => {
+  const { messenger } = setUp();
+  const { signal } = bareSignal();
+  messenger.on(Whistle, () => Object.assign(signal, { aborted: true, reason: 'why' }));
+  expect(await rejectionOf(messenger.sendAsync(new Whistle(), { signal }))).toBe('why');
 });

@@ -246,3 +246,26 @@ describe('hermes and God', () => {
     expect(God.inst.get(Board)).toBeInstanceOf(Board);
   });
 });
+
+test.each([[[0]], [[1]], [[2]], [[1, 0]], [[1, 2]], [[2, 1, 0]], [[1, 1, 0]]])(
+  "after an owner's subscriptions %j have ended, stopListening ends the rest",
+  (ended) => {
+    const { messenger, note } = setUp();
+    const owner = {};
+    const subscriptions = [0, 1, 2].map((name) => messenger.on(Whistle, note(name), { owner }));
+    for (const index of ended) subscriptions[index].unsubscribe();
+    expect(messenger.stopListening(owner)).toBe(new Set(ended).size < 3);
+    expect([messenger.send(new Whistle()), messenger.stopListening(owner)]).toEqual([false, false]);
+  },
+);
+
+test('listening again to several classes, each of which has a subscription, adds none', () => {
+  const { messenger } = setUp();
+  const listener = { onMsg() {} };
+  const existing = [Whistle, BallKicked].map((type) => messenger.listen(type, listener));
+  expect(existing).toContain(messenger.listen([Whistle, BallKicked], listener));
+});
+
+test('a subscription says what it is, which also keeps Vue from wrapping it', () => {
+  expect(String(setUp().messenger.on(Whistle, () => {}))).toBe('[object Subscription]');
+});
