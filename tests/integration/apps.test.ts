@@ -139,7 +139,7 @@ test('a page with no bundler loads one file', async () => {
     const { pathname } = new URL(route.request().url());
     requested.push(pathname);
     return route.fulfill({
-      path: join(projects, pathname === '/' ? 'shared/page.html' : pathname),
+      path: join(projects, pathname === '/' ? 'common/page.html' : pathname),
     });
   });
   await page.goto('http://127.0.0.1/');

@@ -8,7 +8,7 @@ import { run, runProgram } from '../support/processes.js';
 import { loadTool, tools } from '../support/tools.js';
 
 const MATCH = 'Ada kicks, full time, throw-in, whistle: 4\n';
-const cwd = join(projects, 'shared');
+const cwd = join(projects, 'common');
 
 beforeAll(setUpProjects);
 

@@ -1,7 +1,7 @@
 import { handles } from 'boo-messenger';
 import { useLatest, useListener, useMessage } from 'boo-messenger/react';
 import { useState } from 'react';
-import { BallKicked, BallMessage } from '../shared/messages';
+import { BallKicked, BallMessage } from '../common/messages';
 import './commentator';
 
 class Counter {

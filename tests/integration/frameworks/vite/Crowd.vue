@@ -2,7 +2,7 @@
 import { handles } from 'boo-messenger';
 import { useLatest, useListener } from 'boo-messenger/vue';
 import { reactive } from 'vue';
-import { BallKicked, BallMessage } from '../shared/messages';
+import { BallKicked, BallMessage } from '../common/messages';
 
 class Crowd {
   cheers = 0;

@@ -1,3 +1,3 @@
-import { playMatch } from '../shared/referee';
+import { playMatch } from '../common/referee';
 
 playMatch().then((result) => postMessage(result));
