@@ -92,9 +92,9 @@ describe('sending', () => {
     const { messenger, link } = sender();
     await link.ready;
     const before = connection.stats().outMsgs;
-    nats.server.freeze();
+    await nats.server.freeze();
     const sending = messenger.sendAsync(new Whistle());
-    await until(() => connection.stats().outMsgs === before + 2);
+    await until(() => connection.stats().outMsgs >= before + 2);
     nats.server.thaw();
     expect([await sending, await storedCount()]).toEqual([true, 1]);
   });

@@ -79,7 +79,7 @@ test('when the connection closes, ready, close and a request all settle', async 
   const connection = await connected();
   const options = { types: [Whistle, GetScore], asks: GetScore };
   const [closing, asking] = await Promise.all([1, 2].map(() => localPeer(options, {}, connection)));
-  nats.server.freeze();
+  await nats.server.freeze();
   const opening = peer(natsTransport(connection), options);
   const waits = [opening.link.ready, asking.messenger.requestAsync(new GetScore())].map(
     rejectionOf,
@@ -130,7 +130,7 @@ describe('a killed server', () => {
 test('a frozen server is reported, what waits for it is bounded, and close rejects', async () => {
   const connection = await connected();
   const a = await localPeer({ types: Data }, {}, connection);
-  nats.server.freeze();
+  await nats.server.freeze();
   for (let n = 0; n < 400; n++) a.messenger.send(large());
   expect(connection.stats().outBytes).toBeLessThan(65 * 2 ** 20);
   expect(new Set(codesOf(a))).toEqual(new Set(['QUEUE_FULL']));

@@ -3,6 +3,7 @@ const { once } = require('node:events');
 const { mkdtempSync, rmSync, writeFileSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
+const { setTimeout: sleep } = require('node:timers/promises');
 
 /** Starts nats-server on 127.0.0.1, on a free port unless one is given. `config` is the text of its file. */
 async function startNats(port = -1, { args = [], config } = {}) {
@@ -27,13 +28,18 @@ async function startNats(port = -1, { args = [], config } = {}) {
   const [, address, chosen] = /client connections on (127\.0\.0\.1:(\d+))/.exec(log);
   rmSync(folder, { recursive: true });
   const stop = async (signal = 'SIGKILL') => server.kill(signal) && (await once(server, 'exit'));
+  async function freeze() {
+    server.kill('SIGSTOP');
+    // Its threads stop one by one, and until then it may still answer.
+    await sleep(300);
+  }
   const websocket = /ws:\/\/127\.0\.0\.1:\d+/.exec(log)?.[0];
   return {
     address,
     port: Number(chosen),
     websocket,
     stop,
-    freeze: () => server.kill('SIGSTOP'),
+    freeze,
     thaw: () => server.kill('SIGCONT'),
   };
 }
