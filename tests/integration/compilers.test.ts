@@ -1,5 +1,5 @@
 // The support table in docs/decorators-and-bundlers.md says what these runs show.
-import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { thrownBy } from '../support/fixtures.js';
