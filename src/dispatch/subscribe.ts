@@ -2,7 +2,7 @@
 import type { ClassInfo } from '../classes/class-info.js';
 import { MessengerError } from '../errors/messenger-error.js';
 import { readOptions, SIGNAL } from '../errors/options.js';
-import { isFunction, isObject, wrongValue } from '../errors/values.js';
+import { checkHandler, isObject, wrongValue } from '../errors/values.js';
 import type { NewSubscription } from '../subscriptions/stored-subscription.js';
 import type { Subscription } from '../subscriptions/subscription.js';
 import { warnIfCrowded } from './crowding.js';
@@ -51,8 +51,4 @@ export function wrap(
   dispatcher.checkOpen();
   const list = call === 'use' ? dispatcher.middleware : dispatcher.interceptors;
   return list.add(given.wrapper, given.classes, signal);
-}
-
-function checkHandler(handler: unknown): asserts handler is (...args: unknown[]) => unknown {
-  if (!isFunction(handler)) throw wrongValue('BAD_ARGUMENT', 'a function as the handler', handler);
 }

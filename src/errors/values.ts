@@ -42,3 +42,7 @@ export function wrongValue(
   const problem = `Expected ${expected}, but got ${describeValue(value)}.`;
   return new MessengerError(code, fix ? `${problem} ${fix}` : problem);
 }
+
+export function checkHandler(handler: unknown): asserts handler is (...args: unknown[]) => unknown {
+  if (!isFunction(handler)) throw wrongValue('BAD_ARGUMENT', 'a function as the handler', handler);
+}

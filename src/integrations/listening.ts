@@ -1,5 +1,5 @@
 // What /react and /vue share.
-import { isFunction, wrongValue } from '../errors/values.js';
+import { wrongValue } from '../errors/values.js';
 import {
   type ListenOptions,
   type Message,
@@ -48,11 +48,6 @@ export function followLatest(
 export function checkMessenger(messenger: unknown): Messenger {
   if (messenger instanceof Messenger) return messenger;
   throw wrongValue('BAD_ARGUMENT', 'a Messenger', messenger);
-}
-
-/** @internal */
-export function checkHandler(handler: unknown): void {
-  if (!isFunction(handler)) throw wrongValue('BAD_ARGUMENT', 'a function as the handler', handler);
 }
 
 /** @internal The rest are left for the call that they go to, which checks them. */

@@ -7,7 +7,7 @@ import {
   useMemo,
   useSyncExternalStore,
 } from 'react';
-import { isFunction } from '../../errors/values.js';
+import { checkHandler, isFunction } from '../../errors/values.js';
 import {
   hermes,
   type ListenOptions,
@@ -19,7 +19,6 @@ import {
   type OnOptions,
 } from '../../index.js';
 import {
-  checkHandler,
   checkMessenger,
   listenShared,
   type MessengerChoice,

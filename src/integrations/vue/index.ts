@@ -17,7 +17,7 @@ import {
   watch,
 } from 'vue';
 import { MessengerError } from '../../errors/messenger-error.js';
-import { isFunction } from '../../errors/values.js';
+import { checkHandler, isFunction } from '../../errors/values.js';
 import {
   hermes,
   type ListenOptions,
@@ -29,7 +29,6 @@ import {
   type OnOptions,
 } from '../../index.js';
 import {
-  checkHandler,
   checkMessenger,
   followLatest,
   listenShared,
