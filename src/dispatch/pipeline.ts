@@ -1,4 +1,5 @@
 // What is around every delivery that is not plain: the depth guard, the trace and the middleware.
+import { Deferred } from '../runtime/waiting.js';
 import { reasonOf } from '../subscriptions/signals.js';
 import { Cancellation, type Limits } from './cancellation.js';
 import { runMiddleware } from './middleware.js';
@@ -31,12 +32,7 @@ export function runPipeline(send: SendContext, work: () => unknown): unknown {
 
 /** The same, for a caller that waits. With no middleware it makes just the one promise. */
 export function awaitPipeline(send: SendContext, work: AsyncWork): Promise<unknown> {
-  let resolve!: (result: unknown) => void;
-  let reject!: (error: unknown) => void;
-  const promise = new Promise((onResult, onError) => {
-    resolve = onResult;
-    reject = onError;
-  });
+  const { promise, resolve, reject } = new Deferred<unknown>();
 
   const end = (thrown: readonly unknown[], result: unknown): void => {
     try {
