@@ -1,4 +1,5 @@
 const manifest = require('./package.json');
+const coreFolders = require('./tests/support/core-folders.js');
 
 const compilerOptions = {
   target: 'es2022',
@@ -31,6 +32,7 @@ function project(
   return {
     displayName,
     testMatch: tests.map((pattern) => `<rootDir>/${pattern}.test.ts`),
+    testPathIgnorePatterns: legacy ? [] : ['\\.legacy\\.test\\.ts$'],
     transform: { '\\.ts$': ['ts-jest', { tsconfig: { ...compilerOptions, ...decorators } }] },
     moduleNameMapper: {
       '^boo-messenger$': `<rootDir>/${core}`,
@@ -42,19 +44,20 @@ function project(
   };
 }
 
-const behaviour = ['tests/behaviour/*'];
+const behaviour = [`tests/{${coreFolders}}/*`];
+const outer = ['tests/{bridge,devtools,jit,model}/*'];
 const core = 'tests/support/with-jit.ts';
 
 module.exports = {
   testTimeout: 120_000,
   projects: [
-    project('default', [...behaviour, 'tests/*', 'examples/**/*']),
-    project('legacy decorators', ['tests/behaviour/decorators', 'tests/legacy/*'], {
+    project('default', [...behaviour, ...outer, 'tests/{integrations,package}/*', 'examples/**/*']),
+    project('legacy decorators', ['tests/listeners/decorators', 'tests/*/*.legacy'], {
       legacy: true,
     }),
     project('jit', behaviour, { core }),
     // What bundlers get.
-    project('ES modules', [...behaviour, 'tests/{arrivals,bridge,devtools,jit,model,trace}'], {
+    project('ES modules', [...behaviour, ...outer], {
       from: 'dist/esm',
       transform: { '\\.[jt]s$': ['ts-jest', { tsconfig: { ...compilerOptions, allowJs: true } }] },
     }),

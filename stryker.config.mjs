@@ -6,7 +6,7 @@ export default {
   testRunner: 'mocha',
   mochaOptions: { require: ['tests/mutation/setup.js'], spec: ['tests/mutation/all.js'] },
   timeoutMS: 3000,
-  ignorePatterns: ['dist', 'docs', 'build', 'tests/integration'],
+  ignorePatterns: ['dist', 'docs', 'build', 'tests/end-to-end'],
   concurrency: 2,
   incremental: true,
   reporters: ['progress-append-only', 'clear-text', 'html', 'json'],

@@ -2,14 +2,17 @@
 const { readdirSync } = require('node:fs');
 const { join } = require('node:path');
 
+const coreFolders = require('../support/core-folders.js');
 const { withEach } = require('./setup.js');
 
 withEach(describe);
 
+const testsIn = (folder) =>
+  readdirSync(join(__dirname, '..', folder)).map((name) => `${folder}/${name}`);
+
 const files = [
-  ...readdirSync(join(__dirname, '../behaviour')).map((name) => `behaviour/${name}`),
-  'legacy/parameter-types.test.ts',
-  ...['devtools', 'jit', 'second-copy', 'trace'].map((name) => `${name}.test.ts`),
+  ...[...coreFolders, 'devtools', 'jit'].flatMap(testsIn),
+  'package/second-copy.test.ts',
 ];
 const isSlow = (file) => /memory|loops|trace|changing/.test(file);
 

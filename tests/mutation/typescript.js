@@ -18,7 +18,7 @@ Module._resolveFilename = (request, parent, ...rest) => {
 };
 
 function compile(source, fileName) {
-  const legacy = /[\\/]legacy[\\/]/.test(fileName);
+  const legacy = /\.legacy\./.test(fileName);
   const decorators = { experimentalDecorators: legacy, emitDecoratorMetadata: legacy };
   const compilerOptions = { target: 'es2022', module: 'commonjs', ...decorators };
   return require('typescript').transpileModule(source, { fileName, compilerOptions }).outputText;

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { root, run } from './processes.js';
 import { tarball } from './tools.js';
 
-const source = join(root, 'tests/integration/frameworks');
+const source = join(root, 'tests/end-to-end/frameworks');
 const lockHash = createHash('sha256')
   .update(readFileSync(join(source, 'package-lock.json')))
   .digest('hex');

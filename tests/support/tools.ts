@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { root, run } from './processes.js';
 
-export const tools = join(root, 'tests/integration/tools/node_modules');
+export const tools = join(root, 'tests/end-to-end/tools/node_modules');
 export const loadTool = createRequire(`${tools}/`);
 
 /** A user's empty project, outside the checkout, with these packages installed. */
