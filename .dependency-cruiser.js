@@ -7,9 +7,13 @@ const CORE = [
   '(index|seam)\\.ts',
   'extras/',
   FRONT,
-  'dispatch/',
+  'operations/',
+  'pipeline/',
+  'delivery/',
+  'state/',
   'routing/',
   'subscriptions/',
+  'loops/',
   'listeners/',
   'classes/',
   'runtime/',
@@ -19,9 +23,9 @@ const CORE = [
 /** What each part outside the core may import, besides its own folder. */
 const OUTER = {
   '(bridge|devtools|jit|testing)/': ['(index|seam)\\.ts', 'errors/', 'runtime/'],
-  '(transports)/': ['bridge/transport\\.ts', 'errors/', 'runtime/'],
+  '(transports)/': ['bridge/(transport|waiting)\\.ts', 'errors/', 'runtime/'],
   // /eslint also names classes by the library's own code.
-  '(integrations)/': ['index\\.ts', 'errors/', 'classes/(names|spelling)\\.ts'],
+  '(integrations)/': ['index\\.ts', 'errors/', 'classes/names\\.ts', 'devtools/spelling\\.ts'],
   '(bridge-entry)\\.ts': ['bridge/', 'transports/ports/'],
 };
 

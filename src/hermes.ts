@@ -1,5 +1,5 @@
 // Part of the front: see `messenger.ts`.
-import { watchOtherCopies } from './dispatch/other-copies.js';
+import { watchOtherCopies } from './operations/other-copies.js';
 import { MessengerError } from './errors/messenger-error.js';
 import { dispatcherOf, Messenger } from './messenger.js';
 

@@ -18,8 +18,8 @@ export type {
   SendAsyncOptions,
   UseOptions,
   Via,
-} from './dispatch/public-types.js';
-export { STOP } from './dispatch/stop.js';
+} from './state/public-types.js';
+export { STOP } from './delivery/stop.js';
 export { MessengerError, type MessengerErrorCode } from './errors/messenger-error.js';
 export { God } from './extras/god.js';
 export { isListener } from './extras/is-listener.js';

@@ -8,10 +8,10 @@ import type {
   MessageOf,
   ReplyOf,
 } from './classes/message-types.js';
-import { Channels } from './dispatch/channels.js';
-import { Dispatcher } from './dispatch/dispatcher.js';
-import { couldBeListener, listen, stopListening } from './dispatch/listen.js';
-import { activeSubscriber } from './dispatch/invoke.js';
+import { Channels } from './operations/channels.js';
+import { Dispatcher } from './state/dispatcher.js';
+import { couldBeListener, listen, stopListening } from './operations/listen.js';
+import { activeSubscriber } from './delivery/invoke.js';
 import type {
   Interceptor,
   MessengerOptions,
@@ -19,11 +19,12 @@ import type {
   RequestAsyncOptions,
   SendAsyncOptions,
   UseOptions,
-} from './dispatch/public-types.js';
-import { request, requestAll, requestAsync } from './dispatch/requests.js';
-import { retain, send } from './dispatch/send.js';
-import { sendAsync } from './dispatch/send-async.js';
-import { off, subscribe, wrap } from './dispatch/subscribe.js';
+} from './state/public-types.js';
+import { request, requestAll, requestAsync } from './operations/requests.js';
+import { retain } from './operations/retain.js';
+import { send } from './operations/send.js';
+import { sendAsync } from './operations/send-async.js';
+import { off, subscribe, wrap } from './operations/subscribe.js';
 import { readOptions, refuseOptions } from './errors/options.js';
 import { isFunction, wrongValue } from './errors/values.js';
 import type { Narrowing } from './listeners/options.js';

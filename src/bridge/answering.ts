@@ -1,6 +1,6 @@
 // The requests that one link serves.
 import type { Message, RequestMessage } from '../index.js';
-import { Jobs } from '../runtime/waiting.js';
+import { Jobs } from './waiting.js';
 import { isNoResponderFor } from '../seam.js';
 import { MOST_IN_FLIGHT, tooMany } from './asking.js';
 import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';

@@ -36,7 +36,7 @@ export class Hub {
       const timeOut = (): void => end(reject, noReplyInTime(info.label, DEFAULT_TIMEOUT));
       const hasOwnTimeout = cancellation?.limits.timeout !== undefined;
       const timer = hasOwnTimeout ? undefined : setTimeout(timeOut, DEFAULT_TIMEOUT);
-      cancellation?.listeners.push((reason) => end(reject, reason));
+      void cancellation?.cancelled.then(() => end(reject, cancellation.reason));
 
       let waitingFor = askers.length;
       let obstacle: unknown;

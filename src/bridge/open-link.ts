@@ -1,6 +1,6 @@
 // One open bridge: its messages in both directions, and its life from `ready` to `closed`.
 import { type Message, MessengerError, type Subscription } from '../index.js';
-import { Deferred, endsWithin } from '../runtime/waiting.js';
+import { Deferred, endsWithin } from './waiting.js';
 import { type ClassInfo, Receipt } from '../seam.js';
 import { Answering } from './answering.js';
 import { Asking } from './asking.js';
@@ -47,10 +47,16 @@ export class OpenLink {
     }));
     this.open = transport.open(this.host());
     this.writer = new FrameWriter(parts, this.open.format ?? VERSION_1);
+    try {
+      this.startForwarding();
+    } catch (error) {
+      // An `onWarning` has thrown, so the caller gets no link to close.
+      this.abandon().catch((failure) => parts.report(failure, 'outgoing'));
+      throw error;
+    }
     hub.askers.add(this.asking);
     hub.trips.linkCount++;
     parts.dispatcher.disposers.add(this.closeAndReport);
-    this.startForwarding();
 
     Promise.resolve(this.open.ready).then(() => this.ready.resolve(), this.ready.reject);
     this.ready.promise.catch((error) => {
@@ -62,6 +68,16 @@ export class OpenLink {
     if (this.isCutOff) this.forwarding?.unsubscribe();
     return (this.closing ??= this.shutDown());
   };
+
+  private async abandon(): Promise<void> {
+    this.closing = Promise.resolve();
+    Promise.resolve(this.open.ready).catch(() => {});
+    try {
+      await this.open.close();
+    } finally {
+      await this.open.release?.();
+    }
+  }
 
   private host(): TransportHost {
     const { catalog, report } = this.parts;
@@ -161,9 +177,12 @@ export class OpenLink {
       if (this.isCutOff || !this.isSending) throw linkEnded('so this message was not stored');
       resolve(this.open.store!(this.frameOf(message)));
     });
-    const receipt = new Receipt(stored);
-    stored.catch((error) => receipt.isAwaited || this.parts.report(error, 'outgoing', message));
-    return receipt;
+    let onFailure = (error: unknown): void => this.parts.report(error, 'outgoing', message);
+    const ended = stored.catch((error) => onFailure(error));
+    return new Receipt((tellSender) => {
+      onFailure = tellSender;
+      return ended;
+    });
   }
 
   private frameOf(message: Message): Frame {

@@ -24,13 +24,13 @@ export function explain(messenger: Messenger, type: MessageFamily): string {
   const handlers = withoutRepeats(running.filter((step) => !isResponder(step)));
   const responders = withoutRepeats(running.filter(isResponder));
   const misses = new Set(missesOf(subscribers, sent, running));
-  const middleware = dispatcher.middleware.around(sent).filter((each) => each.activeFunction);
+  const middleware = dispatcher.middleware.all.filter((each) => each.functionFor(sent));
 
   const lines = [sent.ancestry.map((info) => info.label).join(' < ')];
   if (dispatcher.isDisposed) lines.push('The messenger is disposed.');
   if (middleware.length > 0)
     lines.push(`It passes ${middleware.length} middleware first, which may drop it.`);
-  const interceptors = dispatcher.interceptors.around(sent).filter((each) => each.activeFunction);
+  const interceptors = dispatcher.interceptors.all.filter((each) => each.functionFor(sent));
   if (interceptors.length > 0)
     lines.push(`Interceptors that may answer first: ${interceptors.length}.`);
   if (handlers.length > 0) lines.push('Would run, in order:', ...handlers.map(describe));

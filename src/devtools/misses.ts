@@ -3,7 +3,6 @@ import {
   type ClassInfo,
   type HandlerMethod,
   lostName,
-  meantFor,
   namedMethodFor,
   nearestOf,
   type Step,
@@ -12,6 +11,7 @@ import {
   whyMissed,
 } from '../seam.js';
 import { handlerName, listenerName } from './labels.js';
+import { meantFor } from './spelling.js';
 
 /** Undefined for a function. */
 type Method = HandlerMethod | undefined;

@@ -1,12 +1,6 @@
 import { type MessageFamilies, type Messenger, UnhandledMessage } from '../index.js';
-import {
-  dispatcherOf,
-  meantFor,
-  readClass,
-  readClasses,
-  stepsOf,
-  type Subscriber,
-} from '../seam.js';
+import { dispatcherOf, readClass, readClasses, stepsOf, type Subscriber } from '../seam.js';
+import { meantFor } from './spelling.js';
 import { subscribersOf } from './subscribers.js';
 
 /** An `onMsg` method that no message can reach. */

@@ -1,6 +1,6 @@
 import { COUNT, readOptions } from '../errors/options.js';
 import type { Messenger, Subscription } from '../index.js';
-import { type Dispatcher, dispatcherOf, Handle } from '../seam.js';
+import { type Dispatcher, dispatcherOf, BaseSubscription } from '../seam.js';
 import { toMermaid } from './mermaid.js';
 import { Recorder } from './recorder.js';
 import { toText } from './text.js';
@@ -30,7 +30,7 @@ export function trace(messenger: Messenger, options?: TraceOptions): Trace {
   return new OpenTrace(dispatcher, limit);
 }
 
-class OpenTrace extends Handle implements Trace {
+class OpenTrace extends BaseSubscription implements Trace {
   /** Once it is full, each entry takes the place of the oldest. */
   private readonly ring: TraceEntry[] = [];
   private added = 0;

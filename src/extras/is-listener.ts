@@ -1,4 +1,4 @@
-import { couldBeListener } from '../dispatch/listen.js';
+import { couldBeListener } from '../operations/listen.js';
 import { methodsOf } from '../listeners/method-cache.js';
 
 /** Whether `listen` would accept this: an object with an `onMsg`, `@handles` or `@responds` method. */

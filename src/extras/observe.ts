@@ -1,6 +1,6 @@
 import { readClasses } from '../classes/arguments.js';
 import type { MessageFamilies, MessageOf } from '../classes/message-types.js';
-import { subscribe } from '../dispatch/subscribe.js';
+import { subscribe } from '../operations/subscribe.js';
 import { FLAG, readOptions } from '../errors/options.js';
 import { isObject, wrongValue } from '../errors/values.js';
 import { FILTER, type Narrowing } from '../listeners/options.js';

@@ -4,6 +4,7 @@ import { LIMIT, readOptions, refuseOptions } from '../errors/options.js';
 import { attemptAll } from '../errors/several.js';
 import { isFunction, wrongValue } from '../errors/values.js';
 import type { Scheduler } from '../listeners/options.js';
+import { loopStopping } from '../loops/guard.js';
 import type { Message } from '../message.js';
 import { dispatcherOf, type Messenger } from '../messenger.js';
 
@@ -65,14 +66,22 @@ export class MessageQueue {
   flush(): number {
     // A flush inside a flush would let later tasks overtake earlier ones.
     if (this.flushing) return 0;
+    const { guard } = dispatcherOf(this.messenger);
     const { tasks } = this;
+    let ran = 0;
     this.tasks = [];
     this.flushing = true;
     try {
-      attemptAll(tasks, (task) => task());
+      attemptAll(tasks, (task) => {
+        // Inside a loop that is being stopped, a message would be refused.
+        if (loopStopping(guard) !== undefined) return;
+        ran++;
+        task();
+      });
     } finally {
       this.flushing = false;
+      if (ran < tasks.length) this.tasks = tasks.slice(ran).concat(this.tasks);
     }
-    return tasks.length;
+    return ran;
   }
 }

@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { readClasses } from '../classes/arguments.js';
 import type { MessageFamilies, MessageOf } from '../classes/message-types.js';
-import { subscribe } from '../dispatch/subscribe.js';
+import { subscribe } from '../operations/subscribe.js';
 import { MessengerError } from '../errors/messenger-error.js';
 import { FLAG, LIMIT, readOptions, type Rule, SIGNAL } from '../errors/options.js';
 import { FILTER, type Narrowing } from '../listeners/options.js';

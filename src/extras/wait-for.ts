@@ -1,6 +1,6 @@
 import { readClasses } from '../classes/arguments.js';
 import type { MessageFamilies, MessageOf } from '../classes/message-types.js';
-import { subscribe } from '../dispatch/subscribe.js';
+import { addFunction } from '../operations/subscribe.js';
 import { MessengerError } from '../errors/messenger-error.js';
 import { FLAG, readOptions, type Rules, SIGNAL, TIMEOUT } from '../errors/options.js';
 import { checkVerdict, FILTER, type Narrowing } from '../listeners/options.js';
@@ -51,10 +51,10 @@ export function waitFor(
     if (match !== undefined) return resolve(match[1]);
 
     let hasCome = false;
-    const subscription = subscribe(dispatcher, {
+    const subscription = addFunction(dispatcher, {
       target: take,
       classes,
-      options: { filter, signal },
+      options: { filter, signal, replay },
       onClose,
     });
     const timer = timeout === Infinity ? undefined : setTimeout(timeOut, timeout);

@@ -4,7 +4,7 @@
 import { type Message, STOP } from '../index.js';
 import {
   deliver,
-  deliverWithOptions,
+  offer,
   type Dispatcher,
   NOT_TAKEN,
   notAMethod,
@@ -13,6 +13,7 @@ import {
   reportRejection,
   type Step,
 } from '../seam.js';
+import { evaluate } from './evaluate.js';
 
 type Compiled = (message: Message) => boolean;
 
@@ -21,19 +22,14 @@ const MAX_STEPS = 1024;
 /** Engines do not optimise very long functions, so a route is cut into stretches of this many. */
 const STRETCH = 64;
 
-let isForbidden = false;
-let generated = 0;
-
-/** Where code cannot be generated, the result runs the ordinary loop. */
-export function generate(dispatcher: Dispatcher, steps: readonly Step[]): Compiled {
-  const route = { steps };
-  const loop: Compiled = (message) => deliver(dispatcher, route, message);
-  if (isForbidden || steps.length === 0 || steps.length > MAX_STEPS) return loop;
+/** Undefined where the route is left to the ordinary loop. */
+export function generate(dispatcher: Dispatcher, steps: readonly Step[]): Compiled | undefined {
+  if (steps.length === 0 || steps.length > MAX_STEPS) return undefined;
 
   const parts = {
     dispatcher,
     guard: dispatcher.guard,
-    deliverWithOptions,
+    offer,
     NOT_TAKEN,
     notAMethod,
     passes,
@@ -41,7 +37,7 @@ export function generate(dispatcher: Dispatcher, steps: readonly Step[]): Compil
     reportRejection,
     STOP,
     goOnInLoop: (message: Message, index: number, handled: boolean, errors?: unknown[]) =>
-      deliver(dispatcher, route, message, { progress: { index, errors } }) || handled,
+      deliver(dispatcher, steps, message, undefined, index, errors) || handled,
   };
   const values = steps.map((step) => [
     step,
@@ -50,17 +46,10 @@ export function generate(dispatcher: Dispatcher, steps: readonly Step[]): Compil
     step.subscription.directFilter,
     step.method?.key,
   ]);
-  try {
-    return new Function('parts', 'values', sourceOf(steps, Object.keys(parts)))(parts, values);
-  } catch (error) {
-    // By name, since the error may come from another realm. Bad source would be a fault of ours.
-    if ((error as Error).name === 'SyntaxError') throw error;
-    isForbidden = true;
-    return loop;
-  }
+  return evaluate<Compiled>(sourceOf(steps), { ...parts, values });
 }
 
-function sourceOf(steps: readonly Step[], parts: readonly string[]): string {
+function sourceOf(steps: readonly Step[]): string {
   const turns = steps.map(turnOf);
   const stretches: string[] = [];
   for (let from = 0; from < turns.length; from += STRETCH) {
@@ -68,10 +57,7 @@ function sourceOf(steps: readonly Step[], parts: readonly string[]): string {
       from + STRETCH < turns.length ? `from${from + STRETCH}(message, handled)` : 'handled';
     stretches.push(stretchOf(from, turns.slice(from, from + STRETCH), following));
   }
-  // The number keeps V8 from sharing one function, and what it learnt there, between routes.
-  return `'use strict'; // route ${generated++}
-    const { ${parts.join(', ')} } = parts;
-    const [${steps.map((_, i) => `[step${i}, subscription${i}, target${i}, filter${i}, key${i}]`).join(', ')}] = values;
+  return `const [${steps.map((_, i) => `[step${i}, subscription${i}, target${i}, filter${i}, key${i}]`).join(', ')}] = values;
     ${stretches.join('\n')}
     return (message) => from0(message, false);`;
 }
@@ -82,7 +68,7 @@ function sourceOf(steps: readonly Step[], parts: readonly string[]): string {
  */
 function stretchOf(from: number, turns: readonly string[], following: string): string {
   return `const from${from} = (message, handled) => {
-    let at = 0, listener, method, result;
+    let at = 0, listener, method, verdict, result;
     finished: {
       try {
         unusual: {
@@ -90,7 +76,7 @@ function stretchOf(from: number, turns: readonly string[], following: string): s
           break finished;
         }
       } catch (error) {
-        return goOnInLoop(message, at + 1, true, report(dispatcher, error, { message, listener }));
+        return goOnInLoop(message, at + 1, true, report({ dispatcher, message }, error, listener));
       }
       return goOnInLoop(message, at, handled);
     }
@@ -105,9 +91,12 @@ function turnOf({ isPlain, subscription, method }: Step, i: number): string {
       result = method.call(target${i}, message);`
     : `result = target${i}(message);`;
   const isDirect = isPlain && subscription.directTarget !== undefined && !method?.readPrivate;
-  const isPassed = subscription.directFilter ? `passes(filter${i}(message), step${i})` : 'true';
+  const isPassed = subscription.directFilter
+    ? `(verdict = filter${i}(message)) !== false && passes(verdict, step${i})`
+    : 'true';
+  const hasAborted = subscription.directSignal ? ` || subscription${i}.directSignal.aborted` : '';
   const take = isDirect
-    ? `if (subscription${i}.directTarget === undefined) break unusual;
+    ? `if (subscription${i}.directTarget === undefined${hasAborted}) break unusual;
       listener = target${i};
       result = undefined;
       if (${isPassed}) {
@@ -115,14 +104,14 @@ function turnOf({ isPlain, subscription, method }: Step, i: number): string {
         handled = true;
       }`
     : `listener = subscription${i}.target;
-      result = deliverWithOptions(dispatcher, step${i}, message);
+      result = offer(dispatcher, step${i}, message);
       if (result === NOT_TAKEN) result = undefined;
       else handled = true;`;
   return `at = ${i};
-    if (guard.runaway !== undefined) break unusual;
+    if (guard.loop !== undefined) break unusual;
     ${take}
     if (result !== undefined) {
       if (result === STOP) return true;
-      reportRejection(dispatcher, result, { message, listener });
+      reportRejection({ dispatcher, message }, result, listener);
     }`;
 }

@@ -1,6 +1,14 @@
 import { readOptions, type Rules } from '../errors/options.js';
 import type { Message, Messenger } from '../index.js';
-import { type ClassInfo, deliver, type Dispatcher, dispatcherOf, type Route } from '../seam.js';
+import {
+  type ClassInfo,
+  deliver,
+  type Dispatcher,
+  dispatcherOf,
+  type Route,
+  type Step,
+} from '../seam.js';
+import { addCallers } from './callers.js';
 import { generate } from './generate.js';
 
 /** The options of `jit`. */
@@ -31,14 +39,31 @@ export function jit<M extends Messenger>(messenger: M, options?: JitOptions): M 
     if (route.sendsSinceChange <= wait) return;
     // New code starts slow, so a class whose route keeps changing waits longer each time.
     waits.set(route.info, wait * 2);
-    route.compiled = generate(dispatcher, route.steps.slice());
+    const steps = route.fixedSteps;
+    route.compiled = generate(dispatcher, steps) ?? loopOver(dispatcher, steps);
+  }
+
+  /** A route that keeps changing is never compiled, but its listeners' classes stay the same. */
+  function addCallersIfDue(route: Route): void {
+    route.deliveriesSinceCallers += route.steps.length;
+    if (route.deliveriesSinceCallers <= threshold) return;
+    route.deliveriesSinceCallers = 0;
+    addCallers(route.steps);
   }
 
   own.runner = (dispatcher: Dispatcher, route: Route, message: Message): boolean => {
     if (route.compiled === undefined && ++route.sendsSinceChange > threshold)
       compileIfDue(dispatcher, route);
-    const { compiled } = route;
-    return compiled === undefined ? deliver(dispatcher, route, message) : compiled(message);
+    const { compiled, steps } = route;
+    if (compiled !== undefined) return compiled(message);
+    addCallersIfDue(route);
+    return deliver(dispatcher, steps, message);
   };
   return messenger;
+}
+
+/** For a route that cannot be compiled. */
+function loopOver(dispatcher: Dispatcher, steps: readonly Step[]): Route['compiled'] {
+  addCallers(steps);
+  return (message) => deliver(dispatcher, steps, message);
 }

@@ -1,4 +1,5 @@
 import type { ClassInfo } from '../classes/class-info.js';
+import type { MessageBase } from '../classes/message-types.js';
 import type { HandlesOptions } from './options.js';
 
 export type Key = string | symbol;
@@ -16,6 +17,8 @@ export interface HandlerMethod extends Readonly<HandlesOptions> {
   readonly responds?: boolean | undefined;
   /** Reads a `#private` member, whose key is only a label. */
   readonly readPrivate?: ((listener: object) => unknown) | undefined;
+  /** Set by `/jit`: reads the method and calls it, at a place of its own. */
+  caller?: ((listener: object, message: MessageBase) => unknown) | undefined;
   /** When the decorator's expression was evaluated, which follows the source in every compiler. */
   readonly position?: number | undefined;
 }
@@ -27,6 +30,7 @@ export function handlerMethod(given: HandlerMethod): HandlerMethod {
   return {
     key,
     readPrivate,
+    caller: undefined,
     name,
     classes,
     responds,

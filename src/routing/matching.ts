@@ -135,24 +135,15 @@ function subscriptionMiss(
 
 /** Worked out once for each pair of a listener class and a message class. */
 function fitsOf(methods: ListenerMethods, sent: ClassInfo): readonly Fit[] {
-  let byClass = fitsByListener.get(methods);
-  if (byClass === undefined) {
-    byClass = new WeakMap();
-    fitsByListener.set(methods, byClass);
-  }
-  let fits = byClass.get(sent);
-  if (fits === undefined) {
-    fits = findFits(methods, sent);
-    byClass.set(sent, fits);
-  }
-  return fits;
-}
-
-function findFits(methods: ListenerMethods, sent: ClassInfo): Fit[] {
-  return methods.all.flatMap((method) => {
+  const byClass = fitsByListener.get(methods) ?? new WeakMap();
+  const known = byClass.get(sent);
+  if (known !== undefined) return known;
+  const fits = methods.all.flatMap((method) => {
     const handled = handledBy(method, sent);
     return handled && !methodMiss(methods, { method, handled }, sent) ? { method, handled } : [];
   });
+  fitsByListener.set(methods, byClass.set(sent, fits));
+  return fits;
 }
 
 function newStep(
@@ -161,16 +152,10 @@ function newStep(
   subscribed: ClassInfo,
   handled: ClassInfo,
 ): Step {
-  const isPlain =
-    !isResponder({ subscription, method }) &&
-    !isTimed(subscription.subscriber) &&
-    !isTimed(method) &&
-    method?.filter === undefined;
+  const { once, scheduler } = subscription.subscriber ?? {};
+  const hasOption = once || scheduler || method?.once || method?.scheduler || method?.filter;
+  const isPlain = !hasOption && !isResponder({ subscription, method });
   // A responder counts at its decorator's class, however its listener listens.
   const specificity = (method?.responds ? handled : subscribed).ancestry.length;
   return { subscription, method, isPlain, subscribed, specificity };
-}
-
-function isTimed(options: Pick<HandlerMethod, 'once' | 'scheduler'> | undefined): boolean {
-  return Boolean(options?.once || options?.scheduler);
 }

@@ -1,4 +1,3 @@
-import type { ClassInfo } from '../classes/class-info.js';
 import type { Marked } from '../classes/marks.js';
 import type { Route } from './route.js';
 
@@ -24,24 +23,17 @@ export class RouteCache {
     return route.type === (message as Marked).constructor ? route : undefined;
   }
 
-  forClass(info: ClassInfo): Route | undefined {
-    const route = this.slots[this.slotOf(info)];
-    return route?.info === info ? route : undefined;
-  }
-
   add(route: Route): void {
-    const isTaken = this.slots[this.slotOf(route.info)] !== undefined;
+    const taken = this.slots[route.id & (this.slots.length - 1)];
     // The routes that this loses come back at their next send.
-    if (isTaken && this.slots.length < MOST_SLOTS) this.slots = emptySlots(this.slots.length * 2);
-    this.slots[this.slotOf(route.info)] = route;
+    if (taken && taken !== route && this.slots.length < MOST_SLOTS)
+      this.slots = emptySlots(this.slots.length * 2);
+    this.slots[route.id & (this.slots.length - 1)] = route;
   }
 
-  remove({ info }: Route): void {
-    if (this.forClass(info) !== undefined) this.slots[this.slotOf(info)] = undefined;
-  }
-
-  private slotOf(info: ClassInfo): number {
-    return info.id & (this.slots.length - 1);
+  /** It may empty another route's slot, which comes back likewise. */
+  remove(route: Route): void {
+    this.slots[route.id & (this.slots.length - 1)] = undefined;
   }
 }
 

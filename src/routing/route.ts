@@ -1,5 +1,6 @@
 import type { ClassInfo } from '../classes/class-info.js';
 import type { MessageBase } from '../classes/message-types.js';
+import type { Guard } from '../loops/loop.js';
 import type { StoredSubscription } from '../subscriptions/stored-subscription.js';
 import { compareSteps, type Step, stepsOf } from './matching.js';
 
@@ -10,94 +11,76 @@ export class Route {
    * steps that it began with (rule 8). Ended steps stay for a while, and sends pass over them.
    */
   steps: Step[] = [];
+  /** Whether two steps may lead to one method, so that a send has to remember what it has run. */
+  mayRepeat = false;
+  /** False until the next `tidy`, once a step has joined that does not go last. */
+  isSorted = true;
   // The class's, within easy reach of the look-up.
   readonly id: number;
   readonly type: unknown;
-  /** Whether two steps may lead to one method, so that a send has to remember what it has run. */
-  mayRepeat = false;
   /** For `/jit`: code that stands in for the loop, and the sends without it. A change resets both. */
   compiled: ((message: MessageBase) => boolean) | undefined = undefined;
   sendsSinceChange = 0;
+  /** For `/jit` too: the deliveries since it last gave the methods here a `caller`. */
+  deliveriesSinceCallers = 0;
   /** The last change that reached this route. See `Routes.reachedBy`. */
   lastChange = 0;
-  /** New steps that do not go last. They wait for `tidy`, so that many joins cost one copy. */
-  private unplaced: Step[] = [];
-  /** The steps at the last `tidy`, plus the subscriptions added since. */
-  private size = 0;
+  private fixed: readonly Step[] | undefined = undefined;
   /** The subscriptions that have ended since the last `tidy`. */
   private ended = 0;
   /** The subscriptions that `mayRepeat` is true for. */
   private repeaters: StoredSubscription[] = [];
 
-  constructor(readonly info: ClassInfo) {
+  constructor(
+    readonly info: ClassInfo,
+    readonly guard: Guard,
+  ) {
     this.id = info.id;
     this.type = info.prototype.constructor;
   }
 
-  /** Whether `tidy` must run before the next send. */
-  get isUntidy(): boolean {
-    return this.unplaced.length > 0;
+  /** The steps as they are now, for a send that reads them later. Sends share it until a change. */
+  get fixedSteps(): readonly Step[] {
+    return (this.fixed ??= this.steps.slice());
   }
 
   add(subscription: StoredSubscription): void {
+    const { steps } = this;
     const added = stepsOf(subscription, this.info);
     if (added.length === 0) return;
-    this.size++;
     for (const step of added) {
-      if (this.goesLast(step)) this.steps.push(step);
-      else this.unplaced.push(step);
+      if (steps.length > 0 && compareSteps(steps[steps.length - 1]!, step) > 0)
+        this.isSorted = false;
+      steps.push(step);
     }
     if (repeatsMethod(subscription, added, this.info)) {
       this.repeaters.push(subscription);
       this.mayRepeat = true;
     }
-    this.forgetCompiled();
+    this.noteChange();
   }
 
   noteEnded(): void {
-    this.ended++;
     // Waiting for an eighth makes ending a subscription take constant time on average.
-    if (this.ended * 8 > this.size) this.tidy();
-    this.forgetCompiled();
+    if (++this.ended * 8 > this.steps.length) this.tidy();
+    this.noteChange();
   }
 
-  /** Replaces the steps with a copy that has the unplaced ones, and none that has ended. */
+  /** Replaces the steps with a copy that is in order, and has none that has ended. */
   tidy(): void {
-    const open = this.steps.filter(isOpen);
-    this.steps = this.isUntidy
-      ? merge(open, this.unplaced.filter(isOpen).sort(compareSteps))
-      : open;
-    this.unplaced = [];
-    this.size = this.steps.length;
+    this.steps = this.steps.filter((step) => step.subscription.state !== 'closed');
+    if (!this.isSorted) this.steps.sort(compareSteps);
+    this.isSorted = true;
     this.ended = 0;
     this.repeaters = this.repeaters.filter((subscription) => subscription.state !== 'closed');
     this.mayRepeat = this.repeaters.length > 0;
   }
 
-  private goesLast(step: Step): boolean {
-    const { steps } = this;
-    return steps.length === 0 || compareSteps(steps[steps.length - 1]!, step) <= 0;
-  }
-
-  private forgetCompiled(): void {
+  private noteChange(): void {
+    this.fixed = undefined;
     this.compiled = undefined;
     this.sendsSinceChange = 0;
   }
-}
-
-function isOpen(step: Step): boolean {
-  return step.subscription.state !== 'closed';
-}
-
-/** Both are in order. Of equal steps, those in `older` go first. */
-function merge(older: readonly Step[], newer: readonly Step[]): Step[] {
-  const merged: Step[] = [];
-  let next = 0;
-  for (const step of older) {
-    while (next < newer.length && compareSteps(newer[next]!, step) < 0) merged.push(newer[next++]!);
-    merged.push(step);
-  }
-  return merged.concat(newer.slice(next));
 }
 
 /** Whether these steps, with those of the listener's older subscriptions, reach a method twice. */

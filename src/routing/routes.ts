@@ -2,13 +2,14 @@ import type { ClassInfo } from '../classes/class-info.js';
 import type { Warnings } from '../errors/warnings.js';
 import type { Address } from '../listeners/handler-method.js';
 import { hasMinifiedAncestry, lostName, warnOfLostName } from '../listeners/lost-names.js';
+import type { Guard } from '../loops/loop.js';
 import type { StoreObserver, SubscriptionStore } from '../subscriptions/store.js';
 import type { StoredSubscription } from '../subscriptions/stored-subscription.js';
 import { addressesOf } from './matching.js';
 import { Route } from './route.js';
 import { RouteCache } from './route-cache.js';
 
-/** A route keeps its class alive, so past this many the oldest goes. It can be built again. */
+/** A route keeps its class alive, so past this many the oldest is set aside. */
 const MOST_ROUTES = 512;
 
 /** The routes of one messenger. Each is built at its class's first send, and then follows changes. */
@@ -20,17 +21,20 @@ export class Routes implements StoreObserver {
   private readonly byAddress = new Map<Address, Route[]>();
   /** The routes of classes that any `onMsg` method may have been meant for. */
   private readonly minified = new Set<Route>();
+  /** These keep no class alive, but follow no change either: the next one discards them all. */
+  private setAside: WeakMap<ClassInfo, Route> | undefined = undefined;
   private changes = 0;
 
-  constructor(private readonly warnings: Warnings) {}
+  constructor(
+    private readonly warnings: Warnings,
+    private readonly guard: Guard,
+  ) {}
 
   /** The class's route, ready for a send, if it has one. */
   find(info: ClassInfo): Route | undefined {
-    const cached = this.cache.forClass(info);
-    if (cached !== undefined) return cached;
     const route = this.byClass.get(info);
-    if (route === undefined) return undefined;
-    if (route.isUntidy) route.tidy();
+    if (route === undefined) return this.setAside?.get(info);
+    if (!route.isSorted) route.tidy();
     this.cache.add(route);
     return route;
   }
@@ -47,8 +51,8 @@ export class Routes implements StoreObserver {
   }
 
   build(info: ClassInfo, store: SubscriptionStore): Route {
-    if (this.byClass.size >= MOST_ROUTES) this.drop(this.byClass.values().next().value!);
-    const route = new Route(info);
+    if (this.byClass.size >= MOST_ROUTES) this.setOldestAside();
+    const route = new Route(info, this.guard);
     for (const subscription of store.filedUnder(addressesOf(info))) route.add(subscription);
     this.byClass.set(info, route);
     for (const address of watchedAddresses(info)) {
@@ -63,7 +67,7 @@ export class Routes implements StoreObserver {
   added(subscription: StoredSubscription): void {
     for (const route of this.reachedBy(subscription)) {
       route.add(subscription);
-      if (route.isUntidy) this.cache.remove(route);
+      if (!route.isSorted) this.cache.remove(route);
       this.dropIfNameIsLost(route, subscription);
     }
     if (this.minified.size > 0 && subscription.classes === undefined) {
@@ -80,11 +84,13 @@ export class Routes implements StoreObserver {
   }
 
   clear(): void {
+    this.setAside = undefined;
     for (const route of this.byClass.values()) this.drop(route);
   }
 
   /** The routes that a subscription may be on, each once, though several addresses lead to it. */
   private reachedBy(subscription: StoredSubscription): Route[] {
+    this.setAside = undefined;
     const change = ++this.changes;
     const reached: Route[] = [];
     for (const address of subscription.addresses) {
@@ -101,7 +107,14 @@ export class Routes implements StoreObserver {
   /** The class's next send then builds its route again, and so gives the warning. */
   private dropIfNameIsLost(route: Route, { methods }: StoredSubscription): void {
     const lost = methods && lostName(methods, route.info);
-    if (lost !== undefined && !this.warnings.wasGiven('LOST_NAME', lost)) this.drop(route);
+    if (lost !== undefined && !this.warnings.givenFor(lost).includes('LOST_NAME')) this.drop(route);
+  }
+
+  private setOldestAside(): void {
+    const oldest: Route = this.byClass.values().next().value!;
+    this.drop(oldest);
+    oldest.tidy();
+    (this.setAside ??= new WeakMap()).set(oldest.info, oldest);
   }
 
   private drop(route: Route): void {

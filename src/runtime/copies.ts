@@ -3,7 +3,7 @@
 
 interface Shared {
   /** For each copy, whether its `hermes` has a subscription. */
-  readonly hasSubscriptions: (() => boolean)[];
+  readonly hasSubscriptions: (() => boolean | number)[];
   /** The prototypes and metadata objects that any copy's decorators were put on. */
   readonly decorated: WeakSet<object>;
   hasWarned: boolean;

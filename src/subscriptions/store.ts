@@ -11,6 +11,7 @@
 import type { ClassInfo } from '../classes/class-info.js';
 import type { Address } from '../listeners/handler-method.js';
 import { requireWeakReferences } from '../runtime/weak-references.js';
+import { FunctionIndex } from './function-index.js';
 import { Owners } from './owners.js';
 import {
   type NewSubscription,
@@ -28,7 +29,11 @@ export interface StoreObserver {
 
 export class SubscriptionStore implements SubscriptionHome {
   readonly owners = new Owners();
+  /** A plain object, which other copies of the package can read without keeping this one alive. */
+  readonly census = { subscriptions: 0 };
   private readonly byAddress = new Map<Address, Set<StoredSubscription>>();
+  /** Made at a class's first `off`, so that only those who call it pay for it. */
+  private readonly indexes = new Map<Address, FunctionIndex>();
   private collected: FinalizationRegistry<StoredSubscription> | undefined = undefined;
 
   constructor(private readonly observer: StoreObserver) {}
@@ -41,6 +46,7 @@ export class SubscriptionStore implements SubscriptionHome {
     const subscriber = subscription.subscriber!;
     for (const address of subscription.addresses) this.file(subscription, address);
     this.owners.add(subscriber);
+    this.census.subscriptions++;
     if (weak) {
       this.collected ??= new FinalizationRegistry(end);
       this.collected.register(subscriber, subscription);
@@ -52,7 +58,8 @@ export class SubscriptionStore implements SubscriptionHome {
 
   /** There is no subscriber if its owner was collected. */
   remove(subscription: StoredSubscription, subscriber: Subscriber | undefined): void {
-    for (const address of subscription.addresses) this.unfile(subscription, address);
+    for (const address of subscription.addresses) this.unfile(subscription, subscriber, address);
+    this.census.subscriptions--;
     if (subscriber !== undefined) this.owners.remove(subscriber);
     this.observer.ended(subscription);
   }
@@ -66,10 +73,19 @@ export class SubscriptionStore implements SubscriptionHome {
       subscription.unsubscribe();
     } else {
       this.observer.aboutToNarrow(subscription);
-      for (const info of unwanted) this.unfile(subscription, info);
+      for (const info of unwanted) this.unfile(subscription, subscription.subscriber, info);
       subscription.narrowTo(kept);
     }
     return true;
+  }
+
+  /** The `on` and `respond` subscriptions to this class that have this function or owner. */
+  functionsOf(functionOrOwner: object, info: ClassInfo): StoredSubscription[] {
+    const filed = this.byAddress.get(info);
+    if (filed === undefined) return [];
+    const index = this.indexes.get(info) ?? new FunctionIndex(filed);
+    this.indexes.set(info, index);
+    return index.find(functionOrOwner);
   }
 
   /** Every address that has a subscription. */
@@ -100,12 +116,21 @@ export class SubscriptionStore implements SubscriptionHome {
     const filed = this.byAddress.get(address);
     if (filed === undefined) this.byAddress.set(address, new Set([subscription]));
     else filed.add(subscription);
+    if (this.indexes.size > 0) this.indexes.get(address)?.add(subscription);
   }
 
-  private unfile(subscription: StoredSubscription, address: Address): void {
+  private unfile(
+    subscription: StoredSubscription,
+    subscriber: Subscriber | undefined,
+    address: Address,
+  ): void {
     const filed = this.byAddress.get(address);
     filed?.delete(subscription);
     if (filed?.size === 0) this.byAddress.delete(address);
+    if (this.indexes.size === 0) return;
+    // What was collected cannot be looked up, so then the index is made anew.
+    if (filed?.size && subscriber) this.indexes.get(address)?.remove(subscriber);
+    else this.indexes.delete(address);
   }
 }
 

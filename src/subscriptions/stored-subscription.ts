@@ -1,6 +1,6 @@
 import type { ClassInfo } from '../classes/class-info.js';
 import type { Address, Key, ListenerMethods } from '../listeners/handler-method.js';
-import { Handle, type State } from './handle.js';
+import { BaseSubscription, type State } from './base-subscription.js';
 import type { OnOptions } from './options.js';
 import { watchSignal, watchSignalWeakly } from './signals.js';
 
@@ -43,15 +43,21 @@ export interface SubscriptionHome {
 
 let nextOrder = 0;
 
+/** The `order` that the next subscription will have. */
+export function orderOfNextSubscription(): number {
+  return nextOrder;
+}
+
 /** One call of `on`, `respond` or `listen`. It is also the handle that the user gets. */
-export class StoredSubscription extends Handle {
+export class StoredSubscription extends BaseSubscription {
   /**
-   * The function or listener, while it is active and can be reached with no further check. Where it
+   * The function or listener, while it is active and is held strongly. Where it
    * is undefined, a delivery asks `activeSubscriber`.
    */
   directTarget: object | undefined = undefined;
-  /** The filter, while there is a `directTarget`. */
+  // What is left to check, while there is a `directTarget`.
   directFilter: Subscriber['filter'] = undefined;
+  directSignal: AbortSignal | undefined = undefined;
 
   readonly order = nextOrder++;
   classes: readonly ClassInfo[] | undefined;
@@ -59,6 +65,7 @@ export class StoredSubscription extends Handle {
   readonly priority: number;
   readonly exact: boolean;
   readonly responds: boolean;
+  readonly replay: boolean;
   /** Whether it has lost some of its classes, which a send in progress may still count on. */
   isNarrowed = false;
   // Both are cleared when it ends, so that a kept handle keeps nothing of the user's alive.
@@ -78,6 +85,7 @@ export class StoredSubscription extends Handle {
     this.priority = options.priority ?? 0;
     this.exact = options.exact === true;
     this.responds = given.responds === true;
+    this.replay = options.replay === true;
 
     const owner = given.methods ? target : options.owner;
     const subscriber: Subscriber = {
@@ -156,9 +164,9 @@ export class StoredSubscription extends Handle {
   }
 
   private updateDirectTarget(): void {
-    const { strong } = this;
-    const isDirect = this.state === 'active' && !this.isNarrowed && !strong?.signal;
-    this.directTarget = isDirect ? strong?.target : undefined;
-    this.directFilter = isDirect ? strong?.filter : undefined;
+    const direct = this.state === 'active' && !this.isNarrowed ? this.strong : undefined;
+    this.directTarget = direct?.target;
+    this.directFilter = direct?.filter;
+    this.directSignal = direct?.signal;
   }
 }

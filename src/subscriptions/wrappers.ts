@@ -1,9 +1,9 @@
 import type { ClassInfo } from '../classes/class-info.js';
-import { Handle } from './handle.js';
+import { BaseSubscription } from './base-subscription.js';
 import { watchSignal } from './signals.js';
 
 /** One middleware or interceptor, and the handle on it. */
-export class Wrapper<F> extends Handle {
+export class Wrapper<F> extends BaseSubscription {
   private stopWatchingSignal: (() => void) | undefined;
 
   constructor(
@@ -17,9 +17,10 @@ export class Wrapper<F> extends Handle {
     this.stopWatchingSignal = signal && watchSignal(signal, () => this.unsubscribe());
   }
 
-  /** The user's function, unless it should be skipped now. */
-  get activeFunction(): F | undefined {
-    return this.state === 'active' && !this.signal?.aborted ? this.wrap : undefined;
+  /** The user's function, unless a message of this class should skip it now. */
+  functionFor(sent: ClassInfo): F | undefined {
+    const isActive = this.state === 'active' && !this.signal?.aborted;
+    return isActive && this.covers(sent) ? this.wrap : undefined;
   }
 
   covers(sent: ClassInfo): boolean {
@@ -43,15 +44,12 @@ export class WrapperList<F> {
   all: readonly Wrapper<F>[] = [];
 
   add(wrap: F, classes?: readonly ClassInfo[], signal?: AbortSignal): Wrapper<F> {
-    const wrapper = new Wrapper(wrap, classes, signal, this.dropEnded);
+    const wrapper: Wrapper<F> = new Wrapper(wrap, classes, signal, () => {
+      this.all = this.all.filter((each) => each !== wrapper);
+    });
     this.all = [...this.all, wrapper];
     if (signal?.aborted) wrapper.unsubscribe();
     return wrapper;
-  }
-
-  /** For `/testing`, which has to see what the others drop. */
-  addOutermost(wrap: F): void {
-    this.all = [new Wrapper(wrap, undefined, undefined, this.dropEnded), ...this.all];
   }
 
   /** A loop, so that a send of any other class still allocates nothing. */
@@ -59,12 +57,4 @@ export class WrapperList<F> {
     for (const wrapper of this.all) if (wrapper.covers(sent)) return true;
     return false;
   }
-
-  around(sent: ClassInfo): readonly Wrapper<F>[] {
-    return this.all.length === 0 ? this.all : this.all.filter((wrapper) => wrapper.covers(sent));
-  }
-
-  private readonly dropEnded = (): void => {
-    this.all = this.all.filter((wrapper) => wrapper.state !== 'closed');
-  };
 }

@@ -78,11 +78,12 @@ export function resetHermes(): void {
   const recording = hermesRecording;
   hermesRecording = undefined;
   singletons.clear();
-  dispatcher.warnings.log.clear();
+  dispatcher.warnings.log = { byObject: new WeakMap(), byName: new Map() };
   try {
     dispatcher.clear();
   } finally {
-    dispatcher.settings.reset();
+    dispatcher.settings.own = {};
+    dispatcher.settings.holdTask = undefined;
     // Their subscriptions have ended, so no handler runs, but a `sendAsync` that waits settles.
     recording?.held.flush();
   }

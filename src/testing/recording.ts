@@ -11,10 +11,13 @@ export class Recording {
     const { settings, middleware } = dispatcherOf(messenger);
     this.held = new MessageQueue(messenger, { limit: Infinity });
     settings.holdTask = (task) => this.held.schedule(task);
-    middleware.addOutermost((message, next) => {
+    const others = middleware.all;
+    const recorder = middleware.add((message, next) => {
       this.record.push(message);
       return next();
     });
+    // Outermost, so that it sees what the others drop.
+    middleware.all = [recorder, ...others];
   }
 
   /** Takes the arguments of `sent`, so that an undefined class from an import cycle is not "all". */

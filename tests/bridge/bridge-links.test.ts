@@ -8,6 +8,8 @@ import {
   expectError,
   expectRefusal,
   rejectionOf,
+  throwing,
+  thrownBy,
   tick,
   Whistle,
 } from '../support/fixtures.js';
@@ -218,4 +220,15 @@ test('a ServiceWorker, and a process with no channel, are refused', () => {
   });
   expectRefusal(() => portTransport(serviceWorker), 'BAD_ARGUMENT', 'MessageChannel');
   expectRefusal(() => portTransport(new EventEmitter()), 'BAD_ARGUMENT', 'IPC channel');
+});
+
+test('an onWarning that throws inside bridge leaves the transport closed', async () => {
+  const messenger = new Messenger({ maxListeners: 1, onWarning: throwing('strict') });
+  const [port] = channel();
+  messenger.on(Whistle, () => {});
+  expect(thrownBy(() => bridge(messenger, portTransport(port), { types: Whistle }))).toBe('strict');
+  expect(port.listenerCount('message')).toBe(0);
+  // Nothing of the link is left to fail later.
+  messenger.dispose();
+  await tick();
 });

@@ -40,6 +40,29 @@ test('churn compiles nothing, and each recompilation waits twice as long', () =>
   expect([10, 10, 10, 11, 20, 21, 40, 41].map(change)).toEqual([0, 0, 0, 1, 1, 2, 2, 3]);
 });
 
+test('where listeners come and go, each method of a class gets one caller, which reads it anew', () => {
+  const messenger = jit(new Messenger(), { threshold: 10 });
+  const stacks = [];
+  class Player {
+    onMsgWhistle() {
+      stacks.push(new Error().stack);
+    }
+  }
+  const player = new Player();
+  messenger.listen(player);
+  for (let frame = 0; frame < 30; frame++) {
+    const visitor = messenger.listen(new Player());
+    messenger.send(new Whistle());
+    visitor.unsubscribe();
+  }
+  expect([sources.length, stacks.at(-1)]).toEqual([1, expect.stringContaining('eval at')]);
+  player.onMsgWhistle = () => stacks.push('spy');
+  messenger.send(new Whistle());
+  expect(stacks.at(-1)).toBe('spy');
+  player.onMsgWhistle = 3;
+  expectRefusal(() => messenger.send(new Whistle()), 'NO_HANDLER', 'onMsgWhistle');
+});
+
 test('channels made afterwards compile too', () => {
   const channel = jit(new Messenger(), { threshold: 0 }).channel('a');
   channel.on(Whistle, () => {});

@@ -1,5 +1,5 @@
-// Rule 9 across messengers and awaits. Loops that could hang a process are in tests/package/process.test.ts.
-import { Message, Messenger } from 'boo-messenger';
+// Rule 9 across messengers and awaits. Loops that could hang a process are in tests/package/.
+import { Messenger } from 'boo-messenger';
 import {
   BallInGoal,
   BallKicked,
@@ -15,20 +15,7 @@ import {
   tick,
   Whistle,
 } from '../support/fixtures.js';
-
-const codesIn = (reports) => reports.map(({ error }) => error.code ?? error);
-
-async function awaitFirst(_, next) {
-  await null;
-  await next();
-}
-
-/** A handler that stops by itself after this many calls, so that a broken guard fails and does not hang. */
-function limited(handler, calls = 100_000) {
-  const counted = (...args) => (++counted.calls <= calls ? handler(...args) : undefined);
-  counted.calls = 0;
-  return counted;
-}
+import { awaitFirst, codesIn, limited } from '../support/loops.js';
 
 test('a loop through two messengers is one error, and a bystander goes on hearing', () => {
   const { messenger, errors } = setUpWatched({ maxDepth: 5 });
@@ -121,25 +108,6 @@ describe('where the library awaits between the levels', () => {
     expect(await again()).toBe(true);
     expect([codesIn(errors), again.calls < 100]).toEqual([['MAX_DEPTH'], true]);
     expect(await messenger.sendAsync(new BallKicked())).toBe(true);
-  });
-
-  test('a loop that branches is stopped by its breadth', async () => {
-    const { messenger } = setUp();
-    const again = limited(() => messenger.sendAsync(new Whistle()));
-    messenger.use(awaitFirst);
-    messenger.on(Whistle, again);
-    messenger.on(Whistle, again);
-    expectError(await rejectionOf(again()), 'MAX_DEPTH', 'More than 20000', 'Whistle');
-  });
-
-  test('a wide job that is no loop is not', async () => {
-    const { messenger } = setUp();
-    messenger.use(awaitFirst);
-    messenger.on(BallKicked, () => {});
-    messenger.on(Whistle, () =>
-      Promise.all(Array.from({ length: 21_000 }, () => messenger.sendAsync(new BallKicked()))),
-    );
-    expect(await messenger.sendAsync(new Whistle())).toBe(true);
   });
 
   test.each([
@@ -374,38 +342,4 @@ test('a send that has settled does not count for one that it caused', async () =
   waiting.open();
   await caused;
   expect([errors, log]).toEqual([[], ['goal']]);
-});
-
-describe('the limit on breadth', () => {
-  /** Sends these classes one inside another, and then many of the last at once. */
-  function fanOut({ path, width, maxDepth = 10, awaits = true }) {
-    const { messenger } = setUp({ maxDepth });
-    const send = (level) => messenger.sendAsync(Object.assign(new path[level](), { level }));
-    const sendMany = () => Promise.all(Array.from({ length: width }, () => send(path.length - 1)));
-    if (awaits)
-      messenger.use(path[1], (message, next) =>
-        message.level === 1 ? awaitFirst(message, next) : next(),
-      );
-    messenger.on(Message, async ({ level }) => {
-      if (level < path.length - 2) await send(level + 1);
-      else if (level === path.length - 2) await sendMany();
-    });
-    return send(0).catch(({ code }) => code);
-  }
-
-  const rounds = (count) => Array(count).fill(Whistle);
-
-  test.each([
-    ['is passed by one more than 20,000', { path: rounds(5), width: 20_001 }, 'MAX_DEPTH'],
-    ['is not passed by 20,000', { path: rounds(5), width: 20_000 }, true],
-    ['rises with maxDepth', { path: rounds(5), width: 20_001, maxDepth: 201 }, true],
-    [
-      'leaves a class that has come round three times',
-      { path: [BallKicked, ...rounds(4)], width: 20_001 },
-      true,
-    ],
-    ['leaves sends that never waited', { path: rounds(5), width: 20_001, awaits: false }, true],
-  ])('%s', async (_, job, outcome) => {
-    expect(await fanOut(job)).toBe(outcome);
-  });
 });

@@ -1,4 +1,5 @@
 import { handles, isListener, Message, responds, UnhandledMessage } from 'boo-messenger';
+import { isReleased } from '../support/collector.js';
 import {
   BallInGoal,
   BallKicked,
@@ -50,6 +51,45 @@ describe('off', () => {
     ]);
     messenger.send(new Whistle());
     expect([log, messenger.requestAll(new GetScore())]).toEqual([['method'], []]);
+  });
+
+  test('finds what was subscribed after an earlier off, and nothing that has ended', () => {
+    const { messenger, log, note } = setUp();
+    const [first, second, owner] = [note('first'), note('second'), {}];
+    messenger.on(Whistle, note('stays'));
+    expect(messenger.off(Whistle, first)).toBe(false);
+    messenger.on(Whistle, first, { owner }).unsubscribe();
+    messenger.on(Whistle, second, { owner });
+    messenger.on(Whistle, second);
+    expect([first, owner, owner].map((each) => messenger.off(Whistle, each))).toEqual([
+      false,
+      true,
+      false,
+    ]);
+    messenger.send(new Whistle());
+    expect(log).toEqual(['stays', 'second']);
+  });
+
+  test.each([
+    [
+      'was ended',
+      (messenger, handler) => {
+        const subscription = messenger.on(Whistle, handler);
+        subscription.unsubscribe();
+        return subscription;
+      },
+    ],
+    [
+      'lost its owner',
+      (messenger, handler) => messenger.on(Whistle, handler, { owner: {}, weak: true }),
+    ],
+  ])('keeps no subscription of a long-lived function that %s', async (_, subscribe) => {
+    const { messenger, note } = setUp();
+    const handler = note('handler');
+    messenger.on(Whistle, note('stays'));
+    messenger.off(Whistle, handler);
+    expect(await isReleased(() => subscribe(messenger, handler))).toBe(true);
+    expect(messenger.off(Whistle, handler)).toBe(false);
   });
 
   test('refuses a missing handler, and works after disposal', () => {

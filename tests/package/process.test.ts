@@ -1,4 +1,5 @@
 // What only a whole process can show, against the built package.
+import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { root, runProgram } from '../support/processes.js';
 
@@ -19,6 +20,17 @@ describe('rule 11: a rejection that nobody waits for', () => {
       expect(runProgram(program)).toBe('unhandled late\n');
     },
   );
+
+  test('is not held back by a handler that hangs, once sendAsync was aborted', () => {
+    const program = `${prelude}
+      const controller = new AbortController();
+      messenger.on(Ping, () => Promise.reject('early'));
+      messenger.on(Ping, () => new Promise(() => {}));
+      messenger.on(Ping, () => new Promise((_, reject) => controller.signal.onabort = () => setTimeout(reject, 1, 'late')));
+      messenger.sendAsync(new Ping(), { signal: controller.signal }).catch(console.log);
+      setTimeout(() => controller.abort('aborted'));`;
+    expect(runProgram(program)).toBe('aborted\nunhandled early\nunhandled late\n');
+  });
 
   test('is not lost when sendAsync was aborted first', () => {
     const program = `${prelude}
@@ -49,6 +61,28 @@ test('without evaluation all loads and works, and jit asks once', () => {
   expect(runProgram(program, ['--disallow-code-generation-from-strings'])).toBe(
     '[ true, true ] 0\n[ true, true ] 1\n',
   );
+});
+
+test('a copy of the package that nobody refers to is collected, with its listeners', () => {
+  const program = `
+    function load() {
+      const boo = new Function('module', 'require', BUNDLE + '\\n return module.exports;')({}, require);
+      boo.Message.on(() => {});
+      return new WeakRef(boo.hermes);
+    }
+    const copies = Array.from({ length: 20 }, load);
+    setTimeout(() => {
+      gc();
+      console.log(copies.filter((copy) => copy.deref()).length);
+    });`;
+  const options = {
+    entryPoints: [join(root, 'dist/cjs/index.js')],
+    bundle: true,
+    format: 'cjs',
+    write: false,
+  };
+  const bundle = JSON.stringify(buildSync(options).outputFiles[0].text);
+  expect(runProgram(`const BUNDLE = ${bundle}; ${program}`, ['--expose-gc'])).toBe('0\n');
 });
 
 describe('after esbuild', () => {

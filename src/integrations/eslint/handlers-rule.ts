@@ -1,7 +1,7 @@
 import type { TSESLint, TSESTree } from '@typescript-eslint/utils';
 import ts from 'typescript';
 import { nameInMethod } from '../../classes/names.js';
-import { meantFor } from '../../classes/spelling.js';
+import { meantFor } from '../../devtools/spelling.js';
 import { MessengerError } from '../../errors/messenger-error.js';
 import {
   type DeclaredClass,

@@ -8,7 +8,7 @@ import {
   type TransportHost,
 } from '../../bridge/transport.js';
 import { MessengerError } from '../../errors/messenger-error.js';
-import { Deferred, endsWithin } from '../../runtime/waiting.js';
+import { Deferred, endsWithin } from '../../bridge/waiting.js';
 import type { FullClient } from '../nats/client.js';
 import { CBOR, Codec } from '../nats/codec.js';
 import { Subjects } from '../nats/subjects.js';

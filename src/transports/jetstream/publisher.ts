@@ -1,6 +1,6 @@
 import type { JetStreamClient } from '@nats-io/jetstream';
 import { MessengerError, withCause } from '../../errors/messenger-error.js';
-import { Jobs } from '../../runtime/waiting.js';
+import { Jobs } from '../../bridge/waiting.js';
 
 const MOST_PENDING = 10_000;
 const MOST_PENDING_BYTES = 64 * 2 ** 20;

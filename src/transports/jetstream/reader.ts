@@ -3,7 +3,7 @@ import type { Consumer, ConsumerMessages, JetStreamClient, JsMsg } from '@nats-i
 import type { NatsConnection } from '@nats-io/nats-core';
 import { DEFAULT_MAX_BYTES, type Failure, type TransportHost } from '../../bridge/transport.js';
 import { MessengerError, withCause } from '../../errors/messenger-error.js';
-import { Deferred, endsWithin, Jobs } from '../../runtime/waiting.js';
+import { Deferred, endsWithin, Jobs } from '../../bridge/waiting.js';
 import type { Codec } from '../nats/codec.js';
 import type { Subjects } from '../nats/subjects.js';
 import { deliveries } from './delivery.js';

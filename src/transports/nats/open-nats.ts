@@ -7,7 +7,7 @@ import {
   type TransportHost,
 } from '../../bridge/transport.js';
 import { MessengerError } from '../../errors/messenger-error.js';
-import { Deferred, endsWithin } from '../../runtime/waiting.js';
+import { Deferred, endsWithin } from '../../bridge/waiting.js';
 import type { FullClient, NatsClient, NatsMessage, NatsStatus } from './client.js';
 import { Codec, JSON_FORMAT } from './codec.js';
 import { Outbox } from './outbox.js';

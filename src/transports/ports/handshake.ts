@@ -2,7 +2,7 @@
 // another answers, and holds what it is given meanwhile.
 import { MessengerError } from '../../errors/messenger-error.js';
 import { isObject } from '../../errors/values.js';
-import { Deferred } from '../../runtime/waiting.js';
+import { Deferred } from '../../bridge/waiting.js';
 
 const MOST_HELD = 10_000;
 const FIRST_DELAY = 20;

@@ -1,0 +1,43 @@
+// What happens to a message that nobody took.
+import { readClass } from '../classes/arguments.js';
+import type { ClassInfo } from '../classes/class-info.js';
+import { UNHANDLED_CLASS } from '../classes/marks.js';
+import type { MessageBase } from '../classes/message-types.js';
+import { isResponder, type Step } from '../routing/matching.js';
+import type { Dispatcher } from '../state/dispatcher.js';
+
+/** The class of a message, and the steps that it went along. */
+export interface Sent {
+  readonly info: ClassInfo;
+  readonly steps: readonly Step[];
+}
+
+let unhandledInfo: ClassInfo | undefined;
+
+/** The `UnhandledMessage` to send for it, if anybody wants one. */
+export function noticeOfUnhandled(
+  dispatcher: Dispatcher,
+  sent: Sent,
+  message: MessageBase,
+): MessageBase | undefined {
+  const { info } = sent;
+  dispatcher.warnOfOtherCopies?.();
+  if (info.role === 'request') warnIfMeantAsRequest(dispatcher, sent);
+  if (dispatcher.isDisposed || info.role === 'unhandled') return undefined;
+  unhandledInfo ??= readClass(info.prototype[UNHANDLED_CLASS]);
+  if (!dispatcher.routeOfClass(unhandledInfo).steps.some(isOpen)) return undefined;
+  return new info.prototype[UNHANDLED_CLASS](message as never) as MessageBase;
+}
+
+function warnIfMeantAsRequest({ warnings }: Dispatcher, { info, steps }: Sent): void {
+  if (!steps.some((step) => isResponder(step) && isOpen(step))) return;
+  warnings.giveOnce(
+    'REQUEST_SENT',
+    info,
+    `${info.label} was sent, and so its responder was not asked. Use request, or requestAsync.`,
+  );
+}
+
+function isOpen({ subscription }: Step): boolean {
+  return !subscription.closed;
+}

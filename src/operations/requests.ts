@@ -1,0 +1,144 @@
+import { checkIsRequest } from '../classes/arguments.js';
+import type { MessageBase } from '../classes/message-types.js';
+import { activeSubscriber, invoke, type TakenMethods, takes } from '../delivery/invoke.js';
+import { followRejection } from '../delivery/reporting.js';
+import { MessengerError } from '../errors/messenger-error.js';
+import { readOptions, type Rules, SIGNAL, TIMEOUT } from '../errors/options.js';
+import { attemptAll } from '../errors/several.js';
+import { isThenable } from '../errors/values.js';
+import { loopBehind } from '../loops/loop.js';
+import { intercept } from '../pipeline/interceptors.js';
+import { runMiddleware } from '../pipeline/middleware.js';
+import { runAwaited, runNow, SendContext, type Work } from '../pipeline/send-context.js';
+import { isResponder, type Step } from '../routing/matching.js';
+import type { Dispatcher, Question } from '../state/dispatcher.js';
+import type { RequestAsyncOptions, Via } from '../state/public-types.js';
+
+const RULES: Rules = { signal: SIGNAL, timeout: TIMEOUT };
+
+export function request(dispatcher: Dispatcher, message: MessageBase): unknown {
+  return runNow(contextOf(dispatcher, message, 'request', ask), runMiddleware);
+}
+
+export function requestAsync(
+  dispatcher: Dispatcher,
+  message: MessageBase,
+  given: RequestAsyncOptions | undefined,
+): Promise<unknown> {
+  const context = contextOf(dispatcher, message, 'requestAsync', askForPromise);
+  return runAwaited(context, runMiddleware, readOptions('requestAsync', RULES, given));
+}
+
+export function requestAll(dispatcher: Dispatcher, message: MessageBase): unknown[] {
+  // Middleware may ask more than once, and even after the caller has gone.
+  const rounds: unknown[][] = [];
+  let given: unknown;
+  let hasReturned = false;
+  // A promise among the replies that the caller does not get is treated as a handler's.
+  const reportUngiven = (): void => {
+    const ungiven = rounds.splice(0).filter((replies) => replies !== given);
+    for (const reply of ungiven.flat().filter(isThenable)) followRejection(context, reply);
+  };
+  const work = (): unknown[] => {
+    const replies: unknown[] = [];
+    try {
+      askAll(context, replies);
+      return replies;
+    } finally {
+      rounds.push(replies);
+      if (hasReturned) reportUngiven();
+    }
+  };
+  const context = contextOf(dispatcher, message, 'requestAll', work);
+  try {
+    given = runNow(context, runMiddleware);
+    return given as unknown[];
+  } finally {
+    hasReturned = true;
+    reportUngiven();
+  }
+}
+
+function contextOf(
+  dispatcher: Dispatcher,
+  message: MessageBase,
+  via: Via,
+  work: Work,
+): SendContext {
+  const route = dispatcher.routeOf(message);
+  checkIsRequest(route.info);
+  return new SendContext(dispatcher, route, message, via, work);
+}
+
+function ask(context: SendContext): unknown {
+  return intercept(context, askNearest);
+}
+
+/** Not an async function, which would take two more turns to pass on the responder's promise. */
+function askForPromise(context: SendContext): Promise<unknown> {
+  try {
+    return Promise.resolve(intercept(context, askNearest));
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+function askNearest(context: SendContext): unknown {
+  const { info, message, steps } = context;
+  const taken: TakenMethods | undefined = context.mayRepeat ? new Map() : undefined;
+  for (let specificity = info.ancestry.length; specificity > 0; specificity--) {
+    const responders = steps
+      .filter((step) => step.specificity === specificity && willAnswer(step, message, taken))
+      // A later responder's filter may have ended an earlier one.
+      .filter(activeSubscriber);
+    if (responders.length === 1) return invoke(responders[0]!, message, context.trace);
+    if (responders.length > 1) {
+      throw new MessengerError(
+        'SEVERAL_RESPONDERS',
+        `${info.label} has ${responders.length} responders. Keep one, or use requestAll.`,
+      );
+    }
+  }
+  const remoteReply = context.isAwaited ? context.dispatcher.askElsewhere?.(context) : undefined;
+  if (remoteReply === undefined) throw noResponder(context);
+  return remoteReply;
+}
+
+function askAll(context: SendContext, replies: unknown[]): void {
+  const { message, steps, trace } = context;
+  const taken: TakenMethods | undefined = context.mayRepeat ? new Map() : undefined;
+  attemptAll(steps, (step) => {
+    if (context.mustStop() || !willAnswer(step, message, taken)) return;
+    const askStep = (): unknown => {
+      // An interceptor may ask again after the responder has ended.
+      if (activeSubscriber(step) === undefined) throw noResponder(context);
+      return invoke(step, message, trace);
+    };
+    try {
+      replies.push(intercept(context, askStep));
+    } catch (error) {
+      // Among the other errors, a loop's would be reported again.
+      if (loopBehind(error) === undefined || !context.mustStop()) throw error;
+    }
+  });
+}
+
+function willAnswer(step: Step, message: MessageBase, taken: TakenMethods | undefined): boolean {
+  return isResponder(step) && takes(step, message, taken);
+}
+
+const requestsByError = new WeakMap<object, MessageBase>();
+
+export function noResponder({ info, message }: Question): MessengerError {
+  const error = new MessengerError(
+    'NO_RESPONDER',
+    `${info.label} has no responder. Use respond, or listen with @responds. Paused and filtered-out ones do not count, and only requestAsync crosses a bridge.`,
+  );
+  requestsByError.set(error, message);
+  return error;
+}
+
+/** False if it only passed through this request's responder, which had asked something else. */
+export function isNoResponderFor(error: unknown, request: MessageBase): boolean {
+  return requestsByError.get(error as object) === request;
+}

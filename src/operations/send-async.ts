@@ -1,0 +1,45 @@
+import type { MessageBase } from '../classes/message-types.js';
+import { deliverAsync } from '../delivery/deliver-async.js';
+import { noticeOfUnhandled } from '../delivery/unhandled.js';
+import { FLAG, readOptions, type Rules, SIGNAL } from '../errors/options.js';
+import { runMiddleware } from '../pipeline/middleware.js';
+import { runAwaited, SendContext } from '../pipeline/send-context.js';
+import type { Dispatcher } from '../state/dispatcher.js';
+import type { SendAsyncOptions } from '../state/public-types.js';
+
+const RULES: Rules = { serial: FLAG, signal: SIGNAL, rethrow: FLAG };
+
+export function sendAsync(
+  dispatcher: Dispatcher,
+  message: MessageBase,
+  given: SendAsyncOptions | undefined,
+): Promise<boolean> {
+  const route = dispatcher.routeOf(message);
+  const options = readOptions('sendAsync', RULES, given);
+  const work = options.serial ? deliverInTurn : deliverAtOnce;
+  const context = new SendContext(dispatcher, route, message, 'sendAsync', work, options.rethrow);
+  return runAwaited(context, runMiddleware, options) as Promise<boolean>;
+}
+
+export function deliverAtOnce(context: SendContext): Promise<boolean> {
+  return deliverAsync(context, false, sendUnhandled);
+}
+
+function deliverInTurn(context: SendContext): Promise<boolean> {
+  return deliverAsync(context, true, sendUnhandled);
+}
+
+/** The notice is sent in the same way as the message. */
+async function sendUnhandled(context: SendContext): Promise<false> {
+  const { dispatcher, via, work, rethrow } = context;
+  const notice = !context.mustStop() && noticeOfUnhandled(dispatcher, context, context.message);
+  if (!notice) return false;
+  const inner = new SendContext(dispatcher, dispatcher.routeOf(notice), notice, via, work, rethrow);
+  inner.cancellation = context.cancellation;
+  try {
+    await runAwaited(inner, runMiddleware);
+    return false;
+  } finally {
+    context.handlerErrors = inner.handlerErrors;
+  }
+}

@@ -1,0 +1,50 @@
+/** One call of a middleware's `next`, and what came of it. */
+export class NextCall {
+  /** What the rest of the pipeline returned, or later what its promise resolved to. */
+  result: unknown = undefined;
+  /** What it threw, or later what its promise rejected with. */
+  failure: { readonly error: unknown } | undefined = undefined;
+  /** What the middleware was given in place of a promise. */
+  promise: WatchedPromise | undefined = undefined;
+  /** Set while the promise is followed, until it has settled. It never rejects. */
+  running: Promise<void> | undefined = undefined;
+  /** Whether it failed after the middleware had ended. */
+  failedTooLate = false;
+
+  /** Whether the middleware has had the outcome in its hands, to catch or to pass on. */
+  get isDealtWith(): boolean {
+    return !this.running && !this.failedTooLate && this.promise?.isWatched !== false;
+  }
+}
+
+/**
+ * Stands in for a promise, and notes whether anybody waits for it. With an ordinary promise, nothing
+ * would tell middleware that has caught an error from middleware that never looked.
+ */
+export class WatchedPromise {
+  isWatched = false;
+  private started: Promise<unknown> | undefined = undefined;
+
+  constructor(private readonly actual: PromiseLike<unknown>) {}
+
+  /** The responder's own, unless that would run again. */
+  get forCaller(): PromiseLike<unknown> {
+    return this.actual instanceof Promise ? this.actual : (this.started ?? this.actual);
+  }
+
+  /** Only once, since a lazy thenable, such as a query builder, does its work at each `then`. */
+  start(): Promise<unknown> {
+    return (this.started ??= Promise.resolve(this.actual));
+  }
+
+  then<A, B>(
+    onFulfilled?: ((value: unknown) => A | PromiseLike<A>) | null,
+    onRejected?: ((error: unknown) => B | PromiseLike<B>) | null,
+  ): Promise<A | B> {
+    this.isWatched = true;
+    return this.start().then(onFulfilled, onRejected);
+  }
+}
+
+// For `instanceof`, `catch` and `finally`. A real subclass would double the time of a request.
+Object.setPrototypeOf(WatchedPromise.prototype, Promise.prototype);

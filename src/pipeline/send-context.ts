@@ -1,0 +1,215 @@
+// The life of every send but a plain one: it starts, may go on after awaits, and settles.
+import type { ClassInfo } from '../classes/class-info.js';
+import type { MessageBase } from '../classes/message-types.js';
+import type { AwaitedSend } from '../delivery/deliver-async.js';
+import { isRepeat, reportLoop, reportOrThrow } from '../delivery/reporting.js';
+import { throwAll } from '../errors/several.js';
+import { OpenSend } from '../loops/guard.js';
+import { loopBehind } from '../loops/loop.js';
+import type { Step } from '../routing/matching.js';
+import type { Route } from '../routing/route.js';
+import { Cancellation } from '../state/cancellation.js';
+import type { Dispatcher } from '../state/dispatcher.js';
+import type { RequestAsyncOptions, Via } from '../state/public-types.js';
+import type { SendTrace } from '../state/tracer.js';
+import { reasonOf } from '../subscriptions/signals.js';
+
+/** A part of a send. */
+export type Work = (context: SendContext) => unknown;
+
+/** More than any bounded retry makes. An endless one would keep timers from ever running. */
+const QUICK_REFUSALS = 100;
+
+const NO_ERRORS: readonly unknown[] = [];
+
+/** One send, with the subscriptions and middleware as they were when it began (rule 8). */
+export class SendContext implements AwaitedSend {
+  readonly info: ClassInfo;
+  readonly steps: readonly Step[];
+  readonly mayRepeat: boolean;
+  readonly middleware: Dispatcher['middleware']['all'];
+  readonly interceptors: Dispatcher['interceptors']['all'];
+  readonly openSend: OpenSend;
+  trace: SendTrace | undefined = undefined;
+  /** Set if the caller gave a signal or a timeout. */
+  cancellation: Cancellation | undefined = undefined;
+  /** It stays true if a handler fails and middleware catches that. */
+  handled = false;
+  /** The handlers' errors in the last pass of `sendAsync`, wherever else they went. */
+  handlerErrors: unknown[] | undefined = undefined;
+  /** Whether a send whose caller does not wait may yet go on after an await. */
+  goesOn = false;
+  private refusals = 0;
+
+  constructor(
+    readonly dispatcher: Dispatcher,
+    route: Pick<Route, 'info' | 'fixedSteps' | 'mayRepeat'>,
+    readonly message: MessageBase,
+    readonly via: Via,
+    /** What the middleware is around. */
+    readonly work: Work,
+    readonly rethrow = false,
+  ) {
+    this.info = route.info;
+    this.steps = route.fixedSteps;
+    this.mayRepeat = route.mayRepeat;
+    this.middleware = dispatcher.middleware.all;
+    this.interceptors = dispatcher.interceptors.all;
+    this.openSend = new OpenSend(dispatcher.guard, route.info, this.isRequest || rethrow);
+  }
+
+  get isRequest(): boolean {
+    return this.via === 'request' || this.via === 'requestAsync' || this.via === 'requestAll';
+  }
+
+  /** Whether the caller always gets a promise. */
+  get isAwaited(): boolean {
+    return this.via === 'sendAsync' || this.via === 'requestAsync';
+  }
+
+  /** Whether an abort, a timeout or a loop forbids starting anything more. */
+  mustStop(): boolean {
+    return this.cancellation?.isCancelled === true || this.openSend.mustStop();
+  }
+
+  /** Runs more of the send, which may have left the stack or even settled since it began. */
+  resume(work: Work): unknown {
+    const { openSend } = this;
+    if (openSend.isOnStack) return work(this);
+    openSend.cascade.hasWaited = true;
+    if (openSend.isOpen) return openSend.run(work, this);
+    // The caller has its outcome, so a loop that starts here surfaces here.
+    this.goesOn = true;
+    return runToEnd(this, work);
+  }
+
+  /** What a `next` gives in place of running anything: false to a send, and the reason to a request. */
+  refuse(reason: unknown): unknown {
+    const answer = (): unknown => {
+      if (this.isRequest) throw reason;
+      return this.isAwaited && Promise.resolve(false);
+    };
+    if (++this.refusals <= QUICK_REFUSALS) return answer();
+    return new Promise((resolve) => setTimeout(resolve, 1)).then(answer);
+  }
+}
+
+/** Runs a send for a caller that takes the outcome at once. */
+export function runNow(context: SendContext, work: Work): unknown {
+  return runToEnd(context, traced(context, work));
+}
+
+/** Runs a send for a caller that waits, but only until an abort or a timeout. */
+export function runAwaited(
+  context: SendContext,
+  work: Work,
+  limits?: RequestAsyncOptions,
+): Promise<unknown> {
+  if (limits?.signal || limits?.timeout !== undefined) return runWithin(context, work, limits);
+  const { openSend } = context;
+  let outcome: unknown = false;
+  try {
+    if (openSend.open()) outcome = openSend.run(traced(context, work), context);
+  } catch (error) {
+    outcome = Promise.reject(error);
+  }
+  return settleAfter(context, Promise.resolve(outcome));
+}
+
+/** Why a send must stop, if it must. */
+export function reasonToStop({ cancellation, openSend }: SendContext): unknown {
+  return cancellation?.isCancelled ? cancellation.reason : openSend.stoppedBy?.innerError;
+}
+
+function traced(context: SendContext, work: Work): Work {
+  const { tracer } = context.dispatcher;
+  if (tracer === undefined) return work;
+  return () => {
+    context.trace = tracer.begin(context.message, context.via);
+    return context.trace.run(() => work(context));
+  };
+}
+
+function runToEnd(context: SendContext, work: Work): unknown {
+  const { openSend } = context;
+  let result: unknown = false;
+  try {
+    if (openSend.open()) result = openSend.run(work, context);
+  } catch (error) {
+    return settle(context, [error], false);
+  }
+  // Unless the send goes on after an await, the caller gets the responder's own promise.
+  if (context.goesOn && isOrdinaryPromise(result)) return settleAfter(context, result);
+  return settle(context, NO_ERRORS, result);
+}
+
+function runWithin(
+  context: SendContext,
+  work: Work,
+  limits: RequestAsyncOptions,
+): Promise<unknown> {
+  if (limits.signal?.aborted) return Promise.reject(reasonOf(limits.signal));
+  const cancellation = new Cancellation(limits, context.info.label);
+  context.cancellation = cancellation;
+  const reportLate = (error: unknown): void => reportOrThrow(context, error);
+  const promise: Promise<unknown> = new Promise((resolve, reject) => {
+    const isCallerWaiting = (): boolean => {
+      cancellation.release();
+      if (cancellation.isCancelled) reject(cancellation.reason);
+      return !cancellation.isCancelled;
+    };
+    // Settled here too, since a handler may never end, and a loop's error must not wait for it.
+    cancellation.cancelled
+      .then(() => isCallerWaiting() || settle(context, NO_ERRORS, false))
+      .catch(reportLate);
+    runAwaited(context, work).then(
+      (result) => isCallerWaiting() && resolve(result),
+      (error) => (isCallerWaiting() ? reject(excuse(promise, error)) : reportLate(error)),
+    );
+  });
+  return promise;
+}
+
+function settleAfter(context: SendContext, outcome: Promise<unknown>): Promise<unknown> {
+  const end = (result: unknown, thrown = NO_ERRORS): unknown => {
+    try {
+      return settle(context, thrown, result);
+    } catch (error) {
+      throw excuse(promise, error);
+    }
+  };
+  const promise = outcome.then(end, (error) => end(false, [error]));
+  return promise;
+}
+
+/** Returns the result, or throws what is left for the caller. */
+function settle(context: SendContext, thrown: readonly unknown[], result: unknown): unknown {
+  const { openSend, handlerErrors } = context;
+  openSend.close();
+  if (openSend.stoppedBy === undefined && thrown.length === 0 && !handlerErrors) return result;
+
+  // A handler or middleware may have failed by a loop that this send is no part of.
+  const causes = thrown.concat(handlerErrors ?? []).map(loopBehind);
+  const loop = openSend.stoppedBy ?? causes.find(Boolean);
+  const errors = thrown.filter((error) => !isRepeat(context, error));
+  if (loop?.outermost === openSend) reportLoop(context, loop, errors);
+  for (const error of errors) context.trace?.noteError(error);
+  throwAll(errors);
+  if (loop === undefined) throwAll(thrown);
+  // Somebody else gets the loop's error, but a caller that waits must not think that all has run.
+  else if (context.isRequest || context.rethrow || (context.isAwaited && !loop.goesToOnError))
+    throw loop.innerError;
+  return result;
+}
+
+/** A loop surfaces at its outermost send, so inside it a rejection need not be handled. */
+function excuse(promise: Promise<unknown>, error: unknown): unknown {
+  if (loopBehind(error) !== undefined) promise.catch(() => {});
+  return error;
+}
+
+/** Whether another promise can take its place: it has no `cancel` method or the like. */
+function isOrdinaryPromise(value: unknown): value is Promise<unknown> {
+  if (!(value instanceof Promise)) return false;
+  return Object.getPrototypeOf(value) === Promise.prototype && Object.keys(value).length === 0;
+}

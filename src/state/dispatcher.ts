@@ -1,0 +1,103 @@
+import { classOfMessage } from '../classes/arguments.js';
+import type { ClassInfo } from '../classes/class-info.js';
+import type { MessageBase } from '../classes/message-types.js';
+import { MessengerError } from '../errors/messenger-error.js';
+import { attemptAll } from '../errors/several.js';
+import { Warnings } from '../errors/warnings.js';
+import { Guard } from '../loops/loop.js';
+import type { Route } from '../routing/route.js';
+import { Routes } from '../routing/routes.js';
+import { SubscriptionStore } from '../subscriptions/store.js';
+import { WrapperList } from '../subscriptions/wrappers.js';
+import type { Cancellation } from './cancellation.js';
+import type { AnyInterceptor, MessengerOptions, Middleware } from './public-types.js';
+import { RetainedMessages } from './retained.js';
+import { Settings } from './settings.js';
+import type { Tracer } from './tracer.js';
+
+/** Runs a route's handlers, and says whether one took the message. */
+export type RouteRunner = (dispatcher: Dispatcher, route: Route, message: MessageBase) => boolean;
+
+/** A request on its way. */
+export interface Question {
+  readonly info: ClassInfo;
+  readonly message: MessageBase;
+  readonly cancellation: Cancellation | undefined;
+}
+
+/** The parts behind one `Messenger`. The folders above work on it. */
+export class Dispatcher {
+  readonly settings: Settings;
+  readonly warnings: Warnings;
+  readonly guard: Guard;
+  readonly routes: Routes;
+  readonly store: SubscriptionStore;
+  readonly middleware = new WrapperList<Middleware>();
+  readonly interceptors = new WrapperList<AnyInterceptor>();
+  readonly retained = new RetainedMessages();
+  /** End the channels, traces and links that depend on this messenger. */
+  readonly disposers = new Set<() => void>();
+  isDisposed = false;
+  /** Set by `/devtools`. */
+  tracer: Tracer | undefined = undefined;
+  /** Set by `/jit`: takes the place of the loop in a plain send. */
+  runner: RouteRunner | undefined = undefined;
+
+  /** Set by `/bridge`: takes a `requestAsync` that has no responder here, if a link asks for its class. */
+  askElsewhere: ((request: Question) => Promise<unknown> | undefined) | undefined = undefined;
+  /** Set for `hermes`. It runs at a class's first send, and when nobody takes a message. */
+  warnOfOtherCopies: (() => void) | undefined = undefined;
+
+  constructor(options: MessengerOptions | undefined) {
+    this.settings = new Settings(options);
+    this.warnings = new Warnings(this.settings);
+    this.guard = new Guard(this.settings);
+    this.routes = new Routes(this.warnings, this.guard);
+    this.store = new SubscriptionStore(this.routes);
+  }
+
+  /** Whether a send along this route needs more than the depth guard and the loop. */
+  needsPipeline(route: Route): boolean {
+    if (this.tracer !== undefined || route.mayRepeat) return true;
+    return this.middleware.all.length > 0 && this.middleware.covers(route.info);
+  }
+
+  /** Refuses what is no message, and a disposed messenger. */
+  routeOf(message: MessageBase): Route {
+    return this.routes.cache.forMessage(message) ?? this.routeOfClass(classOfMessage(message));
+  }
+
+  routeOfClass(info: ClassInfo): Route {
+    const known = this.routes.find(info);
+    if (known !== undefined) return known;
+    this.warnOfOtherCopies?.();
+    this.routes.warnOfLostNames(info, this.store);
+    // `onWarning` may have done anything, such as disposing, or sending this very class.
+    this.checkOpen();
+    return this.routes.find(info) ?? this.routes.build(info, this.store);
+  }
+
+  checkOpen(): void {
+    if (this.isDisposed) throw disposedError();
+  }
+
+  /** Ends all subscriptions, middleware and dependents, and forgets what was retained. */
+  clear(): void {
+    this.retained.clear();
+    this.routes.clear();
+    const handles = [...this.store.all(), ...this.middleware.all, ...this.interceptors.all];
+    const endings = handles.map((handle) => () => handle.unsubscribe());
+    const disposers = Array.from(this.disposers);
+    this.disposers.clear();
+    attemptAll([...endings, ...disposers], (end) => end());
+  }
+
+  dispose(): void {
+    this.isDisposed = true;
+    this.clear();
+  }
+}
+
+export function disposedError(): MessengerError {
+  return new MessengerError('DISPOSED', 'This messenger was disposed. Create a new one.');
+}

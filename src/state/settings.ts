@@ -1,0 +1,50 @@
+import type { MessengerError } from '../errors/messenger-error.js';
+import { COUNT, FUNCTION, LIMIT, readOptions, type Rules } from '../errors/options.js';
+import type { Scheduler } from '../listeners/options.js';
+import type { ErrorHandler, MessengerOptions } from './public-types.js';
+
+const RULES: Rules = {
+  onError: FUNCTION,
+  onWarning: FUNCTION,
+  maxDepth: COUNT,
+  maxListeners: LIMIT,
+};
+
+/** A messenger's options. Where a channel has none of its own, it follows its parent's. */
+export class Settings {
+  parent: Settings | undefined = undefined;
+  /** Set by `/testing`: takes the place of every scheduler. */
+  holdTask: Scheduler | undefined = undefined;
+  own: MessengerOptions;
+
+  constructor(options: MessengerOptions | undefined) {
+    this.own = readOptions('Messenger', RULES, options);
+  }
+
+  /** Changes the options that are named. One that is undefined goes back to its default. */
+  configure(options: MessengerOptions): void {
+    this.own = { ...this.own, ...readOptions('configure', RULES, options) };
+  }
+
+  get onError(): ErrorHandler | undefined {
+    return this.own.onError ?? this.parent?.onError;
+  }
+
+  get onWarning(): (warning: MessengerError) => void {
+    return this.own.onWarning ?? this.parent?.onWarning ?? console.warn;
+  }
+
+  /** Undefined unless the user has set it, since then it counts more (rule 9). */
+  get maxDepth(): number | undefined {
+    return this.own.maxDepth ?? this.parent?.maxDepth;
+  }
+
+  get maxListeners(): number {
+    return this.own.maxListeners ?? this.parent?.maxListeners ?? Infinity;
+  }
+
+  /** The scheduler to use where a subscription names this one. */
+  schedulerFor(named: Scheduler): Scheduler {
+    return this.holdTask ?? this.parent?.schedulerFor(named) ?? named;
+  }
+}
