@@ -8,6 +8,7 @@ import { FILTER, type Narrowing } from '../listeners/options.js';
 import type { Message } from '../message.js';
 import { dispatcherOf, type Messenger } from '../messenger.js';
 import { ensureSymbol } from '../runtime/symbols.js';
+import { Line } from './line.js';
 
 ensureSymbol('asyncDispose');
 
@@ -66,14 +67,14 @@ export function stream(
   } = readOptions('stream', rules, options);
   const classes = readClasses(types);
   const done = { done: true, value: undefined } as const;
-  const unread: Message[] = [];
-  const readers: ((result: IteratorResult<Message>) => void)[] = [];
+  let unread = new Line<Message>();
+  const readers = new Line<(result: IteratorResult<Message>) => void>();
   let failure: Error | undefined;
   let isSubscribing = true;
 
   const take = (message: Message): void => {
     if (readers.length) {
-      readers.shift()!({ done: false, value: message });
+      readers.shift()({ done: false, value: message });
     } else if (unread.length < limit) {
       unread.push(message);
     } else if (overflow === 'drop-oldest') {
@@ -88,7 +89,9 @@ export function stream(
       if (!isSubscribing) subscription.unsubscribe();
     }
   };
-  const onClose = (): void => readers.splice(0).forEach((reader) => reader(done));
+  const onClose = (): void => {
+    while (readers.length) readers.shift()(done);
+  };
   const subscription = subscribe(dispatcherOf(messenger), {
     target: take,
     classes,
@@ -99,7 +102,7 @@ export function stream(
   // The replay alone may have overflowed it.
   if (failure) subscription.unsubscribe();
   const end = (): typeof done => {
-    unread.length = 0;
+    unread = new Line();
     failure = undefined;
     subscription.unsubscribe();
     return done;
@@ -109,7 +112,7 @@ export function stream(
   return {
     async next(): Promise<IteratorResult<Message>> {
       if (signal?.aborted) return end();
-      if (unread.length) return { done: false, value: unread.shift()! };
+      if (unread.length) return { done: false, value: unread.shift() };
       if (!subscription.closed) return new Promise((resolve) => readers.push(resolve));
       const error = failure;
       failure = undefined;
