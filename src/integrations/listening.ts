@@ -40,7 +40,11 @@ export function followLatest(
   type: MessageFamily,
   take: (message: Message) => void,
 ): Stop {
-  const subscription = messenger.on(type, take, { priority: Infinity });
+  // `replay` is for a `retain` that middleware is holding back. The caller has read what is retained.
+  let isSubscribed = false;
+  const follow = (message: Message): unknown => isSubscribed && take(message);
+  const subscription = messenger.on(type, follow, { priority: Infinity, replay: true });
+  isSubscribed = true;
   return () => subscription.unsubscribe();
 }
 

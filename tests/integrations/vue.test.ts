@@ -161,3 +161,11 @@ describe('on a server', () => {
     expect([element.textContent, warnings, inspect(messenger).length]).toEqual(['Ada', [], 3]);
   });
 });
+
+test('useLatest gets a message that middleware was holding back when it started', async () => {
+  hermes.use((_, next) => tick().then(next));
+  hermes.retain(new BallKicked('Ada'));
+  const { result } = inScope(() => useLatest(BallKicked));
+  await tick();
+  expect(result.value.player).toBe('Ada');
+});
