@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { GCProfiler } from 'node:v8';
 import { handles, Message, Messenger } from 'boo-messenger';
 import { jit } from 'boo-messenger/jit';
-import { hardware, median, printTable, rounded } from './figures.mjs';
+import { hardware, median, printTable, rounded } from '../figures.mjs';
 
 class Ball extends Message {}
 class Kick extends Ball {}

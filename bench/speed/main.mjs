@@ -1,13 +1,13 @@
 // Usage: npm run bench [-- scenario ...] [--chart docs/performance.svg] [--against <built checkout>]
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { awaitedJobs } from './awaited.mjs';
+import { awaitedJobs } from './jobs/awaited.mjs';
 import { chart } from './chart.mjs';
 import { contestants } from './contestants.mjs';
-import { hardware, printTable, rounded } from './figures.mjs';
-import { jobs } from './jobs.mjs';
+import { hardware, printTable, rounded } from '../figures.mjs';
+import { jobs } from './jobs/game.mjs';
 import { pinToOneCore, race } from './race.mjs';
-import { scenarios } from './scenarios.mjs';
+import { scenarios } from './jobs/sending.mjs';
 
 const BUILDS = ['default', 'jit'];
 const runner = new URL('runner.mjs', import.meta.url);

@@ -8,6 +8,6 @@ const PARTS = ['one-way', 'round-trips', 'durable'];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 for (const part of chosen) {
   if (!PARTS.includes(part)) throw new Error(`No part ${part}. Choose from ${PARTS.join(', ')}.`);
-  const file = fileURLToPath(new URL(`bridge/${part}.mjs`, import.meta.url));
+  const file = fileURLToPath(new URL(`${part}.mjs`, import.meta.url));
   execFileSync(process.execPath, ['--expose-gc', file], { stdio: 'inherit' });
 }

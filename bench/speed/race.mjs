@@ -1,7 +1,7 @@
 // Contestants run in processes of their own, and take turns in short slices.
 import { fork, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { median } from './figures.mjs';
+import { median } from '../figures.mjs';
 
 const SLICE_MS = 10;
 const WARM_UP_SLICES = 40;

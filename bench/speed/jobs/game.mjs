@@ -1,5 +1,5 @@
-// What a game does with a bus. Each job is a program for one contestant: see `scenarios.mjs`.
-import { range } from './figures.mjs';
+// What a game does with a bus. Each job is a program for one contestant: see `sending.mjs`.
+import { range } from '../../figures.mjs';
 
 const MESSAGES = ['Tick', 'Draw', 'Hit', 'Pause'];
 const OBJECT_CLASSES = 8;

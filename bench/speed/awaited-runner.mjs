@@ -1,5 +1,5 @@
 // One side of one awaited job. Each message from the parent asks for one timed slice.
-import { awaitedJobs } from './awaited.mjs';
+import { awaitedJobs } from './jobs/awaited.mjs';
 import { serveSlices } from './race.mjs';
 
 const [jobName, side] = process.argv.slice(2);

@@ -2,8 +2,8 @@
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { contestants } from './contestants.mjs';
-import { jobs } from './jobs.mjs';
-import { scenarios } from './scenarios.mjs';
+import { jobs } from './jobs/game.mjs';
+import { scenarios } from './jobs/sending.mjs';
 import { serveSlices } from './race.mjs';
 
 const [scenarioName, contestantName, checkout = '.'] = process.argv.slice(2);

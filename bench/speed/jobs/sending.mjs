@@ -3,7 +3,7 @@
 // A scenario is source text, generated so that handlers are distinct functions, as in a real
 // program, and each class is sent from a place of its own. `setUp(contestant)` runs once, with `bus`
 // and `tally` in scope, and `round` is what is timed.
-import { range } from './figures.mjs';
+import { range } from '../../figures.mjs';
 
 const COUNT = '{ tally.deliveries += m.value; }';
 
