@@ -1,75 +1,100 @@
-// How each library spells the same work, as source text. Every contestant gets a program of its
-// own, with no adapter between the benchmark and the library.
+// How each library's users spell the same work, as source text. Every contestant gets a program of
+// its own, with no adapter between the benchmark and the library.
+//
+// `join`, `leave` and `listen` are the bodies of methods of the listening class. The engine learns
+// about each place in the source, so a closure made in one shared function would see every class,
+// and be several times as slow as one that a class makes for itself.
 
-const topicsOf = (type) => [type.name, ...type.ancestors];
+const each = (topics, statement) => topics.map(statement).join('\n');
 
-/** A string emitter serves a hierarchy by emitting once for each level. */
-function emitter(create, { evaluates = false, unbinds = false } = {}) {
-  const on = (topic, handler) => `bus.on('${topic}', ${handler})`;
-  const off = (topic, handler, token) =>
-    unbinds ? `${token}()` : `bus.off('${topic}', ${handler})`;
+/** For an emitter whose `off` takes the function that `on` was given. */
+const leavesByOff = {
+  keep: (topic, handler) => `bus.on('${topic}', ${handler});`,
+  drop: (topic, handler) => `bus.off('${topic}', ${handler});`,
+  listen: (topic, method) => `bus.on('${topic}', (m) => this.${method}(m));`,
+  join: (topics) =>
+    each(
+      topics,
+      (topic) => `this.on${topic} = (m) => this.onMsg${topic}(m);
+        bus.on('${topic}', this.on${topic});`,
+    ),
+  leave: (topics) => each(topics, (topic) => `bus.off('${topic}', this.on${topic});`),
+};
+
+/** For an emitter that takes a method with its `this`, and so needs no closure. */
+const takesContext = {
+  ...leavesByOff,
+  listen: (topic, method) => `bus.on('${topic}', this.${method}, this);`,
+  join: (topics) => each(topics, (topic) => `bus.on('${topic}', this.onMsg${topic}, this);`),
+  leave: (topics) => each(topics, (topic) => `bus.off('${topic}', this.onMsg${topic}, this);`),
+};
+
+/** For an emitter whose `on` returns the function that undoes it. */
+const leavesByUnbind = {
+  ...leavesByOff,
+  keep: (topic, handler, token) => `${token} = bus.on('${topic}', ${handler});`,
+  drop: (topic, handler, token) => `${token}();`,
+  join: (topics) =>
+    each(
+      topics,
+      (topic) => `this.unbind${topic} = bus.on('${topic}', (m) => this.onMsg${topic}(m));`,
+    ),
+  leave: (topics) => each(topics, (topic) => `this.unbind${topic}();`),
+};
+
+function emitter(create, style = leavesByOff) {
   return {
-    isEvalFreePeer: !evaluates,
+    ...style,
+    isEvalFreePeer: true,
     create,
-    on,
-    off,
-    onIf: (topic, condition, body) => on(topic, `(m) => { if (${condition}) ${body} }`),
-    // An object subscribes one closure for each handler, and keeps what it needs to leave.
-    join(object, topics) {
-      const closures = topics.map((topic) => `(m) => ${object}.onMsg${topic}(m)`);
-      if (unbinds)
-        return `${object}.handles = [${topics.map((topic, i) => on(topic, closures[i]))}];`;
-      const calls = topics.map((topic, i) => on(topic, `${object}.handles[${i}]`));
-      return `${object}.handles = [${closures}]; ${calls.join('; ')};`;
-    },
-    leave: (object, topics) =>
-      topics
-        .map((topic, i) => off(topic, `${object}.handles[${i}]`, `${object}.handles[${i}]`))
-        .join('; '),
-    listen: (topic, listener, method) => `bus.on('${topic}', (m) => ${listener}.${method}(m))`,
-
-    send: (type) =>
-      topicsOf(type)
-        .map((topic) => `bus.emit('${topic}', m);`)
-        .join(' '),
+    on: (topic, handler) => `bus.on('${topic}', ${handler});`,
+    onIf: (topic, condition, body) => `bus.on('${topic}', (m) => { if (${condition}) ${body} });`,
+    // A string emitter serves a hierarchy by emitting once for each level.
+    send: ({ name, ancestors }) =>
+      each([name, ...ancestors], (topic) => `bus.emit('${topic}', m);`),
   };
 }
 
 function messenger(create) {
   return {
+    isOurs: true,
     create,
-    on: (topic, handler) => `bus.on(${topic}, ${handler})`,
-    listen: (topic, listener) => `bus.listen(${listener})`,
-    off: (topic, handler, token) => `${token}.unsubscribe()`,
+    on: (topic, handler) => `bus.on(${topic}, ${handler});`,
     onIf: (topic, condition, body) =>
-      `bus.on(${topic}, (m) => ${body}, { filter: (m) => ${condition} })`,
-    join: (object) => `bus.listen(${object});`,
-    leave: (object) => `bus.stopListening(${object});`,
+      `bus.on(${topic}, (m) => ${body}, { filter: (m) => ${condition} });`,
+    keep: (topic, handler, token) => `${token} = bus.on(${topic}, ${handler});`,
+    drop: (topic, handler, token) => `${token}.unsubscribe();`,
+    listen: () => 'bus.listen(this);',
+    join: () => 'bus.listen(this);',
+    leave: () => 'bus.stopListening(this);',
     send: () => 'bus.send(m);',
   };
 }
+
+/** No library: the sender makes the `calls` itself, or goes through a set where they change. */
+const direct = {
+  create: 'new Set()',
+  on: () => '',
+  onIf: () => '',
+  keep: (topic, handler) => `bus.add(${handler});`,
+  drop: (topic, handler) => `bus.delete(${handler});`,
+  listen: () => '',
+  join: () => 'bus.add(this);',
+  leave: () => 'bus.delete(this);',
+  send: (type, calls) => calls.join('\n'),
+};
+
+const tseep = (entry) =>
+  emitter(`new (await load('${entry}')).EventEmitter().setMaxListeners(Infinity)`);
 
 export const contestants = {
   default: messenger('new Messenger()'),
   jit: messenger("(await load('boo-messenger/jit')).jit(new Messenger())"),
   'node:events': emitter("new (await load('node:events')).EventEmitter().setMaxListeners(0)"),
-  eventemitter3: emitter("new (await load('eventemitter3')).EventEmitter()"),
+  eventemitter3: emitter("new (await load('eventemitter3')).EventEmitter()", takesContext),
   mitt: emitter("(await load('mitt')).default()"),
-  nanoevents: emitter("(await load('nanoevents')).createNanoEvents()", { unbinds: true }),
-  tseep: emitter("new (await load('tseep')).EventEmitter().setMaxListeners(Infinity)", {
-    evaluates: true,
-  }),
-  'tseep safe': emitter(
-    "new (await load('tseep/lib/ee-safe.js')).EventEmitter().setMaxListeners(Infinity)",
-  ),
-  direct: {
-    create: 'new Set()',
-    on: (topic, handler) => `bus.add(${handler})`,
-    onIf: () => '',
-    listen: () => '',
-    join: (object) => `bus.add(${object});`,
-    leave: (object) => `bus.delete(${object});`,
-    off: (topic, handler) => `bus.delete(${handler})`,
-    send: (type, calls) => calls?.join(' ') ?? 'for (const handler of bus) handler(m);',
-  },
+  nanoevents: emitter("(await load('nanoevents')).createNanoEvents()", leavesByUnbind),
+  tseep: { ...tseep('tseep'), isEvalFreePeer: false },
+  'tseep safe': tseep('tseep/lib/ee-safe.js'),
+  direct,
 };

@@ -5,9 +5,8 @@ import { awaitedJobs } from './jobs/awaited.mjs';
 import { chart } from './chart.mjs';
 import { contestants } from './contestants.mjs';
 import { hardware, printTable, rounded } from '../figures.mjs';
-import { jobs } from './jobs/game.mjs';
+import { jobs } from './jobs/index.mjs';
 import { pinToOneCore, race } from './race.mjs';
-import { scenarios } from './jobs/sending.mjs';
 
 const BUILDS = ['default', 'jit'];
 const runner = new URL('runner.mjs', import.meta.url);
@@ -16,7 +15,7 @@ const { values: flags, positionals } = parseArgs({
   options: { chart: { type: 'string' }, against: { type: 'string' } },
   allowPositionals: true,
 });
-const known = Object.keys({ ...jobs, ...scenarios, ...awaitedJobs });
+const known = Object.keys({ ...jobs, ...awaitedJobs });
 const chosen = positionals.length ? positionals : known;
 const unknown = chosen.find((name) => !known.includes(name));
 if (unknown) throw new Error(`No scenario ${unknown}. Choose from ${known.join(', ')}.`);

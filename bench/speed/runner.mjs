@@ -1,27 +1,23 @@
-// One contestant in one scenario. Each message from the parent asks for one timed slice.
-import { createRequire } from 'node:module';
-import { resolve } from 'node:path';
+// One contestant in one job. Each message from the parent asks for one timed slice.
 import { contestants } from './contestants.mjs';
-import { jobs } from './jobs/game.mjs';
-import { scenarios } from './jobs/sending.mjs';
+import { jobs } from './jobs/index.mjs';
+import { loaderFor } from './load.mjs';
 import { serveSlices } from './race.mjs';
 
-const [scenarioName, contestantName, checkout = '.'] = process.argv.slice(2);
-const scenario = { ...jobs, ...scenarios }[scenarioName];
+const [jobName, contestantName, checkout] = process.argv.slice(2);
+const job = jobs[jobName];
 const contestant = contestants[contestantName];
 
 const source = `'use strict';
-  const { Message, Messenger, handles } = await load('boo-messenger');
+  ${contestant.isOurs ? "const { Message, Messenger, handles } = await load('boo-messenger');" : ''}
   const bus = ${contestant.create};
   const tally = { deliveries: 0 };
-  ${scenario.setUp(contestant)}
+  ${job.setUp(contestant)}
   return function run(rounds) {
     tally.deliveries = 0;
-    for (let round = 0; round < rounds; round++) { ${scenario.round} }
+    for (let round = 0; round < rounds; round++) { ${job.round} }
     return tally.deliveries;
   };`;
 
-const loadOurs = createRequire(resolve(checkout, 'package.json'));
-const load = (name) => (name.startsWith('boo-messenger') ? loadOurs(name) : import(name));
 const AsyncFunction = (async () => {}).constructor;
-await serveSlices(await new AsyncFunction('load', source)(load), scenario);
+await serveSlices(await new AsyncFunction('load', source)(loaderFor(checkout)), job);
