@@ -1,11 +1,12 @@
 // One side of one awaited job. Each message from the parent asks for one timed slice.
 import { awaitedJobs } from './jobs/awaited.mjs';
+import { loaderFor } from './load.mjs';
 import { serveSlices } from './race.mjs';
 
-const [jobName, side] = process.argv.slice(2);
+const [jobName, side, checkout] = process.argv.slice(2);
 const job = awaitedJobs[jobName];
 const tally = { deliveries: 0 };
-const round = await job[side](tally);
+const round = await job[side](loaderFor(checkout), tally);
 
 async function run(rounds) {
   tally.deliveries = 0;

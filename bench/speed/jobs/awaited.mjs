@@ -1,9 +1,4 @@
 // What a service does with a bus. Each side sets up, and returns one round, which is then awaited.
-import { Message, Messenger, RequestMessage } from 'boo-messenger';
-
-class Order extends Message {
-  value = 1;
-}
 
 const threeHandlers = (tally) => [
   async (order) => void (tally.deliveries += order.value),
@@ -11,7 +6,28 @@ const threeHandlers = (tally) => [
   async (order) => void (tally.deliveries += order.value),
 ];
 
-const askOurs = (method) => (tally) => {
+async function sendOurs(load, tally) {
+  const { Message, Messenger } = await load('boo-messenger');
+  class Order extends Message {
+    value = 1;
+  }
+  const messenger = new Messenger();
+  for (const handler of threeHandlers(tally)) messenger.on(Order, handler);
+  return () => messenger.sendAsync(new Order());
+}
+
+async function sendEventEmitter2(load, tally) {
+  const { default: EventEmitter2 } = await load('eventemitter2');
+  class Order {
+    value = 1;
+  }
+  const emitter = new EventEmitter2();
+  for (const handler of threeHandlers(tally)) emitter.on('order', handler);
+  return () => emitter.emitAsync('order', new Order());
+}
+
+const askOurs = (method) => async (load, tally) => {
+  const { Messenger, RequestMessage } = await load('boo-messenger');
   class GetPrice extends RequestMessage {}
   const messenger = new Messenger();
   messenger.use((_, next) => next());
@@ -19,8 +35,8 @@ const askOurs = (method) => (tally) => {
   return () => messenger[method](new GetPrice());
 };
 
-async function askMediator(tally) {
-  const { Mediator, RequestData, pipelineBehavior, requestHandler } = await import('mediatr-ts');
+async function askMediator(load, tally) {
+  const { Mediator, RequestData, pipelineBehavior, requestHandler } = await load('mediatr-ts');
   class GetPrice extends RequestData {}
   class Behaviour {
     handle(_, next) {
@@ -49,17 +65,8 @@ export const awaitedJobs = {
   sendAsync: {
     peer: 'EventEmitter2',
     deliveriesPerRound: 3,
-    ours(tally) {
-      const messenger = new Messenger();
-      for (const handler of threeHandlers(tally)) messenger.on(Order, handler);
-      return () => messenger.sendAsync(new Order());
-    },
-    async theirs(tally) {
-      const { default: EventEmitter2 } = await import('eventemitter2');
-      const emitter = new EventEmitter2();
-      for (const handler of threeHandlers(tally)) emitter.on('order', handler);
-      return () => emitter.emitAsync('order', new Order());
-    },
+    ours: sendOurs,
+    theirs: sendEventEmitter2,
   },
   request: asking('request'),
   requestAsync: asking('requestAsync'),
