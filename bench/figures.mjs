@@ -9,6 +9,7 @@ export const rounded = (value) => Number(value.toPrecision(3)).toLocaleString('e
 export const hardware = `${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}`;
 
 export function printTable(head, rows) {
+  if (rows.length === 0) return;
   const lines = [head, head.map(() => '---'), ...rows];
   console.log(`\n${lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n')}`);
 }

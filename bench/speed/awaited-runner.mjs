@@ -1,7 +1,7 @@
 // One side of one awaited job. Each message from the parent asks for one timed slice.
 import { awaitedJobs } from './jobs/awaited.mjs';
 import { loaderFor } from './load.mjs';
-import { serveSlices } from './race.mjs';
+import { serveSlices } from './slices.mjs';
 
 const [jobName, side, checkout] = process.argv.slice(2);
 const job = awaitedJobs[jobName];

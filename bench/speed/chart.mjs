@@ -13,10 +13,10 @@ export function chart(rows) {
   const scale = (WIDTH - LEFT - 60) / longest;
   const bottom = TOP + rows.length * ROW;
   const text = (x, y, words, more = '') => `<text x="${x}" y="${y}" ${more}>${words}</text>`;
-  const bars = rows.flatMap(({ scenario, peer, ratios }, row) => {
+  const bars = rows.flatMap(({ job, peer, ratios }, row) => {
     const y = TOP + row * ROW;
     return [
-      text(LEFT - 10, y + 14, scenario, 'text-anchor="end" font-weight="bold"'),
+      text(LEFT - 10, y + 14, job, 'text-anchor="end" font-weight="bold"'),
       text(LEFT - 10, y + 29, peer, 'text-anchor="end" font-size="11" fill="#667"'),
       ...ratios.flatMap((ratio, i) => {
         const width = Math.round(Math.min(ratio, longest) * scale);

@@ -3,6 +3,9 @@ import { fork, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { median } from '../figures.mjs';
 
+export const RUNNER = new URL('runner.mjs', import.meta.url);
+export const AWAITED_RUNNER = new URL('awaited-runner.mjs', import.meta.url);
+
 const SLICE_MS = 10;
 const WARM_UP_SLICES = 40;
 const SLICES = 31;
@@ -29,7 +32,8 @@ async function heat(program, argumentLists) {
   for (const args of argumentLists) {
     const child = fork(program, args);
     child.on('exit', (code) => {
-      if (code) process.exit(code);
+      // The code is null after a signal, as when the heap runs out.
+      if (code !== 0) process.exit(code ?? 1);
     });
     await once(child, 'message');
     runners.push({ child, times: [] });
@@ -43,24 +47,4 @@ async function heat(program, argumentLists) {
   }
   for (const { child } of runners) child.disconnect();
   return runners.map(({ times }) => median(times));
-}
-
-/** A contestant's side. `run(rounds)` gives the number of deliveries that it made. */
-export async function serveSlices(run, { deliveriesPerRound, sendsPerRound = 1, warmUpRounds }) {
-  // The same count for everybody: warming by time alone would leave the slow ones' handlers cold.
-  for (let i = 0; i < 30; i++) await run(warmUpRounds);
-  let rounds = 1;
-  process.on('message', async (milliseconds) => {
-    const started = performance.now();
-    const deliveries = await run(rounds);
-    const elapsed = performance.now() - started;
-    if (deliveries !== rounds * deliveriesPerRound) {
-      throw new Error(
-        `${process.argv[3]} made ${deliveries} deliveries of ${rounds * deliveriesPerRound}`,
-      );
-    }
-    process.send((elapsed * 1e6) / (rounds * sendsPerRound));
-    rounds = Math.ceil(rounds * Math.min(milliseconds / elapsed, 8));
-  });
-  process.send('ready');
 }

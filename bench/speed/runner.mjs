@@ -2,7 +2,7 @@
 import { contestants } from './contestants.mjs';
 import { jobs } from './jobs/index.mjs';
 import { loaderFor } from './load.mjs';
-import { serveSlices } from './race.mjs';
+import { serveSlices } from './slices.mjs';
 
 const [jobName, contestantName, checkout] = process.argv.slice(2);
 const job = jobs[jobName];

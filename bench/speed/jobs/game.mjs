@@ -45,6 +45,13 @@ export const frame = {
     ${lines(TOPICS, (topic) => `send${topic}();`)}`,
 };
 
+/** `frame` with every object under one signal. No peer has signals, so this is for our builds. */
+export const scene = {
+  ...frame,
+  setUp: (contestant) => `const lifetime = new AbortController();
+    ${frame.setUp({ ...contestant, join: () => 'bus.listen(this, { signal: lifetime.signal });' })}`,
+};
+
 export const shots = {
   deliveriesPerRound: 201,
   warmUpRounds: 200,

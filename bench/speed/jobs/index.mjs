@@ -3,7 +3,19 @@
 // in scope, and `round` is what is timed.
 import { churn } from './churn.mjs';
 import { filters } from './filters.mjs';
-import { frame, shots } from './game.mjs';
+import { frame, scene, shots } from './game.mjs';
 import { five, hierarchy, listeners, mixed, one, wide } from './sending.mjs';
 
-export const jobs = { frame, shots, filters, listeners, hierarchy, churn, mixed, wide, five, one };
+export const jobs = {
+  frame,
+  scene,
+  shots,
+  filters,
+  listeners,
+  hierarchy,
+  churn,
+  mixed,
+  wide,
+  five,
+  one,
+};
