@@ -1,8 +1,8 @@
 // What many message classes cost.
 import { Messenger } from 'boo-messenger';
 import { median, rounded } from '../figures.mjs';
-import { count, Other } from './fixtures.mjs';
-import { heapUsed, timed, times } from './measure.mjs';
+import { count, delivering, Other } from './fixtures.mjs';
+import { heapUsed, timeAgainst, timed, times } from './measure.mjs';
 
 function useTemporaryClasses(messenger, classes) {
   for (let i = 0; i < classes; i++) {
@@ -46,4 +46,23 @@ export function readRetained(size) {
   const classes = times(size, () => class extends Other {});
   for (const type of classes) messenger.retain(new type());
   return timed(() => classes.forEach((type) => messenger.latest(type)));
+}
+
+/** Gives a slice of the same number of sends, however many classes take turns in it. */
+function sendingInTurn(size) {
+  const sends = 15_000;
+  const messenger = new Messenger();
+  const classes = times(size, () => class extends Other {});
+  for (const type of classes) messenger.on(type, count);
+  const messages = classes.map((type) => new type());
+  return () =>
+    timed(() =>
+      delivering(sends, () => {
+        for (let i = 0; i < sends; i++) messenger.send(messages[i % size]);
+      }),
+    );
+}
+
+export function classesAgainst(size, baseSize) {
+  return timeAgainst(sendingInTurn(size), sendingInTurn(baseSize));
 }

@@ -20,3 +20,11 @@ export function growth(work, size) {
   const [large, small] = [0, 1].map((i) => median(pairs.map((pair) => pair[i])));
   return `${rounded(large / small)} x`;
 }
+
+/** How many times as long one slice of work takes as another. They take turns for a second. */
+export function timeAgainst(slice, baseSlice) {
+  const [ratios, end] = [[], performance.now() + 1000];
+  while (ratios.length < 6 || performance.now() < end) ratios.push(slice() / baseSlice());
+  // The first half is the warm-up.
+  return `${rounded(median(ratios.slice(ratios.length >> 1)))} x`;
+}

@@ -1,14 +1,18 @@
 // Every row, under the word that chooses it on the command line.
 import { jit } from 'boo-messenger/jit';
 import { bytesPerSend, heapPerSubscription } from './allocation.mjs';
+import { chainAgainst, endlessLoop } from './cascades.mjs';
 import {
+  classesAgainst,
   heapAfterTemporaryClasses,
   messengersAfterTemporaryClasses,
   readRetained,
 } from './classes.mjs';
+import { depthAgainst } from './depth.mjs';
 import { Ball, Kick, Referee } from './fixtures.mjs';
 import { growth } from './measure.mjs';
-import { crowdedAgainstEmpty, lifeCycle, listenWithMethods } from './subscriptions.mjs';
+import { streamAgainst } from './streams.mjs';
+import { crowdedAgainstEmpty, lifeCycle, listenWithMethods, offEach } from './subscriptions.mjs';
 
 export const rows = {
   allocation: {
@@ -50,5 +54,26 @@ export const rows = {
   temporary: {
     'Heap that stays after 20,000 temporary classes': heapAfterTemporaryClasses,
     'A short-lived messenger after those, against before': messengersAfterTemporaryClasses,
+  },
+  depth: {
+    'Sends from a handler at depth 8 against depth 3': () => depthAgainst(8, 3),
+    'Sends from a handler at depth 12 against depth 3': () => depthAgainst(12, 3),
+  },
+  classes: {
+    'A send with 600 classes in turn against 400': () => classesAgainst(600, 400),
+    'A send with 5,000 classes in turn against 400': () => classesAgainst(5000, 400),
+  },
+  off: {
+    '`off` for each of 10,000 handlers against 1,000': () => growth(offEach, 1000),
+  },
+  stream: {
+    'A send into a full `drop-oldest` stream of 100,000 against 100': () =>
+      streamAgainst(100_000, 100),
+  },
+  chain: {
+    'Heap of a chain of 20,000 awaited sends against 2,000': () => chainAgainst(20_000, 2000),
+  },
+  loop: {
+    'Time and peak heap until an endless, branching awaited loop ends in `MAX_DEPTH`': endlessLoop,
   },
 };

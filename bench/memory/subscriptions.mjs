@@ -1,7 +1,7 @@
 // How time grows with the number of subscriptions.
 import { handles, Messenger } from 'boo-messenger';
 import { median } from '../figures.mjs';
-import { busyMessenger, count, Kick, Other, Referee, sendMany } from './fixtures.mjs';
+import { busyMessenger, count, delivering, Kick, Other, Referee, sendMany } from './fixtures.mjs';
 import { timed, times } from './measure.mjs';
 
 class Bystander {
@@ -38,4 +38,16 @@ export function listenWithMethods(size) {
   return timed(() => {
     for (let i = 0; i < 50; i++) messenger.listen(new Large());
   });
+}
+
+export function offEach(size) {
+  const [messenger, handlers] = [new Messenger(), times(size, () => () => count())];
+  for (const handler of handlers) messenger.on(Kick, handler);
+  delivering(size, () => messenger.send(new Kick()));
+  globalThis.gc();
+  const time = timed(() => {
+    for (const handler of handlers) messenger.off(Kick, handler);
+  });
+  delivering(0, () => messenger.send(new Kick()));
+  return time;
 }
