@@ -1,6 +1,6 @@
 // Functions that subscribe and unsubscribe in a large crowd.
 import { range } from '../../figures.mjs';
-import { COUNT, messageClass, messageType, PICK, sender } from './source.mjs';
+import { COUNT, messageClass, messageType, PICK_ANY, sender } from './source.mjs';
 
 const SIZE = 10_000;
 const TURNOVER = 300;
@@ -15,7 +15,7 @@ export const churn = {
   setUp: (contestant) => `
     ${messageClass(contestant, type)}
     ${sender(contestant, type, ['for (const handler of bus) handler(m);'])}
-    ${PICK}
+    ${PICK_ANY}
     const makers = [${range(BODIES).map(() => `() => (m) => ${COUNT}`)}];
     const present = Array.from({ length: ${SIZE + TURNOVER} }, (_, i) => makers[i % ${BODIES}]());
     const absent = present.splice(${SIZE});

@@ -1,6 +1,14 @@
 // Game objects that come and go, and listen for as long as they are there.
 import { range } from '../../figures.mjs';
-import { COUNT, lines, messageClass, messageType, PICK, sender } from './source.mjs';
+import {
+  COUNT,
+  lines,
+  messageClass,
+  messageType,
+  PICK_ANY,
+  PICK_OLDEST,
+  sender,
+} from './source.mjs';
 
 const TOPICS = ['Tick', 'Draw', 'Hit', 'Pause'];
 const OBJECT_CLASSES = 8;
@@ -32,10 +40,11 @@ function world(contestant, size) {
     const objects = Array.from({ length: ${size} }, spawn);`;
 }
 
-export const frame = {
+/** `choosing` defines `pick(length)`, which gives the index of the next object to leave. */
+const frames = (choosing) => ({
   deliveriesPerRound: 4000,
   warmUpRounds: 10,
-  setUp: (contestant) => `${world(contestant, 1000)} ${PICK}`,
+  setUp: (contestant) => `${world(contestant, 1000)} ${choosing}`,
   round: `
     for (let i = 0; i < 20; i++) {
       const at = pick(objects.length);
@@ -43,7 +52,12 @@ export const frame = {
       objects[at] = spawn();
     }
     ${lines(TOPICS, (topic) => `send${topic}();`)}`,
-};
+});
+
+// Who leaves decides a peer's time. The front of an array is cheap to remove and its middle is
+// dear, and a fixed order of classes is easy on the processor. So there is a job for each case.
+export const frame = frames(PICK_OLDEST);
+export const scattered = frames(PICK_ANY);
 
 /** `frame` with every object under one signal. No peer has signals, so this is for our builds. */
 export const scene = {

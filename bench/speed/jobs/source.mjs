@@ -24,8 +24,14 @@ export const sender = (contestant, type, calls, more = []) =>
   }`;
 
 /** Defines `pick(length)`, which gives every contestant the same scattered indexes. */
-export const PICK = `let seed = 1;
+export const PICK_ANY = `let seed = 1;
   function pick(length) {
     seed = (seed * 48271) % 2147483647;
     return seed % length;
+  }`;
+
+/** Defines `pick(length)`, which goes round in order, and so gives what was replaced longest ago. */
+export const PICK_OLDEST = `let picked = 0;
+  function pick(length) {
+    return picked++ % length;
   }`;
