@@ -33,8 +33,9 @@ export function busyMessenger(prepare = (messenger) => messenger) {
   return messenger;
 }
 
+/** Not through `delivering`: a new closure would be compiled again, and that counts as allocation. */
 export function sendMany(messenger, message, sends) {
-  delivering(sends * 4, () => {
-    for (let i = 0; i < sends; i++) messenger.send(message);
-  });
+  const before = deliveries;
+  for (let i = 0; i < sends; i++) messenger.send(message);
+  check('Deliveries', deliveries - before, sends * 4);
 }
