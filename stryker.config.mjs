@@ -7,7 +7,8 @@ export default {
   testRunner: 'in-process',
   // With both cores busy, the collector's own threads only get in the way.
   testRunnerNodeArgs: ['--single-threaded-gc'],
-  timeoutMS: 8000,
+  // Long, so that a busy machine does not turn a survivor into a time-out. The runner ends a test that hangs.
+  timeoutMS: 15_000,
   ignorePatterns: ['dist', 'docs', 'build', 'tests/end-to-end'],
   concurrency: 2,
   incremental: true,

@@ -1,12 +1,16 @@
 // Stryker's test runner. Each test file gets new modules for each mutant, so a mutant that acts at
 // load time, or whose effect is cached, needs no new process.
 const { readdirSync } = require('node:fs');
+const { relative } = require('node:path');
 
 const coreFolders = require('../support/core-folders.js');
 const { runFile } = require('./test-file.js');
 
 const testsIn = (folder) => readdirSync(`tests/${folder}`).map((name) => `${folder}/${name}`);
 const isSlow = (file) => /memory|loops|trace/.test(file);
+// The tests of loops and traces take longer than all others together, and are about sending alone.
+const isAbout = (file, source) =>
+  !/loops|trace/.test(file) || /dispatch|stack/.test(relative('', source));
 const patienceFor = (file) => (isSlow(file) ? 10_000 : 1500);
 const failureIn = (results) => results.find((result) => result.failureMessage !== undefined);
 
@@ -41,7 +45,9 @@ class Runner {
     this.isUsed = true;
     Object.assign(stryker, { activeMutant: activeMutant.id, hitLimit, hitCount: 0 });
     const covering = new Set(testFilter);
-    const files = this.files.filter((file) => testFilter.some((id) => id.startsWith(file)));
+    const files = this.files
+      .filter((file) => isAbout(file, activeMutant.fileName))
+      .filter((file) => testFilter.some((id) => id.startsWith(file)));
     let nrOfTests = 0;
 
     for (const file of files.sort((a, b) => isSlow(a) - isSlow(b))) {
