@@ -13,15 +13,16 @@ ensureSymbol('dispose');
  */
 export class SubscriptionGroup implements Subscription {
   private parts: Subscription[] = [];
-  private state: 'active' | 'paused' | 'closed' = 'active';
+  private isClosed = false;
+  private isPaused = false;
   private sweepAt = 0;
 
   get closed(): boolean {
-    return this.state === 'closed';
+    return this.isClosed;
   }
 
   get paused(): boolean {
-    return this.state === 'paused';
+    return this.isPaused && !this.isClosed;
   }
 
   /** Adds members. A paused group pauses them, and a closed one ends them at once. */
@@ -47,17 +48,17 @@ export class SubscriptionGroup implements Subscription {
   }
 
   unsubscribe(): void {
-    this.state = 'closed';
+    this.isClosed = true;
     attemptAll(this.parts.splice(0), (member) => member.unsubscribe());
   }
 
   pause(): void {
-    if (!this.closed) this.state = 'paused';
+    this.isPaused = true;
     attemptAll(this.parts, (member) => member.pause());
   }
 
   resume(): void {
-    if (!this.closed) this.state = 'active';
+    this.isPaused = false;
     attemptAll(this.parts, (member) => member.resume());
   }
 
