@@ -35,6 +35,7 @@ describe("rule 1: a class's name chooses the method", () => {
     ['MessagesCleared', 'onMsgMessagesCleared'],
     ['ChatMessageSent', 'onMsgChatMessageSent'],
     ['MessageSentMessage', 'onMsgMessageSent'],
+    ['MessageSentMessage2', 'onMsgMessageSent'],
     ['Message', 'onMsgMessage'],
   ])('%s reaches %s', (name, method) => {
     const { messenger, log, note, warnings } = setUpWatched();
@@ -338,6 +339,16 @@ describe('rule 6: lost names are loud', () => {
     ];
     for (const Type of sound) messenger.send(new Type());
     expect(warnings).toEqual([]);
+  });
+
+  test('a listener with both kinds of method is quiet about a class that it has only a decorator for', () => {
+    const { messenger, warnings } = setUpWatched();
+    class Referee {
+      onMsgWhistle() {}
+      @handles(BallKicked) watch() {}
+    }
+    messenger.listen(new Referee());
+    expect([messenger.send(new BallKicked()), warnings]).toEqual([true, []]);
   });
 
   test('the default is console.warn', () => {

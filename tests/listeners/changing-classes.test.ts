@@ -107,6 +107,35 @@ describe('a mixin helper that copies `constructor` too', () => {
     ]);
   });
 
+  test('gives each of two instances the decorators of its own mixin', () => {
+    class Stopper {
+      @handles(Whistle) act() {}
+    }
+    class Runner {
+      @handles(BallKicked) act() {}
+    }
+    class Player {}
+    const mixed = [Stopper, Runner].map(({ prototype }) =>
+      Object.defineProperties(new Player(), Object.getOwnPropertyDescriptors(prototype)),
+    );
+    expect(mixed.map(heardBy)).toEqual([
+      [true, false],
+      [false, true],
+    ]);
+  });
+
+  test("leaves an override's options in place of the inherited ones", () => {
+    class Person {
+      @handles(Whistle) stop() {}
+      @handles(BallKicked) watch() {}
+    }
+    class Player extends Person {
+      @handles(Whistle, { filter: () => false }) stop() {}
+    }
+    copyEveryKey(class Movable {}, Player);
+    expect(heardBy(new Player())).toEqual([false, true]);
+  });
+
   test('leaves a message class its own name', () => {
     const { messenger, log, note } = setUp();
     class ShortWhistle extends Whistle {}
@@ -126,6 +155,19 @@ describe('a mixin helper that copies `constructor` too', () => {
     messenger.send(new LongWhistle());
     expect(log).toEqual(['any', 'long', 'any']);
   });
+});
+
+test('a method that is borrowed alone, by a class or an instance, comes without its decorator', () => {
+  class Stopper {
+    @handles(Whistle) stop() {}
+  }
+  class Player {
+    onMsgBallKicked() {}
+  }
+  const { stop } = Stopper.prototype;
+  expect(heardBy(Object.assign(new Player(), { stop }))).toEqual([false, true]);
+  Player.prototype.stop = stop;
+  expect(heardBy(new Player())).toEqual([false, true]);
 });
 
 describe('a later listen sees', () => {

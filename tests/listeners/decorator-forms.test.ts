@@ -62,15 +62,39 @@ describe('the forms with no metadata', () => {
         log.push('method');
       }
     }
+    messenger.listen(new Listener());
     new Listener();
     messenger.listen(new Listener());
     messenger.send(new Whistle());
-    expect([log, inspect(messenger).length]).toEqual([['method', 'field'], 2]);
+    expect([log, inspect(messenger).length]).toEqual([['method', 'field', 'method', 'field'], 4]);
   });
 
   test('a #private member is refused', () => {
     const context = { kind: 'field', name: '#stop', private: true };
     expectRefusal(() => handles(Whistle)(undefined, context), 'BAD_DECORATOR', '#stop');
+  });
+});
+
+describe('the standard form', () => {
+  test('a field hears though its compiler gives it no addInitializer', () => {
+    const { messenger, log, note } = setUp();
+    class Listener {
+      static [Symbol.metadata] = {};
+      stop = note('heard');
+    }
+    const metadata = Listener[Symbol.metadata];
+    handles(Whistle)(undefined, { kind: 'field', name: 'stop', metadata });
+    messenger.listen(new Listener());
+    messenger.send(new Whistle());
+    expect(log).toEqual(['heard']);
+  });
+
+  test('a constructor gains one initialiser, however many handlers its class has', () => {
+    const initialisers = [];
+    const shared = { kind: 'method', metadata: {}, addInitializer: (f) => initialisers.push(f) };
+    for (const name of ['stop', 'look', 'complain'])
+      handles(Whistle)(() => {}, { ...shared, name });
+    expect(initialisers).toHaveLength(1);
   });
 });
 
@@ -92,6 +116,16 @@ describe('the legacy form', () => {
     handles(Whistle)(prototype, key);
     messenger.listen(Object.create(prototype));
     expect(messenger.send(new Whistle())).toBe(true);
+  });
+
+  test('without reflect-metadata, @handles() asks for it', () => {
+    const { getMetadata } = Reflect;
+    Reflect.getMetadata = undefined;
+    try {
+      expectRefusal(() => handles()({}, 'stop'), 'BAD_DECORATOR', 'import of reflect-metadata');
+    } finally {
+      Reflect.getMetadata = getMetadata;
+    }
   });
 
   test('refuses missing parentheses, and no prototype', () => {

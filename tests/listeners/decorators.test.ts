@@ -323,6 +323,7 @@ describe('rule 13: @sendOnCreate', () => {
     new Plain();
     new Sent();
     expect([log, Sent.name]).toEqual([['sent'], 'Plain']);
+    expect(sendOnCreate(Sent)).toBe(Sent);
     expectRefusal(() => sendOnCreate(Date), 'NOT_A_MESSAGE_CLASS', 'Date');
     expectRefusal(() => sendOnCreate(undefined), 'NOT_A_MESSAGE_CLASS');
   });

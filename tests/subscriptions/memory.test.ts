@@ -1,5 +1,5 @@
 import { getEventListeners } from 'node:events';
-import { handles, MessageQueue, SubscriptionGroup } from 'boo-messenger';
+import { handles, Message, MessageQueue, SubscriptionGroup } from 'boo-messenger';
 import { collect, gc, isReleased } from '../support/collector.js';
 import { BallKicked, GetScore, setUp, tick, Whistle } from '../support/fixtures.js';
 
@@ -58,6 +58,25 @@ describe('rule 14: references', () => {
       return view;
     };
     expect(await isReleased(abandon)).toBe(true);
+  });
+
+  test.each([
+    ['went before the others', (messenger) => messenger.on(BallKicked, Number, { priority: 1 })],
+    [
+      'led to one method twice',
+      (messenger) => messenger.listen([BallKicked, Message], { onMsg() {} }),
+    ],
+  ])('a messenger lets go of an ended subscription that %s', async (_, subscribe) => {
+    const { messenger } = setUp();
+    messenger.on(BallKicked, Number);
+    messenger.send(new BallKicked());
+    const cycle = () => {
+      const subscription = subscribe(messenger);
+      subscription.unsubscribe();
+      return subscription;
+    };
+    expect(await isReleased(cycle)).toBe(true);
+    expect(messenger.send(new BallKicked())).toBe(true);
   });
 
   test('a long-lived group and messenger let go of subscriptions that have ended', async () => {
@@ -126,6 +145,14 @@ describe('weak', () => {
     expect(handled).toEqual([false, false]);
     await collect();
     expect(subscription.closed).toBe(true);
+  });
+
+  test("so does a class's first send", async () => {
+    const { messenger } = setUp();
+    messenger.listen(new View(), { weak: true });
+    await tick();
+    gc();
+    expect(messenger.send(new Whistle())).toBe(false);
   });
 
   test('inline arrows live as long as their owner', async () => {

@@ -124,6 +124,22 @@ describe('SubscriptionGroup', () => {
     expect(states).toEqual([ACTIVE, PAUSED, CLOSED]);
   });
 
+  test('adding a member does not mean looking at all the others', () => {
+    const group = new SubscriptionGroup();
+    let looks = 0;
+    const member = () => ({
+      unsubscribe() {},
+      pause() {},
+      resume() {},
+      get closed() {
+        looks++;
+        return false;
+      },
+    });
+    for (let i = 0; i < 100; i++) group.add(member());
+    expect(looks).toBeLessThan(200);
+  });
+
   test('groups nest, but not in a circle', () => {
     const leaves = [member(), member(), member(), member()];
     const inner = new SubscriptionGroup();

@@ -8,6 +8,7 @@ module.exports = [
   'loops',
   'operations',
   'pipeline',
+  'routing',
   'runtime',
   'state',
   'subscriptions',
