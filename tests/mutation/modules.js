@@ -56,3 +56,9 @@ exports.freshRequire = function freshRequire() {
 
   return requireFrom(resolve('tests'));
 };
+
+/** TypeScript is two thirds of the heap, and the tests of memory collect it a hundred times. */
+exports.forgetCompiler = function forgetCompiler() {
+  delete require.cache[require.resolve('typescript')];
+  module.children.length = 0;
+};

@@ -4,6 +4,7 @@ const { readdirSync } = require('node:fs');
 const { relative } = require('node:path');
 
 const coreFolders = require('../support/core-folders.js');
+const { forgetCompiler } = require('./modules.js');
 const { runFile } = require('./test-file.js');
 
 const testsIn = (folder) => readdirSync(`tests/${folder}`).map((name) => `${folder}/${name}`);
@@ -37,6 +38,7 @@ class Runner {
     const tests = [];
     for (const file of this.files) tests.push(...(await runFile(file, options)));
     stryker.currentTestId = undefined;
+    forgetCompiler();
     return { status: 'complete', tests, mutantCoverage: stryker.mutantCoverage };
   }
 

@@ -95,5 +95,7 @@ exports.runFile = async function runFile(file, { patience, isWanted, onStart }) 
     await new Promise(setImmediate);
   }
   mocker.restoreAllMocks();
+  // Stryker's time limit goes by this, and a mutant that loading reaches gets the whole file.
+  results[0].timeSpentMs = results.reduce((sum, result) => sum + result.timeSpentMs, 0);
   return results;
 };
