@@ -145,6 +145,14 @@ describe('a mixin helper that copies `constructor` too', () => {
     expect(log).toEqual(['short']);
   });
 
+  test('leaves a message class fit to be sent before anything has named it', () => {
+    class LongWhistle extends Whistle {}
+    copyEveryKey(class Loud {}, LongWhistle);
+    const { messenger, note } = setUp();
+    messenger.on(Whistle, note('heard'));
+    expect(messenger.send(new LongWhistle())).toBe(true);
+  });
+
   test('leaves a message class apart from its parent', () => {
     const { messenger, log, note } = setUp();
     class LongWhistle extends Whistle {}

@@ -37,12 +37,19 @@ async function pass(seconds) {
   await tick();
 }
 
-/** Starts to close a link while this many responders are at work. The log gets the outcome. */
+/** Starts to close a link that has answered once, and has this many responders at work. */
 async function closeWith(responders) {
   const [asker, answerer] = [new Messenger(), new Messenger()];
   const [answers, log, allAsked] = [[], [], gate()];
   bridge(asker, portTransport(ports[0]), { types: GetScore, asks: GetScore });
-  const link = bridge(answerer, portTransport(ports[1]), { types: GetScore, answers: GetScore });
+  const onError = (error) => log.push(error);
+  const link = bridge(answerer, portTransport(ports[1]), {
+    types: GetScore,
+    answers: GetScore,
+    onError,
+  });
+  answerer.respond(GetScore, () => 0, { once: true });
+  await asker.requestAsync(new GetScore());
   answerer.respond(GetScore, () => {
     if (answers.push(gate()) === responders) allAsked.open();
     return answers.at(-1).promise;

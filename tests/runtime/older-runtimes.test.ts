@@ -38,3 +38,21 @@ test('several errors are an AggregateError, or without that class an Error like 
     ['first', 'second'],
   ]);
 });
+
+test('without Symbol.asyncDispose, a stream ends by the key that compilers fall back to', async () => {
+  const Original = Symbol;
+  globalThis.Symbol = Object.assign((name) => Original(name), {
+    for: Original.for,
+    toStringTag: Original.toStringTag,
+  });
+  let copy, messenger, messages;
+  try {
+    jest.isolateModules(() => (copy = jest.requireActual('boo-messenger')));
+    messenger = new copy.Messenger();
+    messages = copy.stream(messenger, copy.Message);
+  } finally {
+    globalThis.Symbol = Original;
+  }
+  await messages[Symbol.for('Symbol.asyncDispose')]();
+  expect(messenger.hasListeners(copy.Message)).toBe(false);
+});

@@ -61,6 +61,7 @@ describe('rule 14: references', () => {
   });
 
   test.each([
+    ['was middleware', (messenger) => messenger.use((_, next) => next())],
     ['went before the others', (messenger) => messenger.on(BallKicked, Number, { priority: 1 })],
     [
       'led to one method twice',
@@ -147,12 +148,12 @@ describe('weak', () => {
     expect(subscription.closed).toBe(true);
   });
 
-  test("so does a class's first send", async () => {
+  test("so does a class's first send, and the subscription is open until the finalizers run", async () => {
     const { messenger } = setUp();
-    messenger.listen(new View(), { weak: true });
+    const subscription = messenger.listen(new View(), { weak: true });
     await tick();
     gc();
-    expect(messenger.send(new Whistle())).toBe(false);
+    expect([messenger.send(new Whistle()), subscription.closed]).toEqual([false, false]);
   });
 
   test('inline arrows live as long as their owner', async () => {

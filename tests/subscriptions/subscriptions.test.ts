@@ -180,6 +180,16 @@ describe('rule 14: frozen messages and proxies', () => {
     expect([log, Reflect.ownKeys(message)]).toEqual([[true, true], []]);
   });
 
+  test("a class's prototype gains one number that is not enumerable", () => {
+    class Offside extends Whistle {}
+    setUp().messenger.send(new Offside());
+    expect(Reflect.ownKeys(Offside.prototype)).toEqual(['constructor', 'boo-messenger']);
+    expect(Object.getOwnPropertyDescriptor(Offside.prototype, 'boo-messenger')).toMatchObject({
+      value: expect.any(Number),
+      enumerable: false,
+    });
+  });
+
   test('a message gains nothing that for-in or JSON would show', () => {
     const message = new BallKicked();
     setUp().messenger.send(message);
@@ -284,4 +294,11 @@ test('listening again to several classes, each of which has a subscription, adds
 
 test('a subscription says what it is, which also keeps Vue from wrapping it', () => {
   expect(String(setUp().messenger.on(Whistle, () => {}))).toBe('[object Subscription]');
+});
+
+test("middleware's subscription is open until it is ended", () => {
+  const subscription = setUp().messenger.use((_, next) => next());
+  expect(subscription.closed).toBe(false);
+  subscription.unsubscribe();
+  expect(subscription.closed).toBe(true);
 });
