@@ -13,7 +13,7 @@ export type { Question } from './state/dispatcher.js';
 
 // A durable bridge has to know how a send ended, in both directions.
 export { Receipt } from './delivery/receipt.js';
-export { deliverAtOnce } from './operations/send-async.js';
+export { deliverAndWait } from './operations/send-async.js';
 export { runMiddleware } from './pipeline/middleware.js';
 export { runAwaited, SendContext } from './pipeline/send-context.js';
 

@@ -1,7 +1,13 @@
 // A message from a durable transport, which has to know how its handling ended.
 import { asOneError } from '../errors/several.js';
 import { type Message, MessengerError } from '../index.js';
-import { deliverAtOnce, type Dispatcher, runAwaited, runMiddleware, SendContext } from '../seam.js';
+import {
+  deliverAndWait,
+  type Dispatcher,
+  runAwaited,
+  runMiddleware,
+  SendContext,
+} from '../seam.js';
 import { arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
 import type { LinkParts } from './link-parts.js';
 import { applySchema } from './schema.js';
@@ -34,7 +40,7 @@ export async function takeStored(
 /** As `sendAsync`, but it resolves with the errors that `onError` or middleware has dealt with. */
 async function sendAndCollect(dispatcher: Dispatcher, message: Message): Promise<unknown[]> {
   const route = dispatcher.routeOf(message);
-  const context = new SendContext(dispatcher, route, message, 'sendAsync', deliverAtOnce);
+  const context = new SendContext(dispatcher, route, message, 'sendAsync', deliverAndWait);
   await runAwaited(context, runMiddleware);
   const loop = context.openSend.stoppedBy;
   return loop === undefined ? (context.handlerErrors ?? []) : [loop.error];

@@ -2,7 +2,14 @@
 import { asOneError } from '../errors/several.js';
 import { isThenable } from '../errors/values.js';
 import { isResponder, type Step } from '../routing/matching.js';
-import { invoke, schedulerOf, type TakenMethods, takes, taskFor } from './invoke.js';
+import {
+  invoke,
+  plainFunctionOf,
+  schedulerOf,
+  type TakenMethods,
+  takes,
+  taskFor,
+} from './invoke.js';
 import { Receipt } from './receipt.js';
 import { type ErrorSource, followRejection, report } from './reporting.js';
 import { STOP } from './stop.js';
@@ -17,91 +24,105 @@ export interface AwaitedSend extends ErrorSource {
   resume(work: () => void): unknown;
 }
 
-/**
- * Runs the handlers, and ends when they have. It counts those that are running, so that it needs
- * just one promise.
- */
-export function deliverAsync<S extends AwaitedSend>(
-  send: S,
-  serial: boolean,
-  whenUnhandled: (send: S) => Promise<false>,
-): Promise<boolean> {
-  const { steps, message, trace } = send;
-  const taken: TakenMethods | undefined = send.mayRepeat ? new Map() : undefined;
+/** Takes the outcome of a part of a send: its result, or what it threw. */
+export type End = (result: unknown, thrown?: readonly unknown[]) => void;
+
+/** One pass over the handlers. It counts those that are running, so it needs no promise of its own. */
+interface Pass {
+  readonly send: AwaitedSend;
+  readonly serial: boolean;
+  readonly taken: TakenMethods | undefined;
+  /** Takes the result of a handler that was running. */
+  readonly goOn: (result?: unknown) => void;
+  /** Undefined once it has been called. */
+  end: End | undefined;
+  nextIndex: number;
+  running: number;
   /** By step, so that errors come out in delivery order, however the handlers finish. */
-  let failures: unknown[][] | undefined;
-  let nextIndex = 0;
-  let running = 0;
-  let handled = false;
-  let resolve: (handled: boolean) => void;
-  let reject: (error: unknown) => void;
+  failures: unknown[][] | undefined;
+}
 
-  /** Starts those that are left, or under `serial` those up to one that has to be awaited. */
-  function startHandlers(): void {
-    while (nextIndex < steps.length && !(serial && running > 0) && !send.mustStop()) {
-      const index = nextIndex++;
-      const step = steps[index]!;
-      const listener = step.subscription.target;
-      let result: unknown;
-      try {
-        if (isResponder(step) || !takes(step, message, taken)) continue;
-        result = schedulerOf(step) ? schedule(send, step) : invoke(step, message, trace);
-        if (result instanceof Receipt) result = result.wait((error) => hold(index, [error]));
-        if (isThenable(result)) {
-          Promise.resolve(result).then(goOn, (error) => goOn(fail(index, error, listener)));
-          running++;
-        }
-      } catch (error) {
-        fail(index, error, listener);
-      }
-      handled = true;
-      if (result === STOP) stop();
-    }
-  }
-
-  function goOn(result: unknown): void {
-    running--;
-    if (serial && result === STOP) stop();
-    if (serial) send.resume(startHandlers);
-    if (running === 0) finish();
-  }
-
-  function stop(): void {
-    trace?.noteStop(steps[nextIndex - 1]!);
-    nextIndex = steps.length;
-  }
-
-  function fail(index: number, error: unknown, listener: object | undefined): void {
-    (send.handlerErrors ??= []).push(error);
-    hold(index, report(send, error, listener));
-  }
-
-  /** Errors wait for the other handlers, but not once the caller has gone: one may never end. */
-  function hold(index: number, errors: unknown[]): void {
-    if (errors.length === 0) return;
-    (failures ??= [])[index] = errors;
-    void send.cancellation?.cancelled.then(finish);
-  }
-
-  function finish(): void {
-    const errors = failures?.flat();
-    failures = undefined;
-    send.handled = handled;
-    if (errors === undefined) return resolve(handled);
-    reject(asOneError(errors));
-    // For the errors that come after an abort has ended it early.
-    reject = (error) => followRejection(send, Promise.reject(error));
-  }
-
-  const promise = new Promise<boolean>((onResolve, onReject) => {
-    resolve = onResolve;
-    reject = onReject;
-  });
+/** Says whether a handler took the message. If so, `end` is called later, when all have finished. */
+export function deliverAsync(send: AwaitedSend, serial: boolean, end: End): boolean {
+  const goOn = (result: unknown): void => {
+    pass.running--;
+    if (serial && result === STOP) stop(pass);
+    if (serial) send.resume(() => startHandlers(pass));
+    if (pass.running === 0) finish(pass);
+  };
+  const taken = send.mayRepeat ? new Map() : undefined;
+  const pass: Pass = {
+    send,
+    serial,
+    taken,
+    goOn,
+    end,
+    nextIndex: 0,
+    running: 0,
+    failures: undefined,
+  };
   // Middleware may be trying again.
   send.handlerErrors = undefined;
-  startHandlers();
-  if (running === 0) finish();
-  return handled ? promise : whenUnhandled(send);
+  const handled = startHandlers(pass);
+  send.handled = handled;
+  if (handled && pass.running === 0) void Promise.resolve(pass).then(finish);
+  return handled;
+}
+
+/** Starts those that are left, or under `serial` those up to one that has to be awaited. */
+function startHandlers(pass: Pass): boolean {
+  const { send, serial, taken, goOn } = pass;
+  const { steps, message, trace } = send;
+  let handled = false;
+  while (pass.nextIndex < steps.length && !(serial && pass.running > 0) && !send.mustStop()) {
+    const index = pass.nextIndex++;
+    const step = steps[index]!;
+    const direct = trace === undefined ? plainFunctionOf(step) : undefined;
+    const listener = direct ?? step.subscription.target;
+    try {
+      let result: unknown;
+      if (direct !== undefined) result = direct(message);
+      else if (isResponder(step) || !takes(step, message, taken)) continue;
+      else result = schedulerOf(step) ? schedule(send, step) : invoke(step, message, trace);
+      if (result instanceof Receipt) result = result.wait((error) => hold(pass, index, [error]));
+      if (result === STOP) stop(pass);
+      if (isThenable(result)) {
+        Promise.resolve(result).then(goOn, (error) => goOn(fail(pass, index, error, listener)));
+        pass.running++;
+      }
+    } catch (error) {
+      fail(pass, index, error, listener);
+    }
+    handled = true;
+  }
+  return handled;
+}
+
+function stop(pass: Pass): void {
+  const { steps, trace } = pass.send;
+  trace?.noteStop(steps[pass.nextIndex - 1]!);
+  pass.nextIndex = steps.length;
+}
+
+function fail(pass: Pass, index: number, error: unknown, listener: object | undefined): void {
+  (pass.send.handlerErrors ??= []).push(error);
+  hold(pass, index, report(pass.send, error, listener));
+}
+
+/** Errors wait for the other handlers, but not once the caller has gone: one may never end. */
+function hold(pass: Pass, index: number, errors: unknown[]): void {
+  if (errors.length === 0) return;
+  (pass.failures ??= [])[index] = errors;
+  void pass.send.cancellation?.cancelled.then(() => finish(pass));
+}
+
+function finish(pass: Pass): void {
+  const { send, end, failures } = pass;
+  const thrown = failures && [asOneError(failures.flat())];
+  pass.failures = undefined;
+  pass.end = undefined;
+  if (end !== undefined) end(true, thrown);
+  else if (thrown) followRejection(send, Promise.reject(thrown[0]));
 }
 
 /** A promise of the handler's result. The task does nothing if the send has stopped by then. */

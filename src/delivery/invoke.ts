@@ -42,6 +42,13 @@ export function passes(verdict: unknown, step: Step): boolean {
   return Boolean(checkVerdict(verdict)) && activeSubscriber(step) !== undefined;
 }
 
+/** The step's function, if it is active and there is nothing to do but call it. */
+export function plainFunctionOf({ isPlain, method, subscription }: Step): Handler | undefined {
+  const { directTarget, directFilter, directSignal } = subscription;
+  const hasCheck = method !== undefined || directFilter !== undefined || directSignal !== undefined;
+  return isPlain && !hasCheck ? (directTarget as Handler | undefined) : undefined;
+}
+
 export function schedulerOf({ subscription, method }: Step): Scheduler | undefined {
   return method?.scheduler ?? subscription.subscriber?.scheduler;
 }

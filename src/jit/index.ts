@@ -51,6 +51,7 @@ export function jit<M extends Messenger>(messenger: M, options?: JitOptions): M 
     addCallers(route.steps);
   }
 
+  own.routes.dropShortcuts();
   own.runner = (dispatcher: Dispatcher, route: Route, message: Message): boolean => {
     if (route.compiled === undefined && ++route.sendsSinceChange > threshold)
       compileIfDue(dispatcher, route);

@@ -44,10 +44,18 @@ export function handlerMethod(given: HandlerMethod): HandlerMethod {
   };
 }
 
+/** A method that fits a class, with the class or ancestor that it handles. */
+export interface Fit {
+  readonly method: HandlerMethod;
+  readonly handled: ClassInfo;
+}
+
 /** All the handlers of a listener. Instances of one class share one of these. */
 export class ListenerMethods {
   /** The `onMsg` methods, by the class name in them. */
   readonly byName = new Map<string, HandlerMethod>();
+  /** What `routing/matching.ts` has worked out for each class. */
+  readonly fits = new WeakMap<ClassInfo, readonly Fit[]>();
   /** Where `listen(listener)` is filed. */
   readonly addresses: readonly Address[];
   /** Whether a method is named after a class, and so depends on that name surviving the build. */

@@ -14,9 +14,6 @@ import {
   type Send,
 } from './loop.js';
 
-/** What `enter` returns for a send that may not go on. */
-export const REFUSED = -1;
-
 const DEFAULT_MAX_DEPTH = 200;
 /** How many sends of one cascade may be open, below its first levels. */
 const MOST_OPEN = 250_000;
@@ -41,10 +38,10 @@ const stack = {
   loops: [] as { readonly loop: Loop; readonly height: number }[],
 };
 
-/** Puts a synchronous send on the stack. Returns what `leave` must be given, or `REFUSED`. */
-export function enter(send: Send): number {
+/** Puts a synchronous send on the stack. Returns what `leave` must be given, unless it is refused. */
+export function enter(send: Send): number | undefined {
   const { height } = stack;
-  if (height > 0 && refusalOf(send) !== undefined) return REFUSED;
+  if (height > 0 && refusalOf(send) !== undefined) return undefined;
   stack.sends[height] = send;
   stack.height = height + 1;
   return height;
@@ -52,8 +49,8 @@ export function enter(send: Send): number {
 
 /** Returns the loop that has left the stack with this send, if one has. */
 export function leave(height: number): Loop | undefined {
-  // More than one goes where an overflow kept a deeper send from leaving.
-  while (stack.height > height) stack.sends[--stack.height] = undefined;
+  stack.sends[height] = undefined;
+  stack.height = height;
   return stack.loops.length === 0 ? undefined : releaseGuards();
 }
 

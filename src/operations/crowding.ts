@@ -19,10 +19,12 @@ export function warnIfCrowded(dispatcher: Dispatcher, addresses: readonly Addres
 }
 
 /** A class's subscriptions are filed under the class itself, and under its name. */
-function countFor(store: SubscriptionStore, address: Address): number {
+function countFor({ shelves }: SubscriptionStore, address: Address): number {
   const sameClass =
     typeof address === 'string'
-      ? store.addresses().filter((each) => typeof each !== 'string' && each.name === address)
+      ? Array.from(shelves.keys()).filter(
+          (each) => typeof each !== 'string' && each.name === address,
+        )
       : (address.name ?? []);
-  return [address].concat(sameClass).reduce((sum, each) => sum + store.under(each).size, 0);
+  return [address].concat(sameClass).reduce((sum, each) => sum + (shelves.get(each)?.size ?? 0), 0);
 }

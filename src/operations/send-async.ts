@@ -1,9 +1,9 @@
 import type { MessageBase } from '../classes/message-types.js';
-import { deliverAsync } from '../delivery/deliver-async.js';
+import { deliverAsync, type End } from '../delivery/deliver-async.js';
 import { noticeOfUnhandled } from '../delivery/unhandled.js';
 import { FLAG, readOptions, type Rules, SIGNAL } from '../errors/options.js';
 import { runMiddleware } from '../pipeline/middleware.js';
-import { runAwaited, SendContext } from '../pipeline/send-context.js';
+import { endAfter, ENDS_ITSELF, runAwaited, SendContext } from '../pipeline/send-context.js';
 import type { Dispatcher } from '../state/dispatcher.js';
 import type { SendAsyncOptions } from '../state/public-types.js';
 
@@ -16,17 +16,29 @@ export function sendAsync(
 ): Promise<boolean> {
   const route = dispatcher.routeOf(message);
   const options = readOptions('sendAsync', RULES, given);
-  const work = options.serial ? deliverInTurn : deliverAtOnce;
+  const work = options.serial ? deliverInTurn : deliverAndWait;
   const context = new SendContext(dispatcher, route, message, 'sendAsync', work, options.rethrow);
   return runAwaited(context, runMiddleware, options) as Promise<boolean>;
 }
 
-export function deliverAtOnce(context: SendContext): Promise<boolean> {
-  return deliverAsync(context, false, sendUnhandled);
+export function deliverAndWait(context: SendContext, serial = false): unknown {
+  if (context.middleware.length === 0) {
+    deliverThen(context, serial, context.end!);
+    return ENDS_ITSELF;
+  }
+  return new Promise((resolve, reject) => {
+    deliverThen(context, serial, (handled, thrown) =>
+      thrown ? reject(thrown[0]) : resolve(handled),
+    );
+  });
 }
 
-function deliverInTurn(context: SendContext): Promise<boolean> {
-  return deliverAsync(context, true, sendUnhandled);
+function deliverInTurn(context: SendContext): unknown {
+  return deliverAndWait(context, true);
+}
+
+function deliverThen(context: SendContext, serial: boolean, end: End): void {
+  if (!deliverAsync(context, serial, end)) endAfter(sendUnhandled(context), end);
 }
 
 /** The notice is sent in the same way as the message. */

@@ -1,35 +1,57 @@
 import type { MessageBase } from '../classes/message-types.js';
 import { deliver } from '../delivery/deliver.js';
 import { reportLoop } from '../delivery/reporting.js';
+import { addShortcut, takeShortcut } from '../delivery/shortcut.js';
 import { noticeOfUnhandled, type Sent } from '../delivery/unhandled.js';
 import { throwAll } from '../errors/several.js';
-import { enter, leave, loopCausing, REFUSED } from '../loops/guard.js';
+import { enter, leave, loopCausing } from '../loops/guard.js';
+import type { Loop } from '../loops/loop.js';
 import { runMiddleware } from '../pipeline/middleware.js';
 import { runNow, SendContext, type Work } from '../pipeline/send-context.js';
+import type { Route } from '../routing/route.js';
 import type { Dispatcher } from '../state/dispatcher.js';
+
+const SENDS_BEFORE_SHORTCUT = 32;
 
 export function send(dispatcher: Dispatcher, message: MessageBase): boolean {
   const route = dispatcher.routeOf(message);
-  if (dispatcher.needsPipeline(route))
+  if (route.functions === undefined && dispatcher.needsPipeline(route))
     return sendThroughPipeline(dispatcher, message, 'send', deliverNow);
 
   // The pipeline with nothing in it but the guard, so that a plain send need not allocate.
   const height = enter(route);
-  if (height === REFUSED) return false;
-  const { runner } = dispatcher;
-  let handled = false;
+  if (height === undefined) return false;
+  let handled = true;
   let errors: unknown[] | undefined;
   try {
-    if (runner === undefined) handled = deliver(dispatcher, route.steps, message);
-    else handled = runner(dispatcher, route, message);
+    if (route.functions !== undefined) takeShortcut(dispatcher, route, message);
+    else handled = deliverPlain(dispatcher, route, message);
     if (!handled) sendUnhandled(dispatcher, route, message);
   } catch (error) {
-    if (loopCausing(error) === undefined) errors = [error];
+    errors = loopCausing(error) ? [] : [error];
   }
   const loop = leave(height);
-  if (loop?.outermost === route) reportLoop({ dispatcher, message }, loop, (errors ??= []));
-  if (errors !== undefined) throwAll(errors);
+  if (loop !== undefined || errors !== undefined)
+    throwRest(dispatcher, route, message, loop, errors);
   return handled;
+}
+
+function deliverPlain(dispatcher: Dispatcher, route: Route, message: MessageBase): boolean {
+  const { runner } = dispatcher;
+  if (runner !== undefined) return runner(dispatcher, route, message);
+  if (++route.sendsSinceChange % SENDS_BEFORE_SHORTCUT === 0) addShortcut(dispatcher, route);
+  return deliver(dispatcher, route.steps, message);
+}
+
+function throwRest(
+  dispatcher: Dispatcher,
+  route: Route,
+  message: MessageBase,
+  loop: Loop | undefined,
+  errors: unknown[] = [],
+): void {
+  if (loop?.outermost === route) reportLoop({ dispatcher, message }, loop, errors);
+  throwAll(errors);
 }
 
 export function sendThroughPipeline(

@@ -52,6 +52,7 @@ export function wrap(
   checkHandler(given.wrapper);
   const { signal } = readOptions(call, { signal: SIGNAL }, given.options as UseOptions);
   dispatcher.checkOpen();
+  dispatcher.routes.dropShortcuts();
   const list = call === 'use' ? dispatcher.middleware : dispatcher.interceptors;
   return list.add(given.wrapper, given.classes, signal);
 }

@@ -1,7 +1,7 @@
 // The life of every send but a plain one: it starts, may go on after awaits, and settles.
 import type { ClassInfo } from '../classes/class-info.js';
 import type { MessageBase } from '../classes/message-types.js';
-import type { AwaitedSend } from '../delivery/deliver-async.js';
+import type { AwaitedSend, End } from '../delivery/deliver-async.js';
 import { isRepeat, reportLoop, reportOrThrow } from '../delivery/reporting.js';
 import { throwAll } from '../errors/several.js';
 import { OpenSend } from '../loops/guard.js';
@@ -16,6 +16,9 @@ import { reasonOf } from '../subscriptions/signals.js';
 
 /** A part of a send. */
 export type Work = (context: SendContext) => unknown;
+
+/** What the work of an awaited send returns if it calls `end` itself, which saves a promise. */
+export const ENDS_ITSELF = Symbol('ends itself');
 
 /** More than any bounded retry makes. An endless one would keep timers from ever running. */
 const QUICK_REFUSALS = 100;
@@ -39,6 +42,8 @@ export class SendContext implements AwaitedSend {
   handlerErrors: unknown[] | undefined = undefined;
   /** Whether a send whose caller does not wait may yet go on after an await. */
   goesOn = false;
+  /** Settles the caller's promise, if it has one. */
+  end: End | undefined = undefined;
   private refusals = 0;
 
   constructor(
@@ -106,6 +111,7 @@ export function runAwaited(
   limits?: RequestAsyncOptions,
 ): Promise<unknown> {
   if (limits?.signal || limits?.timeout !== undefined) return runWithin(context, work, limits);
+  const promise = promiseOfSettling(context);
   const { openSend } = context;
   let outcome: unknown = false;
   try {
@@ -113,7 +119,12 @@ export function runAwaited(
   } catch (error) {
     outcome = Promise.reject(error);
   }
-  return settleAfter(context, Promise.resolve(outcome));
+  if (outcome !== ENDS_ITSELF) endAfter(Promise.resolve(outcome), context.end!);
+  return promise;
+}
+
+export function endAfter(outcome: Promise<unknown>, end: End): void {
+  outcome.then(end, (error) => end(false, [error]));
 }
 
 /** Why a send must stop, if it must. */
@@ -139,8 +150,10 @@ function runToEnd(context: SendContext, work: Work): unknown {
     return settle(context, [error], false);
   }
   // Unless the send goes on after an await, the caller gets the responder's own promise.
-  if (context.goesOn && isOrdinaryPromise(result)) return settleAfter(context, result);
-  return settle(context, NO_ERRORS, result);
+  if (!context.goesOn || !isOrdinaryPromise(result)) return settle(context, NO_ERRORS, result);
+  const promise = promiseOfSettling(context);
+  endAfter(result, context.end!);
+  return promise;
 }
 
 function runWithin(
@@ -170,15 +183,17 @@ function runWithin(
   return promise;
 }
 
-function settleAfter(context: SendContext, outcome: Promise<unknown>): Promise<unknown> {
-  const end = (result: unknown, thrown = NO_ERRORS): unknown => {
-    try {
-      return settle(context, thrown, result);
-    } catch (error) {
-      throw excuse(promise, error);
-    }
-  };
-  const promise = outcome.then(end, (error) => end(false, [error]));
+/** The caller's promise, which `context.end` settles. */
+function promiseOfSettling(context: SendContext): Promise<unknown> {
+  const promise: Promise<unknown> = new Promise((resolve, reject) => {
+    context.end = (result, thrown = NO_ERRORS) => {
+      try {
+        resolve(settle(context, thrown, result));
+      } catch (error) {
+        reject(excuse(promise, error));
+      }
+    };
+  });
   return promise;
 }
 

@@ -1,7 +1,7 @@
 // The routing rule: which handlers of a subscription get a class, and in what order (rules 2, 5, 7).
 // Routes, replays and /devtools all go by this file.
 import type { ClassInfo } from '../classes/class-info.js';
-import type { Address, HandlerMethod, ListenerMethods } from '../listeners/handler-method.js';
+import type { Address, Fit, HandlerMethod, ListenerMethods } from '../listeners/handler-method.js';
 import type { StoredSubscription } from '../subscriptions/stored-subscription.js';
 
 /** One handler on the route of one class. It reaches the user's objects only by its subscription. */
@@ -26,14 +26,6 @@ export type Miss =
   | 'subscription is exact'
   | 'does not name UnhandledMessage';
 
-/** A method that fits a class, with the class or ancestor that it handles. */
-interface Fit {
-  readonly method: HandlerMethod;
-  readonly handled: ClassInfo;
-}
-
-const fitsByListener = new WeakMap<ListenerMethods, WeakMap<ClassInfo, readonly Fit[]>>();
-
 /** Where the subscriptions are filed that may get this class. */
 export function addressesOf(sent: ClassInfo): Address[] {
   return sent.ancestry.flatMap((info) => (info.name === undefined ? [info] : [info, info.name]));
@@ -41,7 +33,8 @@ export function addressesOf(sent: ClassInfo): Address[] {
 
 /** Delivery order. Sorting is stable, which keeps one listener's methods as they were declared. */
 export function compareSteps(a: Step, b: Step): number {
-  const [first, second] = [priorityOf(a), priorityOf(b)];
+  const first = priorityOf(a);
+  const second = priorityOf(b);
   if (first !== second) return first > second ? -1 : 1;
   return b.specificity - a.specificity || a.subscription.order - b.subscription.order;
 }
@@ -60,10 +53,13 @@ export function isResponder({
   return subscription.responds || method?.responds === true;
 }
 
-/** What one subscription contributes to the route of a class. */
-export function stepsOf(subscription: StoredSubscription, sent: ClassInfo): Step[] {
+/** What one subscription contributes to the route of a class. They are added to `steps`, if it is given. */
+export function stepsOf(
+  subscription: StoredSubscription,
+  sent: ClassInfo,
+  steps: Step[] = [],
+): Step[] {
   const { classes, methods } = subscription;
-  const steps: Step[] = [];
   if (methods === undefined) {
     const subscribed = nearestOf(classes!, sent);
     if (subscribed && !subscriptionMiss(subscription, subscribed, subscribed, sent)) {
@@ -135,14 +131,13 @@ function subscriptionMiss(
 
 /** Worked out once for each pair of a listener class and a message class. */
 function fitsOf(methods: ListenerMethods, sent: ClassInfo): readonly Fit[] {
-  const byClass = fitsByListener.get(methods) ?? new WeakMap();
-  const known = byClass.get(sent);
+  const known = methods.fits.get(sent);
   if (known !== undefined) return known;
   const fits = methods.all.flatMap((method) => {
     const handled = handledBy(method, sent);
     return handled && !methodMiss(methods, { method, handled }, sent) ? { method, handled } : [];
   });
-  fitsByListener.set(methods, byClass.set(sent, fits));
+  methods.fits.set(sent, fits);
   return fits;
 }
 

@@ -18,12 +18,13 @@ export class Route {
   // The class's, within easy reach of the look-up.
   readonly id: number;
   readonly type: unknown;
-  /** For `/jit`: code that stands in for the loop, and the sends without it. A change resets both. */
+  // What stands in for the loop, by default and under `/jit`, and the sends without. A change resets all.
+  functions: (((message: MessageBase) => unknown) | undefined)[] | undefined = undefined;
   compiled: ((message: MessageBase) => boolean) | undefined = undefined;
   sendsSinceChange = 0;
   /** For `/jit` too: the deliveries since it last gave the methods here a `caller`. */
   deliveriesSinceCallers = 0;
-  /** The last change that reached this route. See `Routes.reachedBy`. */
+  /** The last change that reached this route. See `Routes.forEachReached`. */
   lastChange = 0;
   private fixed: readonly Step[] | undefined = undefined;
   /** The subscriptions that have ended since the last `tidy`. */
@@ -46,14 +47,14 @@ export class Route {
 
   add(subscription: StoredSubscription): void {
     const { steps } = this;
-    const added = stepsOf(subscription, this.info);
-    if (added.length === 0) return;
-    for (const step of added) {
-      if (steps.length > 0 && compareSteps(steps[steps.length - 1]!, step) > 0)
-        this.isSorted = false;
-      steps.push(step);
+    const first = steps.length;
+    stepsOf(subscription, this.info, steps);
+    if (steps.length === first) return;
+    for (let index = Math.max(first, 1); index < steps.length; index++) {
+      if (compareSteps(steps[index - 1]!, steps[index]!) > 0) this.isSorted = false;
     }
-    if (repeatsMethod(subscription, added, this.info)) {
+    const hasSeveral = steps.length > first + 1 || subscription.subscriber?.older;
+    if (hasSeveral && repeatsMethod(subscription, this.info)) {
       this.repeaters.push(subscription);
       this.mayRepeat = true;
     }
@@ -76,19 +77,26 @@ export class Route {
     this.mayRepeat = this.repeaters.length > 0;
   }
 
+  /** Emptied too, so that a send that is on it leaves it. */
+  dropShortcut(): void {
+    this.functions?.fill(undefined);
+    this.functions = undefined;
+  }
+
   private noteChange(): void {
     this.fixed = undefined;
+    this.dropShortcut();
     this.compiled = undefined;
     this.sendsSinceChange = 0;
   }
 }
 
-/** Whether these steps, with those of the listener's older subscriptions, reach a method twice. */
-function repeatsMethod(subscription: StoredSubscription, steps: Step[], sent: ClassInfo): boolean {
-  if (subscription.methods === undefined) return false;
-  let all = steps;
-  for (let older = subscription.subscriber?.older; older !== undefined; older = older.older) {
-    if (older.subscription.methods) all = all.concat(stepsOf(older.subscription, sent));
+/** Whether a listener's subscription, with its older ones, reaches a method twice. */
+function repeatsMethod({ methods, subscriber }: StoredSubscription, sent: ClassInfo): boolean {
+  if (methods === undefined) return false;
+  const steps: Step[] = [];
+  for (let each = subscriber; each !== undefined; each = each.older) {
+    if (each.subscription.methods) stepsOf(each.subscription, sent, steps);
   }
-  return all.length > 1 && new Set(all.map((step) => step.method!.key)).size < all.length;
+  return new Set(steps.map((step) => step.method!.key)).size < steps.length;
 }

@@ -43,7 +43,7 @@ export class Routes implements StoreObserver {
   warnOfLostNames(info: ClassInfo, store: SubscriptionStore): void {
     const addresses = watchedAddresses(info);
     const names = hasMinifiedAncestry(info)
-      ? store.addresses().filter((address) => typeof address === 'string')
+      ? Array.from(store.shelves.keys()).filter((address) => typeof address === 'string')
       : [];
     for (const { methods } of store.filedUnder(addresses.concat(names))) {
       if (methods !== undefined) warnOfLostName(this.warnings, methods, info);
@@ -65,22 +65,35 @@ export class Routes implements StoreObserver {
   }
 
   added(subscription: StoredSubscription): void {
-    for (const route of this.reachedBy(subscription)) {
+    this.forEachReached(subscription, (route) => {
       route.add(subscription);
       if (!route.isSorted) this.cache.remove(route);
       this.dropIfNameIsLost(route, subscription);
-    }
-    if (this.minified.size > 0 && subscription.classes === undefined) {
-      for (const route of this.minified) this.dropIfNameIsLost(route, subscription);
-    }
+    });
+    if (subscription.classes !== undefined) return;
+    for (const route of this.minified) this.dropIfNameIsLost(route, subscription);
   }
 
   ended(subscription: StoredSubscription): void {
-    for (const route of this.reachedBy(subscription)) route.noteEnded();
+    this.forEachReached(subscription, (route) => route.noteEnded());
+  }
+
+  paused(subscription: StoredSubscription): void {
+    this.forEachReached(subscription, (route) => route.dropShortcut());
   }
 
   aboutToNarrow(subscription: StoredSubscription): void {
-    for (const route of this.reachedBy(subscription)) this.drop(route);
+    this.forEachReached(subscription, (route) => this.drop(route));
+  }
+
+  /** For when sends have to go through something new: middleware, a trace or `/jit`. */
+  dropShortcuts(): void {
+    for (const route of this.byClass.values()) route.dropShortcut();
+  }
+
+  /** Whether the route hears of changes. */
+  follows(route: Route): boolean {
+    return this.byClass.get(route.info) === route;
   }
 
   clear(): void {
@@ -89,19 +102,18 @@ export class Routes implements StoreObserver {
   }
 
   /** The routes that a subscription may be on, each once, though several addresses lead to it. */
-  private reachedBy(subscription: StoredSubscription): Route[] {
-    this.setAside = undefined;
+  private forEachReached(subscription: StoredSubscription, action: (route: Route) => void): void {
     const change = ++this.changes;
-    const reached: Route[] = [];
+    this.setAside = undefined;
     for (const address of subscription.addresses) {
       const routes = this.byAddress.get(address);
       if (routes === undefined) continue;
       for (const route of routes) {
-        if (route.lastChange !== change) reached.push(route);
+        if (route.lastChange === change) continue;
         route.lastChange = change;
+        action(route);
       }
     }
-    return reached;
   }
 
   /** The class's next send then builds its route again, and so gives the warning. */
@@ -118,13 +130,15 @@ export class Routes implements StoreObserver {
   }
 
   private drop(route: Route): void {
+    route.dropShortcut();
     this.byClass.delete(route.info);
     this.cache.remove(route);
     this.minified.delete(route);
     for (const address of watchedAddresses(route.info)) {
-      const routes = this.byAddress.get(address)!;
-      routes.splice(routes.indexOf(route), 1);
-      if (routes.length === 0) this.byAddress.delete(address);
+      // A copy, since a change may be on its way through the list.
+      const others = this.byAddress.get(address)?.filter((each) => each !== route);
+      if (others?.length) this.byAddress.set(address, others);
+      else this.byAddress.delete(address);
     }
   }
 }

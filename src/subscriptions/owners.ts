@@ -5,7 +5,12 @@ import type { Subscriber } from './stored-subscription.js';
  * linked list, because nearly every owner has just one, and a Set for each would double the memory.
  */
 export class Owners {
-  private readonly newestByOwner = new WeakMap<object, Subscriber>();
+  private newestByOwner: WeakMap<object, Subscriber> | Map<object, Subscriber> = new Map();
+
+  /** Only from the first weak subscription on, since a WeakMap makes joining much slower. */
+  holdWeakly(): void {
+    if (this.newestByOwner instanceof Map) this.newestByOwner = new WeakMap(this.newestByOwner);
+  }
 
   add(subscriber: Subscriber): void {
     const { owner } = subscriber;

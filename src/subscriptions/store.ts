@@ -20,23 +20,32 @@ import {
   type SubscriptionHome,
 } from './stored-subscription.js';
 
-/** Hears of each change, so that routes can follow it. Pausing is no change to a route. */
+/** Hears of each change, so that routes can follow it. */
 export interface StoreObserver {
   added(subscription: StoredSubscription): void;
   ended(subscription: StoredSubscription): void;
+  paused(subscription: StoredSubscription): void;
   aboutToNarrow(subscription: StoredSubscription): void;
+}
+
+/** The subscriptions under one address. */
+interface Shelf {
+  /** Oldest first. Those that have left stay until they are half, since a Set is slower to join. */
+  subscriptions: StoredSubscription[];
+  /** How many have not left. */
+  size: number;
+  /** Made at the first `off`, so that only those who call it pay for it. */
+  index: FunctionIndex | undefined;
 }
 
 export class SubscriptionStore implements SubscriptionHome {
   readonly owners = new Owners();
   /** A plain object, which other copies of the package can read without keeping this one alive. */
   readonly census = { subscriptions: 0 };
-  private readonly byAddress = new Map<Address, Set<StoredSubscription>>();
-  /** Made at a class's first `off`, so that only those who call it pay for it. */
-  private readonly indexes = new Map<Address, FunctionIndex>();
+  readonly shelves = new Map<Address, Shelf>();
   private collected: FinalizationRegistry<StoredSubscription> | undefined = undefined;
 
-  constructor(private readonly observer: StoreObserver) {}
+  constructor(readonly observer: StoreObserver) {}
 
   add(given: NewSubscription): StoredSubscription {
     const { weak, signal } = given.options;
@@ -45,12 +54,13 @@ export class SubscriptionStore implements SubscriptionHome {
     const subscription = new StoredSubscription(this, given);
     const subscriber = subscription.subscriber!;
     for (const address of subscription.addresses) this.file(subscription, address);
-    this.owners.add(subscriber);
-    this.census.subscriptions++;
     if (weak) {
+      this.owners.holdWeakly();
       this.collected ??= new FinalizationRegistry(end);
       this.collected.register(subscriber, subscription);
     }
+    this.owners.add(subscriber);
+    this.census.subscriptions++;
     this.observer.added(subscription);
     if (signal?.aborted) subscription.unsubscribe();
     return subscription;
@@ -58,9 +68,9 @@ export class SubscriptionStore implements SubscriptionHome {
 
   /** There is no subscriber if its owner was collected. */
   remove(subscription: StoredSubscription, subscriber: Subscriber | undefined): void {
-    for (const address of subscription.addresses) this.unfile(subscription, subscriber, address);
-    this.census.subscriptions--;
+    for (const address of subscription.addresses) this.unfile(subscriber, address);
     if (subscriber !== undefined) this.owners.remove(subscriber);
+    this.census.subscriptions--;
     this.observer.ended(subscription);
   }
 
@@ -73,64 +83,56 @@ export class SubscriptionStore implements SubscriptionHome {
       subscription.unsubscribe();
     } else {
       this.observer.aboutToNarrow(subscription);
-      for (const info of unwanted) this.unfile(subscription, subscription.subscriber, info);
       subscription.narrowTo(kept);
+      for (const info of classes)
+        if (!kept.includes(info)) this.unfile(subscription.subscriber, info);
     }
     return true;
   }
 
   /** The `on` and `respond` subscriptions to this class that have this function or owner. */
   functionsOf(functionOrOwner: object, info: ClassInfo): StoredSubscription[] {
-    const filed = this.byAddress.get(info);
-    if (filed === undefined) return [];
-    const index = this.indexes.get(info) ?? new FunctionIndex(filed);
-    this.indexes.set(info, index);
-    return index.find(functionOrOwner);
-  }
-
-  /** Every address that has a subscription. */
-  addresses(): Address[] {
-    return Array.from(this.byAddress.keys());
-  }
-
-  /** The live set, in no order to rely on. */
-  under(address: Address): ReadonlySet<StoredSubscription> {
-    return this.byAddress.get(address) ?? new Set();
+    const shelf = this.shelves.get(info);
+    if (shelf === undefined) return [];
+    shelf.index ??= new FunctionIndex(this.under(info));
+    return shelf.index.find(functionOrOwner);
   }
 
   /** The subscriptions under any of these addresses, oldest first. */
-  filedUnder(addresses: readonly Address[]): StoredSubscription[] {
-    const found = new Set<StoredSubscription>();
-    for (const address of addresses) {
-      for (const subscription of this.under(address)) found.add(subscription);
-    }
+  filedUnder(addresses: Iterable<Address>): StoredSubscription[] {
+    const found = new Set(Array.from(addresses).flatMap((address) => this.under(address)));
     return Array.from(found).sort((a, b) => a.order - b.order);
   }
 
-  /** Oldest first. */
   all(): StoredSubscription[] {
-    return this.filedUnder(this.addresses());
+    return this.filedUnder(this.shelves.keys());
+  }
+
+  private under(address: Address): StoredSubscription[] {
+    const isThere = ({ state, isNarrowed, addresses }: StoredSubscription): boolean =>
+      state !== 'closed' && (!isNarrowed || addresses.includes(address));
+    return this.shelves.get(address)?.subscriptions.filter(isThere) ?? [];
   }
 
   private file(subscription: StoredSubscription, address: Address): void {
-    const filed = this.byAddress.get(address);
-    if (filed === undefined) this.byAddress.set(address, new Set([subscription]));
-    else filed.add(subscription);
-    if (this.indexes.size > 0) this.indexes.get(address)?.add(subscription);
+    const shelf = this.shelves.get(address);
+    if (shelf === undefined) {
+      this.shelves.set(address, { subscriptions: [subscription], size: 1, index: undefined });
+      return;
+    }
+    shelf.subscriptions.push(subscription);
+    shelf.size++;
+    shelf.index?.add(subscription);
   }
 
-  private unfile(
-    subscription: StoredSubscription,
-    subscriber: Subscriber | undefined,
-    address: Address,
-  ): void {
-    const filed = this.byAddress.get(address);
-    filed?.delete(subscription);
-    if (filed?.size === 0) this.byAddress.delete(address);
-    if (this.indexes.size === 0) return;
+  private unfile(subscriber: Subscriber | undefined, address: Address): void {
+    const shelf = this.shelves.get(address)!;
     // What was collected cannot be looked up, so then the index is made anew.
-    if (filed?.size && subscriber) this.indexes.get(address)?.remove(subscriber);
-    else this.indexes.delete(address);
+    if (subscriber === undefined) shelf.index = undefined;
+    else shelf.index?.remove(subscriber);
+    if (--shelf.size === 0) this.shelves.delete(address);
+    else if (shelf.size * 2 <= shelf.subscriptions.length)
+      shelf.subscriptions = this.under(address);
   }
 }
 

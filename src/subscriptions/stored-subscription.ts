@@ -38,6 +38,7 @@ export interface Subscriber
 
 /** The store, as a subscription sees it. */
 export interface SubscriptionHome {
+  readonly observer: { paused(subscription: StoredSubscription): void };
   remove(subscription: StoredSubscription, subscriber: Subscriber | undefined): void;
 }
 
@@ -146,6 +147,7 @@ export class StoredSubscription extends BaseSubscription {
   protected override changeState(state: State): void {
     this.state = state;
     this.updateDirectTarget();
+    if (state === 'paused') this.home.observer.paused(this);
   }
 
   protected release(): void {

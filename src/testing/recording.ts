@@ -12,12 +12,12 @@ export class Recording {
     this.held = new MessageQueue(messenger, { limit: Infinity });
     settings.holdTask = (task) => this.held.schedule(task);
     const others = middleware.all;
-    const recorder = middleware.add((message, next) => {
+    messenger.use((message, next) => {
       this.record.push(message);
       return next();
     });
     // Outermost, so that it sees what the others drop.
-    middleware.all = [recorder, ...others];
+    middleware.all = [...middleware.all.slice(others.length), ...others];
   }
 
   /** Takes the arguments of `sent`, so that an undefined class from an import cycle is not "all". */

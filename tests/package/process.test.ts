@@ -66,7 +66,8 @@ test('without evaluation all loads and works, and jit asks once', () => {
 test('a copy of the package that nobody refers to is collected, with its listeners', () => {
   const program = `
     function load() {
-      const boo = new Function('module', 'require', BUNDLE + '\\n return module.exports;')({}, require);
+      const boo = {};
+      new Function('exports', BUNDLE)(boo);
       boo.Message.on(() => {});
       return new WeakRef(boo.hermes);
     }

@@ -56,8 +56,8 @@ const frames = (choosing) => ({
 
 // Who leaves decides a peer's time. The front of an array is cheap to remove and its middle is
 // dear, and a fixed order of classes is easy on the processor. So there is a job for each case.
-export const frame = frames(PICK_OLDEST);
-export const scattered = frames(PICK_ANY);
+export const frame = frames(PICK_ANY);
+export const parade = frames(PICK_OLDEST);
 
 /** `frame` with every object under one signal. No peer has signals, so this is for our builds. */
 export const scene = {

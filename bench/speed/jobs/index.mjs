@@ -3,13 +3,13 @@
 // in scope, and `round` is what is timed.
 import { churn } from './churn.mjs';
 import { filters } from './filters.mjs';
-import { frame, scattered, scene, shots } from './game.mjs';
+import { frame, parade, scene, shots } from './game.mjs';
 import { five, hierarchy, listeners, mixed, one, wide } from './sending.mjs';
 
 export const jobs = {
   frame,
   scene,
-  scattered,
+  parade,
   shots,
   filters,
   listeners,
