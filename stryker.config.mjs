@@ -1,7 +1,7 @@
 export default {
   mutate: [
     'src/*.ts',
-    'src/{classes,dispatch,errors,extras,listeners,routing,runtime,subscriptions}/*.ts',
+    'src/{classes,delivery,errors,extras,listeners,loops,operations,pipeline,routing,runtime,state,subscriptions}/*.ts',
   ],
   plugins: ['./tests/mutation/runner.js'],
   testRunner: 'in-process',

@@ -8,7 +8,7 @@ import type {
   MessageOf,
   ReplyOf,
 } from './classes/message-types.js';
-import { Channels } from './operations/channels.js';
+import { channelOf } from './operations/channels.js';
 import { Dispatcher } from './state/dispatcher.js';
 import { couldBeListener, listen, stopListening } from './operations/listen.js';
 import { activeSubscriber } from './delivery/invoke.js';
@@ -42,8 +42,6 @@ const DISPATCHER = Symbol('dispatcher');
 
 /** @internal What a messenger's channels are made with. `/testing` replaces it. */
 export const NEW_CHANNEL = Symbol('new channel');
-
-const channelsByParent = new WeakMap<Dispatcher, Channels<Messenger>>();
 
 /** @internal */
 export function dispatcherOf(messenger: Messenger): Dispatcher {
@@ -217,20 +215,14 @@ export class Messenger {
     options?: UseOptions,
   ): Subscription {
     const classes = [checkIsRequest(readClass(type))];
-    return wrap(dispatcherOf(this), 'intercept', { classes, wrapper: interceptor, options });
+    return wrap(dispatcherOf(this), 'intercept', classes, interceptor, options);
   }
 
   /** A separate messenger for this key, which ends with this one. An object key is held weakly. */
   channel(key: NonNullable<unknown>): Messenger;
   channel(key: NonNullable<unknown>, options?: unknown): Messenger {
     refuseOptions('channel', options, 'Call configure on the channel.');
-    const parent = dispatcherOf(this);
-    const channels = channelsByParent.get(parent) ?? new Channels(parent);
-    channelsByParent.set(parent, channels);
-    return channels.get(key, () => {
-      const front = this[NEW_CHANNEL]();
-      return { front, dispatcher: dispatcherOf(front) };
-    });
+    return channelOf(dispatcherOf(this), key, () => this[NEW_CHANNEL](), dispatcherOf);
   }
 
   /** Adds middleware around every way of sending these classes. The oldest is outermost. */
@@ -244,10 +236,8 @@ export class Messenger {
   use(...args: unknown[]): Subscription {
     const [first, second, third] = args;
     const hasTypes = Array.isArray(first) || findClass(first) !== undefined || isFunction(second);
-    const given = hasTypes
-      ? { classes: readClasses(first), wrapper: second, options: third }
-      : { classes: undefined, wrapper: first, options: second };
-    return wrap(dispatcherOf(this), 'use', given);
+    if (hasTypes) return wrap(dispatcherOf(this), 'use', readClasses(first), second, third);
+    return wrap(dispatcherOf(this), 'use', undefined, first, second);
   }
 
   /** Ends all subscriptions and channels. Sending or subscribing afterwards is an error. */

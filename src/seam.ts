@@ -8,7 +8,7 @@ export { dispatcherOf } from './messenger.js';
 
 // /bridge answers the requests that no responder here takes.
 export { noReplyInTime } from './state/cancellation.js';
-export { isNoResponderFor, noResponder } from './operations/requests.js';
+export { noResponder } from './operations/requests.js';
 export type { Question } from './state/dispatcher.js';
 
 // A durable bridge has to know how a send ended, in both directions.
@@ -24,13 +24,13 @@ export type { HandlerMethod } from './listeners/handler-method.js';
 export { lostName } from './listeners/lost-names.js';
 export {
   compareSteps,
+  handledBy,
   isResponder,
   namedMethodFor,
   nearestOf,
   priorityOf,
   type Step,
   stepsOf,
-  whyMissed,
 } from './routing/matching.js';
 export { BaseSubscription } from './subscriptions/base-subscription.js';
 export type { Subscriber } from './subscriptions/stored-subscription.js';

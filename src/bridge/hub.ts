@@ -1,7 +1,8 @@
 // What the links of one messenger share.
 
-import { type Dispatcher, noReplyInTime, noResponder, type Question } from '../seam.js';
+import { type Dispatcher, noReplyInTime, type Question } from '../seam.js';
 import type { Asking, Outcomes } from './asking.js';
+import { noResponderFor } from './no-responder.js';
 import { Trips } from './trips.js';
 
 /** For a request that crosses with no `timeout` of its own. */
@@ -21,10 +22,10 @@ export class Hub {
   readonly askers = new Set<Asking>();
 
   /** Asks on every link that takes the request. The first reply wins, be it a value or an error. */
-  ask(send: Question): Promise<unknown> | undefined {
+  ask(send: Question): Promise<unknown> {
     const { info, message, cancellation } = send;
     const askers = Array.from(this.askers).filter((asker) => asker.takes(message, info));
-    if (askers.length === 0) return undefined;
+    if (askers.length === 0) throw noResponderFor(send);
 
     return new Promise((resolve, reject) => {
       const cancels: (() => void)[] = [];
@@ -45,7 +46,7 @@ export class Hub {
         fail: (error) => end(reject, error),
         giveUp(error) {
           obstacle ??= error;
-          if (--waitingFor === 0) end(reject, obstacle ?? noResponder(send));
+          if (--waitingFor === 0) end(reject, obstacle ?? noResponderFor(send));
         },
       };
       const trip = this.trips.tripOf(message, this);

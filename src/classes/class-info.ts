@@ -16,9 +16,9 @@ let nextId = 0;
 export class ClassInfo implements ClassName {
   /** Also written on the prototype, where a send can read it faster than from any map. */
   readonly id = nextId++;
-  readonly name: string | undefined;
-  readonly isMinified: boolean;
-  readonly nameWithoutDigits: string | undefined;
+  declare readonly name: string | undefined;
+  declare readonly isMinified: boolean;
+  declare readonly nameWithoutDigits: string | undefined;
   /** This class, then its ancestors, ending with `Message`. */
   readonly ancestry: readonly ClassInfo[];
   /** That of the nearest of the library's own classes. */
@@ -31,18 +31,11 @@ export class ClassInfo implements ClassName {
   ) {
     this.role = prototype[ROLE];
     const naming = hasOwn(prototype, ROLE) ? fixedName(BUILT_IN_NAMES[this.role]) : readName(type);
-    this.name = naming.name;
-    this.isMinified = naming.isMinified;
-    this.nameWithoutDigits = naming.nameWithoutDigits;
+    Object.assign(this, naming);
     this.ancestry = [this, ...(parent?.ancestry ?? [])];
     // A frozen prototype refuses it, and its messages take the slower look-up. It is configurable
     // because a mixin helper may copy it to a class that will need an id of its own.
     Reflect.defineProperty(prototype, 'boo-messenger', { value: this.id, configurable: true });
-  }
-
-  /** Whether this is `Message` itself. */
-  get isRoot(): boolean {
-    return this.ancestry.length === 1;
   }
 
   /** The name for people to read. */

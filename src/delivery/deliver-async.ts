@@ -11,7 +11,7 @@ import {
   taskFor,
 } from './invoke.js';
 import { Receipt } from './receipt.js';
-import { type ErrorSource, followRejection, report } from './reporting.js';
+import { type ErrorSource, report, reportLater } from './reporting.js';
 import { STOP } from './stop.js';
 
 /** What the loop needs of the send's context. */
@@ -71,7 +71,7 @@ export function deliverAsync(send: AwaitedSend, serial: boolean, end: End): bool
 
 /** Starts those that are left, or under `serial` those up to one that has to be awaited. */
 function startHandlers(pass: Pass): boolean {
-  const { send, serial, taken, goOn } = pass;
+  const { send, serial, taken } = pass;
   const { steps, message, trace } = send;
   let handled = false;
   while (pass.nextIndex < steps.length && !(serial && pass.running > 0) && !send.mustStop()) {
@@ -84,10 +84,10 @@ function startHandlers(pass: Pass): boolean {
       if (direct !== undefined) result = direct(message);
       else if (isResponder(step) || !takes(step, message, taken)) continue;
       else result = schedulerOf(step) ? schedule(send, step) : invoke(step, message, trace);
-      if (result instanceof Receipt) result = result.wait((error) => hold(pass, index, [error]));
-      if (result === STOP) stop(pass);
-      if (isThenable(result)) {
-        Promise.resolve(result).then(goOn, (error) => goOn(fail(pass, index, error, listener)));
+      const promise = result instanceof Promise ? result : promiseIn(pass, index, result);
+      if (promise !== undefined) {
+        // Bound, since a closure for each handler makes the send a tenth slower.
+        promise.then(pass.goOn, failLater.bind(undefined, pass, index, listener));
         pass.running++;
       }
     } catch (error) {
@@ -96,6 +96,13 @@ function startHandlers(pass: Pass): boolean {
     handled = true;
   }
   return handled;
+}
+
+/** Heeds a result that is no native promise, and returns what has to be awaited for it. */
+function promiseIn(pass: Pass, index: number, result: unknown): Promise<unknown> | undefined {
+  if (result === STOP) stop(pass);
+  if (result instanceof Receipt) return result.wait((error) => hold(pass, index, [error]));
+  return isThenable(result) ? Promise.resolve(result) : undefined;
 }
 
 function stop(pass: Pass): void {
@@ -107,6 +114,11 @@ function stop(pass: Pass): void {
 function fail(pass: Pass, index: number, error: unknown, listener: object | undefined): void {
   (pass.send.handlerErrors ??= []).push(error);
   hold(pass, index, report(pass.send, error, listener));
+}
+
+function failLater(pass: Pass, index: number, listener: object | undefined, error: unknown): void {
+  fail(pass, index, error, listener);
+  pass.goOn();
 }
 
 /** Errors wait for the other handlers, but not once the caller has gone: one may never end. */
@@ -122,7 +134,7 @@ function finish(pass: Pass): void {
   pass.failures = undefined;
   pass.end = undefined;
   if (end !== undefined) end(true, thrown);
-  else if (thrown) followRejection(send, Promise.reject(thrown[0]));
+  else if (thrown) reportLater(send, thrown[0]);
 }
 
 /** A promise of the handler's result. The task does nothing if the send has stopped by then. */

@@ -20,7 +20,10 @@ export interface ErrorSource {
 
 /** Whether the error only repeats a loop's, or an abort or a timeout that the caller was told of. */
 export function isRepeat({ cancellation }: ErrorSource, error: unknown): boolean {
-  return loopCausing(error) !== undefined || cancellation?.isCauseOf(error) === true;
+  if (loopCausing(error) !== undefined) return true;
+  if (!cancellation?.isCancelled) return false;
+  const { reason } = cancellation;
+  return error === reason || (error as { cause?: unknown })?.cause === reason;
 }
 
 /** Gives a handler's error to `onError`. Returns the errors that are left for the sender. */
@@ -64,6 +67,11 @@ export function followRejection(
   promise.then(undefined, (error) => reportOrThrow(source, error, listener));
 }
 
+/** For an error that comes too late for the caller. Without `onError` it is an unhandled rejection. */
+export function reportLater(source: ErrorSource, error: unknown, listener?: object): void {
+  followRejection(source, Promise.reject(error), listener);
+}
+
 /** Reports a loop at its outermost send, or adds its error to those for the sender. */
 export function reportLoop(source: ErrorSource, loop: Loop, errors: unknown[]): void {
   const { guard } = source.dispatcher;
@@ -73,9 +81,6 @@ export function reportLoop(source: ErrorSource, loop: Loop, errors: unknown[]): 
     return;
   }
   guard.isReporting = true;
-  try {
-    report(source, loop.error, undefined, errors);
-  } finally {
-    guard.isReporting = false;
-  }
+  report(source, loop.error, undefined, errors);
+  guard.isReporting = false;
 }

@@ -13,7 +13,12 @@ export function addShortcut({ routes }: Dispatcher, route: Route): void {
   const functions = route.steps
     .filter((step) => step.subscription.state !== 'closed')
     .map(plainFunctionOf);
-  if (functions.length === 0 || functions.includes(undefined) || !routes.follows(route)) return;
+  if (
+    functions.length === 0 ||
+    functions.includes(undefined) ||
+    routes.byClass.get(route.info) !== route
+  )
+    return;
   // So that each function is at the index of its step.
   route.tidy();
   route.functions = functions;

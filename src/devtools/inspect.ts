@@ -71,7 +71,7 @@ function rowOf(
     responds,
     exact: Boolean(subscription.exact || method?.exact),
     once: Boolean(subscriber.once || method?.once),
-    weak: subscription.isWeak,
+    weak: subscription.weak !== undefined,
     filtered: Boolean(subscriber.filter || method?.filter),
     scheduled: !responds && Boolean(subscriber.scheduler || method?.scheduler),
   };

@@ -1,14 +1,14 @@
 // Putting into words why a handler that seems meant for a class would not get it.
 import {
   type ClassInfo,
+  handledBy,
   type HandlerMethod,
   lostName,
   namedMethodFor,
   nearestOf,
   type Step,
-  stepsOf,
   type Subscriber,
-  whyMissed,
+  stepsOf,
 } from '../seam.js';
 import { handlerName, listenerName } from './labels.js';
 import { meantFor } from './spelling.js';
@@ -52,23 +52,19 @@ function reasonFor(
 ): string | undefined {
   const { subscription } = subscriber;
   const { classes, methods } = subscription;
-  switch (whyMissed(subscription, method, sent)) {
-    case undefined:
-      return subscription.paused ? 'its subscription is paused' : 'it is once, and has run';
-    case 'handles another class':
-      if (method?.name !== undefined) return misspelling(subscriber, method.name, sent);
-      return sameName(method?.classes ?? classes!, sent);
-    case 'subscribed to another class':
-      return outOfScope(subscriber, sent, all);
-    case 'another method is more specific':
-      return `${String(namedMethodFor(methods!, sent)!.key)} is more specific`;
-    case 'method is exact':
-      return onlyExactly(nearestOf(method!.classes!, sent)!);
-    case 'subscription is exact':
-      return onlyExactly(exactClassOf(subscriber, method, sent));
-    case 'does not name UnhandledMessage':
-      return 'UnhandledMessage goes only where it is named';
+  if (stepsOf(subscription, sent).some((step) => step.method === method))
+    return subscription.paused ? 'its subscription is paused' : 'it is once, and has run';
+  const handled = method ? handledBy(method, sent) : nearestOf(classes!, sent);
+  if (handled === undefined) {
+    if (method?.name !== undefined) return misspelling(subscriber, method.name, sent);
+    return sameName(method?.classes ?? classes!, sent);
   }
+  if (classes && !nearestOf(classes, sent)) return outOfScope(subscriber, sent, all);
+  if (method?.exact && handled !== sent) return onlyExactly(handled);
+  const named = method?.name === undefined ? method : namedMethodFor(methods!, sent);
+  if (named !== method) return `${String(named!.key)} is more specific`;
+  if (subscription.exact) return onlyExactly(exactClassOf(subscriber, method, sent));
+  return 'UnhandledMessage goes only where it is named';
 }
 
 function noteOnListener(
@@ -127,6 +123,6 @@ function misspelling(
 ): string | undefined {
   const meant = meantFor(name, sent.ancestry, (info) => String(info.type.name));
   // A listener that has the right method too means some other class by this one.
-  if (meant === undefined || subscription.methods!.namedAfter(meant.name)) return undefined;
+  if (meant === undefined || subscription.methods!.byName.get(meant.name)) return undefined;
   return `this class is not called ${name}. Did you mean onMsg${meant.name}?`;
 }

@@ -44,7 +44,7 @@ class OpenTrace extends BaseSubscription implements Trace {
     this.recorder = (dispatcher.tracer as Recorder | undefined) ?? new Recorder(dispatcher);
     this.recorder.traces.add(this.add);
     dispatcher.tracer = this.recorder;
-    dispatcher.routes.dropShortcuts();
+    dispatcher.dropShortcuts();
     dispatcher.disposers.add(this.unsubscribe);
   }
 

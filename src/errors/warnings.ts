@@ -21,16 +21,12 @@ export class Warnings {
     onWarning(warning);
   }
 
-  givenFor(subject: Subject): MessengerErrorCode[] {
-    const { byName, byObject } = this.log;
-    return (typeof subject === 'string' ? byName.get(subject) : byObject.get(subject)) ?? [];
-  }
-
   giveOnce(code: MessengerErrorCode, subject: Subject, text: string): void {
-    const given = this.givenFor(subject);
+    const { byName, byObject } = this.log;
+    const given = (typeof subject === 'string' ? byName.get(subject) : byObject.get(subject)) ?? [];
     if (given.includes(code)) return;
-    if (typeof subject === 'string') this.log.byName.set(subject, [...given, code]);
-    else this.log.byObject.set(subject, [...given, code]);
+    if (typeof subject === 'string') byName.set(subject, [...given, code]);
+    else byObject.set(subject, [...given, code]);
     this.give(new MessengerError(code, text));
   }
 }

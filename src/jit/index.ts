@@ -45,13 +45,14 @@ export function jit<M extends Messenger>(messenger: M, options?: JitOptions): M 
 
   /** A route that keeps changing is never compiled, but its listeners' classes stay the same. */
   function addCallersIfDue(route: Route): void {
-    route.deliveriesSinceCallers += route.steps.length;
+    route.deliveriesSinceCallers = (route.deliveriesSinceCallers ?? 0) + route.steps.length;
     if (route.deliveriesSinceCallers <= threshold) return;
     route.deliveriesSinceCallers = 0;
     addCallers(route.steps);
   }
 
-  own.routes.dropShortcuts();
+  own.dropShortcuts();
+  for (const route of own.routes.byClass.values()) route.sendsSinceChange = 0;
   own.runner = (dispatcher: Dispatcher, route: Route, message: Message): boolean => {
     if (route.compiled === undefined && ++route.sendsSinceChange > threshold)
       compileIfDue(dispatcher, route);

@@ -1,11 +1,11 @@
 // Works out a listener's handlers from nothing. `method-cache.ts` keeps the result.
 import { nameInMethod } from '../classes/names.js';
-import { isFunction } from '../errors/values.js';
+import { hasOwn, isFunction } from '../errors/values.js';
 import { decorationsByLevel, isDecoratedByOtherCopy } from './decorations.js';
 import { type HandlerMethod, handlerMethod, type Key, ListenerMethods } from './handler-method.js';
 
 /** The object itself and its prototypes, base first. */
-export function prototypeChain(object: object | null): object[] {
+function prototypeChain(object: object | null): object[] {
   if (object === null || object === Object.prototype) return [];
   return [...prototypeChain(Object.getPrototypeOf(object)), object];
 }
@@ -45,21 +45,13 @@ function groupByKey(methods: readonly HandlerMethod[]): Map<Key, HandlerMethod[]
  */
 function keysInDeclarationOrder(level: object, decorated: Map<Key, HandlerMethod[]>): Key[] {
   const positionOf = (key: Key): number => decorated.get(key)?.[0]!.position ?? -1;
-  const onLevel = new Set(Reflect.ownKeys(level));
-  const latestFirst = Array.from(decorated.keys())
-    .filter((key) => !onLevel.has(key))
-    .sort((a, b) => positionOf(b) - positionOf(a));
-  const keys: Key[] = [];
-  for (const key of onLevel) {
-    while (
-      latestFirst.length > 0 &&
-      positionOf(latestFirst[latestFirst.length - 1]!) < positionOf(key)
-    ) {
-      keys.push(latestFirst.pop()!);
-    }
-    keys.push(key);
+  const keys = Reflect.ownKeys(level);
+  for (const key of decorated.keys()) {
+    if (hasOwn(level, key)) continue;
+    const next = keys.findIndex((other) => positionOf(other) > positionOf(key));
+    keys.splice(next < 0 ? keys.length : next, 0, key);
   }
-  return keys.concat(latestFirst.reverse());
+  return keys;
 }
 
 /** An override keeps the inherited decorators, except for the classes that it names again. */

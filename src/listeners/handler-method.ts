@@ -53,7 +53,7 @@ export interface Fit {
 /** All the handlers of a listener. Instances of one class share one of these. */
 export class ListenerMethods {
   /** The `onMsg` methods, by the class name in them. */
-  readonly byName = new Map<string, HandlerMethod>();
+  readonly byName = new Map<string | undefined, HandlerMethod>();
   /** What `routing/matching.ts` has worked out for each class. */
   readonly fits = new WeakMap<ClassInfo, readonly Fit[]>();
   /** Where `listen(listener)` is filed. */
@@ -79,9 +79,5 @@ export class ListenerMethods {
     this.usesNames = all.some((method) => method.name);
     this.usesOnce = all.some((method) => method.once);
     this.usesReplay = all.some((method) => method.replay);
-  }
-
-  namedAfter(name: string | undefined): HandlerMethod | undefined {
-    return this.byName.get(name!);
   }
 }

@@ -4,17 +4,17 @@ import { describeValue } from '../errors/values.js';
 import type { Warnings } from '../errors/warnings.js';
 import type { ListenerMethods } from './handler-method.js';
 
-/** Whether the class or an ancestor could have had any name at all. */
-export function hasMinifiedAncestry(sent: ClassInfo): boolean {
-  return sent.ancestry.some((info) => seemsMinified(info, sent));
+/** Whether the class or an ancestor may have had another name. */
+export function mayBeRenamed(sent: ClassInfo): boolean {
+  return sent.ancestry.some((info) => seemsMinified(info, sent) || info.nameWithoutDigits);
 }
 
 /** The class, of this one and its ancestors, whose method the listener may have under its old name. */
 export function lostName(methods: ListenerMethods, sent: ClassInfo): ClassInfo | undefined {
   if (!methods.usesNames) return undefined;
   for (const info of sent.ancestry) {
-    if (methods.namedAfter(info.name)) return undefined;
-    if (seemsMinified(info, sent) || methods.namedAfter(info.nameWithoutDigits)) return info;
+    if (methods.byName.get(info.name)) return undefined;
+    if (seemsMinified(info, sent) || methods.byName.get(info.nameWithoutDigits)) return info;
   }
   return undefined;
 }

@@ -5,14 +5,7 @@
 import type { ClassInfo } from '../classes/class-info.js';
 import { withCause } from '../errors/messenger-error.js';
 import { hasStackRoom, isStackOverflow } from '../runtime/stack.js';
-import {
-  type Guard,
-  guardsFromBusiest,
-  guardsLoopingWith,
-  Loop,
-  loopBehind,
-  type Send,
-} from './loop.js';
+import { type Guard, Loop, loopBehind, type Send } from './loop.js';
 
 const DEFAULT_MAX_DEPTH = 200;
 /** How many sends of one cascade may be open, below its first levels. */
@@ -34,8 +27,8 @@ const stack = {
   innermostOpen: undefined as OpenSend | undefined,
   /** The height at which the room on the engine's stack is next probed. */
   probeAt: UNPROBED_LEVELS,
-  /** The loops that are leaving the stack, each with the height at which it will have. */
-  loops: [] as { readonly loop: Loop; readonly height: number }[],
+  /** The loops that are leaving the stack. */
+  loops: [] as Loop[],
 };
 
 /** Puts a synchronous send on the stack. Returns what `leave` must be given, unless it is refused. */
@@ -56,7 +49,7 @@ export function leave(height: number): Loop | undefined {
 
 /** The loop that keeps this messenger from delivering anything here and now. */
 export function loopStopping(guard: Guard): Loop | undefined {
-  return guard.loop ?? stack.innermostOpen?.loopAround(guard);
+  return guard.loop ?? loopAround(stack.innermostOpen, guard);
 }
 
 /** Whether a loop is leaving the stack, on whichever messenger. */
@@ -67,33 +60,32 @@ export function isStoppingLoop(): boolean {
 /** The loop that an error is only a symptom of. An overflow deep among sends is taken for one. */
 export function loopCausing(error: unknown): Loop | undefined {
   if (stack.height < DEEP || !isStackOverflow(error)) return loopBehind(error);
-  const sends = sendsOnStack();
-  const known = sends[sends.length - 1]!.guard.loop;
+  const known = stack.sends[stack.height - 1]!.guard.loop;
   if (known !== undefined) return known;
-  const loop = stop(OUT_OF_STACK, sends, guardsFromBusiest(sends));
+  const loop = stop(OUT_OF_STACK);
   withCause(loop.error, error);
   return loop;
 }
 
 /** What an open send shares with all that it causes. */
-class Cascade {
+interface Cascade {
   /** How many of its counted sends are open. */
-  size = 0;
+  size: number;
   /** Whether one of its sends has gone on after an await. Until then, the stack holds them all. */
-  hasWaited = false;
+  hasWaited?: true;
   /** Whether any of its sends was stopped. Until then, none has to look at those around it. */
-  hasLoop = false;
+  hasLoop?: true;
   /** Set once it has grown too large. All its counted sends stop. */
-  stoppedBy: Loop | undefined = undefined;
+  stoppedBy?: Loop;
 }
 
 /** A send that may go on after an await, from its start until its caller has the outcome. */
 export class OpenSend implements Send {
   parent = stack.innermostOpen;
-  cascade: Cascade = this.parent?.cascade ?? new Cascade();
+  cascade: Cascade = this.parent?.cascade ?? { size: 0 };
   readonly level: number = (this.parent?.level ?? 0) + 1;
   /** Whether it is part of its cascade's `size`. */
-  isCounted = this.cascade.hasWaited && this.level > FREE_LEVELS;
+  isCounted = this.level > FREE_LEVELS && this.cascade.hasWaited;
   readonly throwsLoops: boolean;
   isOpen = false;
   isOnStack = false;
@@ -143,100 +135,95 @@ export class OpenSend implements Send {
 
   /** To be asked before starting anything: if a loop forbids that, the send has been cut short. */
   mustStop(): boolean {
-    this.stoppedBy ??= this.loopAround(this.guard);
-    return this.stoppedBy !== undefined;
+    return (
+      this.cascade.hasLoop === true &&
+      (this.stoppedBy ??= loopAround(this, this.guard)) !== undefined
+    );
   }
+}
 
-  /** The loop that stops what is sent on this messenger from within this send. */
-  loopAround(guard: Guard): Loop | undefined {
-    if (!this.cascade.hasLoop) return undefined;
-    if (this.isCounted && this.cascade.stoppedBy) return this.cascade.stoppedBy;
-    return lineOf(this).find((send) => send.stoppedBy?.guards.has(guard))?.stoppedBy;
-  }
+/** The loop that stops what is sent on this messenger from within this send. */
+function loopAround(send: OpenSend | undefined, guard: Guard): Loop | undefined {
+  if (!send?.cascade.hasLoop) return undefined;
+  if (send.isCounted && send.cascade.stoppedBy) return send.cascade.stoppedBy;
+  return lineOf(send).find((each) => each.stoppedBy?.guards.has(guard))?.stoppedBy;
 }
 
 /** The loop that a nested send is part of, be it a known one or one that this send shows. */
 function refusalOf(send: Send): Loop | undefined {
-  return loopStopping(send.guard) ?? tooDeep(send) ?? tooMany(send) ?? outOfStack(send);
-}
-
-function tooDeep(send: Send): Loop | undefined {
   const { guard } = send;
+  const known = loopStopping(guard);
+  if (known !== undefined) return known;
+
   const { maxDepth } = guard.settings;
+  if (isTooDeep(guard))
+    return stop(`Sends were nested more than ${maxDepth ?? DEFAULT_MAX_DEPTH} deep`, send, guard);
+  const mostOpen = Math.max(MOST_OPEN, (maxDepth ?? 0) * OPEN_PER_DEPTH);
+  if (send instanceof OpenSend && send.isCounted && send.cascade.size >= mostOpen)
+    return stopCascade(
+      send,
+      stop(`More than ${mostOpen} nested sends were in progress at once`, send),
+    );
+  return hasRoom() ? undefined : stop(OUT_OF_STACK, send);
+}
+
+function isTooDeep(guard: Guard): boolean {
+  const { maxDepth } = guard.settings;
+  const open = maxDepth === undefined ? undefined : stack.innermostOpen;
   const limit = maxDepth ?? DEFAULT_MAX_DEPTH;
-  const countsOpenSends = maxDepth !== undefined && stack.innermostOpen !== undefined;
   // It cannot be deeper than this, so there is seldom a need to count.
-  if (stack.height + (countsOpenSends ? stack.innermostOpen!.level : 0) < limit) return undefined;
-  const counted = countsOpenSends ? sendsAround() : sendsOnStack();
-  if (counted.filter((each) => each.guard === guard).length < limit) return undefined;
-  const sends = [...sendsAround(), send];
-  return stop(`Sends were nested more than ${limit} deep`, sends, guardsLoopingWith(guard, sends));
+  if (stack.height + (open?.level ?? 0) < limit) return false;
+  return sendsAround(open).filter((send) => send.guard === guard).length >= limit;
 }
 
-function tooMany(send: Send): Loop | undefined {
-  if (!(send instanceof OpenSend && send.isCounted)) return undefined;
-  const { cascade } = send;
-  const limit = Math.max(MOST_OPEN, (send.guard.settings.maxDepth ?? 0) * OPEN_PER_DEPTH);
-  if (cascade.size < limit) return undefined;
-  const sends = [...sendsAround(), send];
-  const problem = `More than ${limit} nested sends were in progress at once`;
-  cascade.stoppedBy = stop(problem, sends, guardsFromBusiest(sends));
-  // The sends that only led to the loop go on, in a cascade of their own.
-  const spared = new Cascade();
-  for (const each of lineOf(send)) {
-    if (each.stoppedBy !== undefined) continue;
-    each.cascade = spared;
-    each.isCounted = false;
-  }
-  return cascade.stoppedBy;
+function hasRoom(): boolean {
+  const { height, probeAt } = stack;
+  stack.probeAt = Math.min(probeAt, height + UNPROBED_LEVELS);
+  if (height < probeAt) return true;
+  if (!hasStackRoom()) return false;
+  stack.probeAt = height + LEVELS_PER_PROBE;
+  return true;
 }
 
-function outOfStack(send: Send): Loop | undefined {
-  const { height } = stack;
-  if (height < stack.probeAt) {
-    stack.probeAt = Math.min(stack.probeAt, height + UNPROBED_LEVELS);
-    return undefined;
-  }
-  if (hasStackRoom()) {
-    stack.probeAt = height + LEVELS_PER_PROBE;
-    return undefined;
-  }
-  const sends = [...sendsAround(), send];
-  return stop(OUT_OF_STACK, sends, guardsFromBusiest(sends));
-}
-
-/** Stops those of the sends that are on these messengers, and all that they send on them. */
-function stop(problem: string, sends: readonly Send[], guards: Set<Guard>): Loop {
-  for (const guard of guards) if (guard.loop !== undefined) guards.delete(guard);
-  const loop = new Loop(problem, sends, guards);
-  for (const send of sends) {
-    if (!(send instanceof OpenSend && guards.has(send.guard))) continue;
+/** Stops the sends in progress that are in the loop, and all that they send on its messengers. */
+function stop(problem: string, refused?: Send, tooDeep?: Guard): Loop {
+  const sends = sendsAround(stack.innermostOpen).concat(refused ?? []);
+  const loop = new Loop(problem, sends, tooDeep);
+  const isInLoop = (send: Send): boolean => loop.guards.has(send.guard);
+  for (const send of sends.filter(isInLoop)) {
+    if (!(send instanceof OpenSend)) continue;
     send.stoppedBy ??= loop;
     send.cascade.hasLoop = true;
   }
-  const height = sendsOnStack().findIndex((send) => guards.has(send.guard));
-  if (height >= 0) {
-    stack.loops.push({ loop, height });
-    for (const guard of guards) guard.loop = loop;
+  loop.height = sendsAround(undefined).findIndex(isInLoop);
+  if (loop.height >= 0) {
+    stack.loops.push(loop);
+    for (const guard of loop.guards) guard.loop = loop;
+  }
+  return loop;
+}
+
+/** Stops its other branches too. The sends that only led to the loop go on, in a new cascade. */
+function stopCascade(refused: OpenSend, loop: Loop): Loop {
+  refused.cascade.stoppedBy = loop;
+  const cascade = { size: 0 };
+  for (const send of lineOf(refused)) {
+    if (send.stoppedBy === undefined) Object.assign(send, { cascade, isCounted: false });
   }
   return loop;
 }
 
 function releaseGuards(): Loop | undefined {
-  const gone = stack.loops.filter(({ height }) => height >= stack.height);
-  stack.loops = stack.loops.filter(({ height }) => height < stack.height);
-  for (const { loop } of gone) for (const guard of loop.guards) guard.loop = undefined;
-  return gone[0]?.loop;
+  const loop = stack.loops.find(({ height }) => height >= stack.height);
+  stack.loops = stack.loops.filter((each) => each !== loop);
+  for (const guard of loop?.guards ?? []) guard.loop = undefined;
+  return loop;
 }
 
-function sendsOnStack(): Send[] {
-  return stack.sends.slice(0, stack.height) as Send[];
-}
-
-/** Outermost first: the open sends that wait for what is on the stack, and then that. */
-function sendsAround(): Send[] {
-  const waiting = lineOf(stack.innermostOpen).filter((send) => send.isOpen && !send.isOnStack);
-  return [...waiting.reverse(), ...sendsOnStack()];
+/** Outermost first: those of this line of open sends that are waiting, and then the stack. */
+function sendsAround(innermost: OpenSend | undefined): Send[] {
+  const waiting = lineOf(innermost).filter((send) => send.isOpen && !send.isOnStack);
+  return [...waiting.reverse(), ...(stack.sends.slice(0, stack.height) as Send[])];
 }
 
 /** A send and those that caused it, innermost first. */

@@ -33,14 +33,17 @@ export class Loop {
   /** Undefined once the error has surfaced. */
   outermost: Send | undefined;
   readonly goesToOnError: boolean;
+  /** The messengers that it stops. */
+  readonly guards: ReadonlySet<Guard>;
+  /** The place on the stack of its lowest send, or -1. */
+  height = -1;
 
-  /** `sends` are those in progress, outermost first, and `guards` the messengers to stop. */
-  constructor(
-    problem: string,
-    sends: readonly Send[],
-    readonly guards: ReadonlySet<Guard>,
-  ) {
-    const inLoop = sends.filter((send) => guards.has(send.guard));
+  /** `sends` are those in progress, outermost first. `tooDeep` is set if one messenger is. */
+  constructor(problem: string, sends: readonly Send[], tooDeep: Guard | undefined) {
+    const all = sends.map((send) => send.guard);
+    const looping = tooDeep ? loopingWith(tooDeep, all) : fromBusiest(all);
+    this.guards = new Set(looping.filter((guard) => guard.loop === undefined));
+    const inLoop = sends.filter((send) => this.guards.has(send.guard));
     // The outermost only led to the loop, unless its class comes round again.
     const text = `${problem}, through ${namesIn(inLoop.length > 1 ? inLoop.slice(1) : inLoop)}. Break the loop, post one of them to a MessageQueue, or raise maxDepth.`;
     this.error = new MessengerError('MAX_DEPTH', text);
@@ -58,36 +61,29 @@ export function loopBehind(error: unknown): Loop | undefined {
 }
 
 /** The messenger that is too deep, and those that have come round in turn with it. */
-export function guardsLoopingWith(tooDeep: Guard, sends: readonly Send[]): Set<Guard> {
-  const guards = new Set([tooDeep]);
+function loopingWith(tooDeep: Guard, guards: readonly Guard[]): Guard[] {
   const lastRounds = new Map<Guard, number>();
   let round = 0;
-  for (const { guard } of sends) {
+  return guards.filter((guard) => {
     if (guard === tooDeep) round++;
     const lastRound = lastRounds.get(guard);
-    if (lastRound && lastRound < round) guards.add(guard);
     lastRounds.set(guard, round);
-  }
-  return guards;
+    return lastRound && lastRound < round;
+  });
 }
 
 /**
  * Where no one messenger is too deep: the one that has come round most, and all from there inwards.
  * If none has come round, all but the outermost.
  */
-export function guardsFromBusiest(sends: readonly Send[]): Set<Guard> {
-  const guards = sends.map((send) => send.guard);
+function fromBusiest(guards: readonly Guard[]): Guard[] {
   const counts = new Map<Guard, number>();
-  let most = 1;
   let busiest = guards[1]!;
   for (const guard of guards) {
-    const count = (counts.get(guard) ?? 0) + 1;
-    counts.set(guard, count);
-    if (count <= most) continue;
-    most = count;
-    busiest = guard;
+    counts.set(guard, (counts.get(guard) ?? 0) + 1);
+    if (counts.get(guard)! > (counts.get(busiest) ?? 1)) busiest = guard;
   }
-  return new Set(guards.slice(guards.indexOf(busiest)));
+  return guards.slice(guards.indexOf(busiest));
 }
 
 /** The classes that have come round, or all of them if none has. */

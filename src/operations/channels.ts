@@ -2,61 +2,60 @@ import { isObject, wrongValue } from '../errors/values.js';
 import { requireWeakReferences } from '../runtime/weak-references.js';
 import type { Dispatcher } from '../state/dispatcher.js';
 
-/** A channel's front, which this folder knows nothing about, and its parts. */
-export interface Channel<Front> {
-  readonly front: Front;
-  readonly dispatcher: Dispatcher;
+/** The channels of one messenger, by key. */
+interface Channels<Front> {
+  readonly byValue: Map<unknown, Front>;
+  readonly byObject: WeakMap<object, Front>;
+  collected?: FinalizationRegistry<() => void>;
 }
 
-/** The channels of one messenger, by key. */
-export class Channels<Front> {
-  private readonly byValue = new Map<unknown, Channel<Front>>();
-  private readonly byObject = new WeakMap<object, Channel<Front>>();
-  private collected: FinalizationRegistry<() => void> | undefined = undefined;
+const byParent = new WeakMap<Dispatcher, Channels<unknown>>();
 
-  constructor(private readonly parent: Dispatcher) {}
+/** `Front` is the `Messenger`, which this folder knows nothing about. */
+export function channelOf<Front>(
+  parent: Dispatcher,
+  key: unknown,
+  create: () => Front,
+  dispatcherOf: (front: Front) => Dispatcher,
+): Front {
+  if (key === undefined || key === null) throw wrongValue('BAD_ARGUMENT', "a channel's key", key);
+  parent.checkOpen();
+  if (!byParent.has(parent)) byParent.set(parent, { byValue: new Map(), byObject: new WeakMap() });
+  const channels = byParent.get(parent) as Channels<Front>;
+  const { byValue, byObject } = channels;
+  const known = isObject(key) ? byObject.get(key) : byValue.get(key);
+  if (known !== undefined && !dispatcherOf(known).isDisposed) return known;
 
-  get(key: unknown, create: () => Channel<Front>): Front {
-    if (key === undefined || key === null) throw wrongValue('BAD_ARGUMENT', "a channel's key", key);
-    this.parent.checkOpen();
-    const known = isObject(key) ? this.byObject.get(key) : this.byValue.get(key);
-    if (known !== undefined && !known.dispatcher.isDisposed) return known.front;
-
-    if (isObject(key))
-      requireWeakReferences("An object as a channel's key", 'Use a string or a symbol.');
-    const channel = create();
-    const child = channel.dispatcher;
-    child.settings.parent = this.parent.settings;
-    child.warnings.log = this.parent.warnings.log;
-    child.runner = this.parent.runner;
-    if (isObject(key)) this.keepWhileKeyLives(key, channel);
-    else this.keep(key, channel);
-    return channel.front;
+  if (isObject(key))
+    requireWeakReferences("An object as a channel's key", 'Use a string or a symbol.');
+  const channel = create();
+  const child = dispatcherOf(channel);
+  child.settings.parent = parent.settings;
+  child.warnings.log = parent.warnings.log;
+  child.runner = parent.runner;
+  if (isObject(key)) {
+    byObject.set(key, channel);
+    const dispose = weakDisposerOf(child);
+    endWithParent(parent, child, dispose);
+    channels.collected ??= new FinalizationRegistry(remover(parent.disposers));
+    channels.collected.register(child, dispose);
+  } else {
+    byValue.set(key, channel);
+    endWithParent(parent, child, () => child.dispose());
+    child.disposers.add(() => byValue.get(key) === channel && byValue.delete(key));
   }
+  return channel;
+}
 
-  private keep(key: unknown, channel: Channel<Front>): void {
-    this.byValue.set(key, channel);
-    this.endWithParent(channel.dispatcher, () => channel.dispatcher.dispose());
-    channel.dispatcher.disposers.add(() => {
-      if (this.byValue.get(key) === channel) this.byValue.delete(key);
-    });
-  }
+/** The parent refers to such a channel only weakly, because its handlers may capture the key. */
+function weakDisposerOf(child: Dispatcher): () => void {
+  const reference = new WeakRef(child);
+  return () => reference.deref()?.dispose();
+}
 
-  /** The parent refers to the channel only weakly, because its handlers may capture the key. */
-  private keepWhileKeyLives(key: object, channel: Channel<Front>): void {
-    this.byObject.set(key, channel);
-    const reference = new WeakRef(channel.dispatcher);
-    const dispose = (): void => reference.deref()?.dispose();
-    this.endWithParent(channel.dispatcher, dispose);
-    this.collected ??= new FinalizationRegistry(remover(this.parent.disposers));
-    this.collected.register(channel.dispatcher, dispose);
-  }
-
-  private endWithParent(child: Dispatcher, dispose: () => void): void {
-    const { disposers } = this.parent;
-    disposers.add(dispose);
-    child.disposers.add(() => disposers.delete(dispose));
-  }
+function endWithParent({ disposers }: Dispatcher, child: Dispatcher, dispose: () => void): void {
+  disposers.add(dispose);
+  child.disposers.add(() => disposers.delete(dispose));
 }
 
 function remover<T>(set: Set<T>): (item: T) => void {

@@ -4,8 +4,9 @@ import type { ClassInfo } from '../classes/class-info.js';
 import { readOptions } from '../errors/options.js';
 import { describeValue, isObject, wrongValue } from '../errors/values.js';
 import type { Key, ListenerMethods } from '../listeners/handler-method.js';
-import { warnOfLostName } from '../listeners/lost-names.js';
+import { lostName, warnOfLostName } from '../listeners/lost-names.js';
 import { methodsOf } from '../listeners/method-cache.js';
+import { nearestOf } from '../routing/matching.js';
 import { KEEP_ONE_COPY } from '../runtime/copies.js';
 import { LISTEN_RULES, type ListenOptions } from '../subscriptions/options.js';
 import type { Subscriber } from '../subscriptions/stored-subscription.js';
@@ -53,6 +54,7 @@ export function listen(
 
   warnIfCrowded(dispatcher, newClasses ?? methods.addresses);
   dispatcher.checkOpen();
+  expectLostNames(dispatcher, methods, classes);
   const spent = methods.usesOnce ? (existing[0]?.spent ?? new Set<Key>()) : undefined;
   const subscription = dispatcher.store.add({
     target: listener,
@@ -89,6 +91,18 @@ function requireMethods({ warnings }: Dispatcher, listener: object): ListenerMet
     warnings.giveOnce('SECOND_COPY', methods, text);
   }
   return methods;
+}
+
+/** Rule 6, for a class that has been sent: its next send builds its route again, and so warns. */
+function expectLostNames(
+  { routes, warnings }: Dispatcher,
+  methods: ListenerMethods,
+  classes: Classes,
+): void {
+  for (const route of routes.renamed) {
+    const lost = (!classes || nearestOf(classes, route.info)) && lostName(methods, route.info);
+    if (lost && !warnings.log.byObject.get(lost)?.includes('LOST_NAME')) routes.drop(route);
+  }
 }
 
 function isListening({ subscription }: Subscriber): boolean {

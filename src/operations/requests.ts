@@ -99,9 +99,9 @@ function askNearest(context: SendContext): unknown {
       );
     }
   }
-  const remoteReply = context.isAwaited ? context.dispatcher.askElsewhere?.(context) : undefined;
-  if (remoteReply === undefined) throw noResponder(context);
-  return remoteReply;
+  const { askElsewhere } = context.dispatcher;
+  if (!context.isAwaited || askElsewhere === undefined) throw noResponder(context);
+  return askElsewhere(context);
 }
 
 function askAll(context: SendContext, replies: unknown[]): void {
@@ -127,18 +127,9 @@ function willAnswer(step: Step, message: MessageBase, taken: TakenMethods | unde
   return isResponder(step) && takes(step, message, taken);
 }
 
-const requestsByError = new WeakMap<object, MessageBase>();
-
-export function noResponder({ info, message }: Question): MessengerError {
-  const error = new MessengerError(
+export function noResponder({ info }: Question): MessengerError {
+  return new MessengerError(
     'NO_RESPONDER',
     `${info.label} has no responder. Use respond, or listen with @responds. Paused and filtered-out ones do not count, and only requestAsync crosses a bridge.`,
   );
-  requestsByError.set(error, message);
-  return error;
-}
-
-/** False if it only passed through this request's responder, which had asked something else. */
-export function isNoResponderFor(error: unknown, request: MessageBase): boolean {
-  return requestsByError.get(error as object) === request;
 }

@@ -4,14 +4,11 @@ import { attemptAll } from '../errors/several.js';
 import { runNow, SendContext } from '../pipeline/send-context.js';
 import { compareSteps, type Step, stepsOf } from '../routing/matching.js';
 import type { Dispatcher } from '../state/dispatcher.js';
-import {
-  orderOfNextSubscription,
-  type StoredSubscription,
-} from '../subscriptions/stored-subscription.js';
+import type { StoredSubscription } from '../subscriptions/stored-subscription.js';
 import { deliverNow, sendThroughPipeline } from './send.js';
 
 export function retain(dispatcher: Dispatcher, message: MessageBase): boolean {
-  const firstNewcomer = orderOfNextSubscription();
+  const firstNewcomer = dispatcher.store.nextOrder;
   return sendThroughPipeline(dispatcher, message, 'retain', (context) => {
     if (dispatcher.isDisposed) return false;
     const { steps, mayRepeat } = dispatcher.routeOfClass(context.info);

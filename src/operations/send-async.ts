@@ -3,7 +3,7 @@ import { deliverAsync, type End } from '../delivery/deliver-async.js';
 import { noticeOfUnhandled } from '../delivery/unhandled.js';
 import { FLAG, readOptions, type Rules, SIGNAL } from '../errors/options.js';
 import { runMiddleware } from '../pipeline/middleware.js';
-import { endAfter, ENDS_ITSELF, runAwaited, SendContext } from '../pipeline/send-context.js';
+import { endAfter, runAwaited, SendContext } from '../pipeline/send-context.js';
 import type { Dispatcher } from '../state/dispatcher.js';
 import type { SendAsyncOptions } from '../state/public-types.js';
 
@@ -22,10 +22,8 @@ export function sendAsync(
 }
 
 export function deliverAndWait(context: SendContext, serial = false): unknown {
-  if (context.middleware.length === 0) {
-    deliverThen(context, serial, context.end!);
-    return ENDS_ITSELF;
-  }
+  // With no middleware to hand a promise to, the caller's is the only one.
+  if (context.middleware.length === 0) return deliverThen(context, serial, context.end!);
   return new Promise((resolve, reject) => {
     deliverThen(context, serial, (handled, thrown) =>
       thrown ? reject(thrown[0]) : resolve(handled),
@@ -47,9 +45,8 @@ async function sendUnhandled(context: SendContext): Promise<false> {
   const notice = !context.mustStop() && noticeOfUnhandled(dispatcher, context, context.message);
   if (!notice) return false;
   const inner = new SendContext(dispatcher, dispatcher.routeOf(notice), notice, via, work, rethrow);
-  inner.cancellation = context.cancellation;
   try {
-    await runAwaited(inner, runMiddleware);
+    await runAwaited(inner, runMiddleware, context.cancellation?.limits);
     return false;
   } finally {
     context.handlerErrors = inner.handlerErrors;

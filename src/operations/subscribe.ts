@@ -36,7 +36,7 @@ export function off({ store }: Dispatcher, classes: readonly ClassInfo[], given:
   if (!isObject(given)) throw wrongValue('BAD_ARGUMENT', 'a handler or its owner', given);
   let endedAny = false;
   for (const info of classes) {
-    for (const subscription of store.functionsOf(given, info)) {
+    for (const subscription of store.takeFunctionsOf(given, info)) {
       if (store.removeClasses(subscription, classes)) endedAny = true;
     }
   }
@@ -47,12 +47,14 @@ export function off({ store }: Dispatcher, classes: readonly ClassInfo[], given:
 export function wrap(
   dispatcher: Dispatcher,
   call: 'use' | 'intercept',
-  given: { classes: readonly ClassInfo[] | undefined; wrapper: unknown; options: unknown },
+  classes: readonly ClassInfo[] | undefined,
+  wrapper: unknown,
+  options: unknown,
 ): Subscription {
-  checkHandler(given.wrapper);
-  const { signal } = readOptions(call, { signal: SIGNAL }, given.options as UseOptions);
+  checkHandler(wrapper);
+  const { signal } = readOptions(call, { signal: SIGNAL }, options as UseOptions);
   dispatcher.checkOpen();
-  dispatcher.routes.dropShortcuts();
+  dispatcher.dropShortcuts();
   const list = call === 'use' ? dispatcher.middleware : dispatcher.interceptors;
-  return list.add(given.wrapper, given.classes, signal);
+  return list.add(wrapper, classes, signal);
 }

@@ -1,5 +1,5 @@
 import { reportRejection } from '../delivery/reporting.js';
-import { next } from './middleware.js';
+import { next } from './next.js';
 import type { SendContext, Work } from './send-context.js';
 
 /** Asks through the interceptors, oldest outermost. What one returns is the reply. */

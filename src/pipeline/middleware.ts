@@ -3,16 +3,17 @@ import {
   followRejection,
   isRepeat,
   report,
+  reportLater,
   reportOrThrow,
   reportRejection,
 } from '../delivery/reporting.js';
 import { MessengerError, withCause } from '../errors/messenger-error.js';
 import { throwAll } from '../errors/several.js';
 import { isThenable } from '../errors/values.js';
-import { disposedError } from '../state/dispatcher.js';
 import type { Middleware } from '../state/public-types.js';
-import { NextCall, WatchedPromise } from './next-call.js';
-import { reasonToStop, type SendContext, type Work } from './send-context.js';
+import { type NextCall, wasSeen, WatchedPromise } from './next-call.js';
+import { isRunning, next, reasonToStop, refuse } from './next.js';
+import type { SendContext, Work } from './send-context.js';
 
 /** The oldest is outermost. Middleware sees a result but cannot replace it. */
 export function runMiddleware(context: SendContext, index = 0): unknown {
@@ -21,22 +22,6 @@ export function runMiddleware(context: SendContext, index = 0): unknown {
   if (middleware === undefined) return runMiddleware(context, index + 1);
   const isOutcomeWanted = context.isRequest || context.isAwaited;
   return (isOutcomeWanted ? callAndFollow : callAndLeave)(context, middleware, index + 1);
-}
-
-/** The `next` of middleware or an interceptor that has not ended. */
-export function next(context: SendContext, rest: Work): unknown {
-  const hasLostResponder = context.isRequest && context.dispatcher.isDisposed;
-  if (hasLostResponder && !context.mustStop()) return context.refuse(disposedError());
-  return goOn(context, rest);
-}
-
-function goOn(context: SendContext, rest: Work): unknown {
-  return context.mustStop() ? context.refuse(reasonToStop(context)) : context.resume(rest);
-}
-
-/** Whether a `next` can simply call the rest. Nested sends then need less of the engine's stack. */
-function isRunning(context: SendContext): boolean {
-  return context.openSend.isOnStack && !context.dispatcher.isDisposed && !context.mustStop();
 }
 
 function restFrom(index: number): Work {
@@ -72,11 +57,11 @@ function callAndFollow(context: SendContext, middleware: Middleware, index: numb
 
   function runRest(): unknown {
     const { state } = layer;
-    if (state === 'done') return goOn(context, restFrom(index));
+    if (state === 'done') return next(context, restFrom(index), false);
     if (state === 'dropped') return afterDrop(context);
     // An endless retry must not fill the memory.
-    if (state === 'waiting' && lastOf(calls)?.isDealtWith) calls.pop();
-    const call = new NextCall();
+    if (state === 'waiting' && calls.length > 0 && wasSeen(lastOf(calls)!)) calls.pop();
+    const call: NextCall = {};
     calls.push(call);
     try {
       if (isRunning(context)) call.result = runMiddleware(context, index);
@@ -102,7 +87,7 @@ function callAndFollow(context: SendContext, middleware: Middleware, index: numb
   const promise = lastOf(calls)?.promise;
   if (calls.length === 1 && promise && (returned === promise || !isThenable(returned))) {
     end(layer);
-    return promise.forCaller;
+    return promise.reply;
   }
   return context.isAwaited || promise ? waitFor(layer, returned) : answerNow(layer, returned);
 }
@@ -160,7 +145,7 @@ function follow(layer: Layer, call: NextCall): void {
     (error) => {
       call.running = undefined;
       call.failure = { error };
-      call.failedTooLate = layer.state !== 'waiting';
+      call.isLate = layer.state !== 'waiting';
     },
   );
 }
@@ -170,14 +155,14 @@ function outcomeOf(layer: Layer, errors: unknown[]): unknown {
   const { context, middleware, calls } = layer;
   const last = lastOf(calls);
   // A request has no reply to go on with, even if the middleware caught the error.
-  if (errors.length === 0 && last?.failure && (context.isRequest || !last.isDealtWith)) {
+  if (errors.length === 0 && last?.failure && (context.isRequest || !wasSeen(last))) {
     errors.push(last.failure.error);
   }
   // The failure of a `next` that nobody looked at is a handler's. Beside a reply it cannot be thrown.
   const hasReply = context.isRequest && errors.length === 0;
-  for (const { failure, isDealtWith } of calls) {
-    if (failure === undefined || isDealtWith || errors.includes(failure.error)) continue;
-    if (hasReply) followRejection(context, Promise.reject(failure.error), middleware);
+  for (const { failure } of calls.filter((call) => !wasSeen(call))) {
+    if (failure === undefined || errors.includes(failure.error)) continue;
+    if (hasReply) reportLater(context, failure.error, middleware);
     else report(context, failure.error, middleware, errors);
   }
   // Among other errors, a repeat would no longer be known for one.
@@ -209,7 +194,7 @@ function drop(layer: Layer, swallowed: NextCall['failure']): unknown {
 
 /** What a `next` gives once the caller has been told of a drop. */
 function afterDrop(context: SendContext): unknown {
-  if (!context.isRequest) return context.refuse(undefined);
+  if (!context.isRequest) return refuse(context);
   return context.isAwaited ? Promise.resolve() : undefined;
 }
 

@@ -1,20 +1,20 @@
 /** One call of a middleware's `next`, and what came of it. */
-export class NextCall {
+export interface NextCall {
   /** What the rest of the pipeline returned, or later what its promise resolved to. */
-  result: unknown = undefined;
+  result?: unknown;
   /** What it threw, or later what its promise rejected with. */
-  failure: { readonly error: unknown } | undefined = undefined;
+  failure?: { readonly error: unknown };
   /** What the middleware was given in place of a promise. */
-  promise: WatchedPromise | undefined = undefined;
+  promise?: WatchedPromise;
   /** Set while the promise is followed, until it has settled. It never rejects. */
-  running: Promise<void> | undefined = undefined;
+  running?: Promise<void>;
   /** Whether it failed after the middleware had ended. */
-  failedTooLate = false;
+  isLate?: boolean;
+}
 
-  /** Whether the middleware has had the outcome in its hands, to catch or to pass on. */
-  get isDealtWith(): boolean {
-    return !this.running && !this.failedTooLate && this.promise?.isWatched !== false;
-  }
+/** Whether the middleware has had the outcome in its hands, to catch or to pass on. */
+export function wasSeen({ running, isLate, promise }: NextCall): boolean {
+  return !running && !isLate && promise?.isWatched !== false;
 }
 
 /**
@@ -28,7 +28,7 @@ export class WatchedPromise {
   constructor(private readonly actual: PromiseLike<unknown>) {}
 
   /** The responder's own, unless that would run again. */
-  get forCaller(): PromiseLike<unknown> {
+  get reply(): PromiseLike<unknown> {
     return this.actual instanceof Promise ? this.actual : (this.started ?? this.actual);
   }
 

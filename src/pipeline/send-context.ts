@@ -2,8 +2,9 @@
 import type { ClassInfo } from '../classes/class-info.js';
 import type { MessageBase } from '../classes/message-types.js';
 import type { AwaitedSend, End } from '../delivery/deliver-async.js';
-import { isRepeat, reportLoop, reportOrThrow } from '../delivery/reporting.js';
+import { isRepeat, reportLater, reportLoop } from '../delivery/reporting.js';
 import { throwAll } from '../errors/several.js';
+import { isObject } from '../errors/values.js';
 import { OpenSend } from '../loops/guard.js';
 import { loopBehind } from '../loops/loop.js';
 import type { Step } from '../routing/matching.js';
@@ -16,12 +17,6 @@ import { reasonOf } from '../subscriptions/signals.js';
 
 /** A part of a send. */
 export type Work = (context: SendContext) => unknown;
-
-/** What the work of an awaited send returns if it calls `end` itself, which saves a promise. */
-export const ENDS_ITSELF = Symbol('ends itself');
-
-/** More than any bounded retry makes. An endless one would keep timers from ever running. */
-const QUICK_REFUSALS = 100;
 
 const NO_ERRORS: readonly unknown[] = [];
 
@@ -44,7 +39,8 @@ export class SendContext implements AwaitedSend {
   goesOn = false;
   /** Settles the caller's promise, if it has one. */
   end: End | undefined = undefined;
-  private refusals = 0;
+  /** How often a `next` has been refused. */
+  refusals = 0;
 
   constructor(
     readonly dispatcher: Dispatcher,
@@ -82,20 +78,10 @@ export class SendContext implements AwaitedSend {
     const { openSend } = this;
     if (openSend.isOnStack) return work(this);
     openSend.cascade.hasWaited = true;
-    if (openSend.isOpen) return openSend.run(work, this);
+    if (openSend.isOpen || this.cancellation?.isCancelled) return openSend.run(work, this);
     // The caller has its outcome, so a loop that starts here surfaces here.
     this.goesOn = true;
     return runToEnd(this, work);
-  }
-
-  /** What a `next` gives in place of running anything: false to a send, and the reason to a request. */
-  refuse(reason: unknown): unknown {
-    const answer = (): unknown => {
-      if (this.isRequest) throw reason;
-      return this.isAwaited && Promise.resolve(false);
-    };
-    if (++this.refusals <= QUICK_REFUSALS) return answer();
-    return new Promise((resolve) => setTimeout(resolve, 1)).then(answer);
   }
 }
 
@@ -104,13 +90,18 @@ export function runNow(context: SendContext, work: Work): unknown {
   return runToEnd(context, traced(context, work));
 }
 
-/** Runs a send for a caller that waits, but only until an abort or a timeout. */
+/**
+ * Runs a send for a caller that waits, but only until an abort or a timeout. The work returns a
+ * promise, or nothing if it will call `context.end` itself.
+ */
 export function runAwaited(
   context: SendContext,
   work: Work,
   limits?: RequestAsyncOptions,
 ): Promise<unknown> {
-  if (limits?.signal || limits?.timeout !== undefined) return runWithin(context, work, limits);
+  if (limits?.signal?.aborted) return Promise.reject(reasonOf(limits.signal));
+  if (limits?.signal || limits?.timeout !== undefined)
+    context.cancellation = new Cancellation(limits, context.info.label);
   const promise = promiseOfSettling(context);
   const { openSend } = context;
   let outcome: unknown = false;
@@ -119,17 +110,12 @@ export function runAwaited(
   } catch (error) {
     outcome = Promise.reject(error);
   }
-  if (outcome !== ENDS_ITSELF) endAfter(Promise.resolve(outcome), context.end!);
+  if (outcome !== undefined) endAfter(Promise.resolve(outcome), context.end!);
   return promise;
 }
 
 export function endAfter(outcome: Promise<unknown>, end: End): void {
   outcome.then(end, (error) => end(false, [error]));
-}
-
-/** Why a send must stop, if it must. */
-export function reasonToStop({ cancellation, openSend }: SendContext): unknown {
-  return cancellation?.isCancelled ? cancellation.reason : openSend.stoppedBy?.innerError;
 }
 
 function traced(context: SendContext, work: Work): Work {
@@ -156,44 +142,26 @@ function runToEnd(context: SendContext, work: Work): unknown {
   return promise;
 }
 
-function runWithin(
-  context: SendContext,
-  work: Work,
-  limits: RequestAsyncOptions,
-): Promise<unknown> {
-  if (limits.signal?.aborted) return Promise.reject(reasonOf(limits.signal));
-  const cancellation = new Cancellation(limits, context.info.label);
-  context.cancellation = cancellation;
-  const reportLate = (error: unknown): void => reportOrThrow(context, error);
-  const promise: Promise<unknown> = new Promise((resolve, reject) => {
-    const isCallerWaiting = (): boolean => {
-      cancellation.release();
-      if (cancellation.isCancelled) reject(cancellation.reason);
-      return !cancellation.isCancelled;
-    };
-    // Settled here too, since a handler may never end, and a loop's error must not wait for it.
-    cancellation.cancelled
-      .then(() => isCallerWaiting() || settle(context, NO_ERRORS, false))
-      .catch(reportLate);
-    runAwaited(context, work).then(
-      (result) => isCallerWaiting() && resolve(result),
-      (error) => (isCallerWaiting() ? reject(excuse(promise, error)) : reportLate(error)),
-    );
-  });
-  return promise;
-}
-
 /** The caller's promise, which `context.end` settles. */
 function promiseOfSettling(context: SendContext): Promise<unknown> {
+  const { cancellation } = context;
   const promise: Promise<unknown> = new Promise((resolve, reject) => {
     context.end = (result, thrown = NO_ERRORS) => {
+      const hasCallerGone = cancellation?.isCancelled;
+      cancellation?.release();
+      if (hasCallerGone) reject(cancellation.reason);
       try {
         resolve(settle(context, thrown, result));
       } catch (error) {
-        reject(excuse(promise, error));
+        // A loop surfaces at its outermost send, so inside it a rejection need not be handled.
+        if (loopBehind(error) !== undefined) promise.catch(() => {});
+        if (hasCallerGone) reportLater(context, error);
+        else reject(error);
       }
     };
   });
+  // At once, since a handler may never end, and a loop's error must not wait for it.
+  void cancellation?.cancelled.then(context.end);
   return promise;
 }
 
@@ -217,14 +185,8 @@ function settle(context: SendContext, thrown: readonly unknown[], result: unknow
   return result;
 }
 
-/** A loop surfaces at its outermost send, so inside it a rejection need not be handled. */
-function excuse(promise: Promise<unknown>, error: unknown): unknown {
-  if (loopBehind(error) !== undefined) promise.catch(() => {});
-  return error;
-}
-
 /** Whether another promise can take its place: it has no `cancel` method or the like. */
 function isOrdinaryPromise(value: unknown): value is Promise<unknown> {
-  if (!(value instanceof Promise)) return false;
-  return Object.getPrototypeOf(value) === Promise.prototype && Object.keys(value).length === 0;
+  const isNative = isObject(value) && Object.getPrototypeOf(value) === Promise.prototype;
+  return isNative && Object.keys(value).length === 0;
 }

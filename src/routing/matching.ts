@@ -17,26 +17,17 @@ export interface Step {
   readonly specificity: number;
 }
 
-/** Why a handler does not get a class. */
-export type Miss =
-  | 'handles another class'
-  | 'another method is more specific'
-  | 'subscribed to another class'
-  | 'method is exact'
-  | 'subscription is exact'
-  | 'does not name UnhandledMessage';
-
 /** Where the subscriptions are filed that may get this class. */
 export function addressesOf(sent: ClassInfo): Address[] {
   return sent.ancestry.flatMap((info) => (info.name === undefined ? [info] : [info, info.name]));
 }
 
-/** Delivery order. Sorting is stable, which keeps one listener's methods as they were declared. */
+/** Delivery order. Sorting is stable, which keeps older subscriptions and earlier methods first. */
 export function compareSteps(a: Step, b: Step): number {
   const first = priorityOf(a);
   const second = priorityOf(b);
   if (first !== second) return first > second ? -1 : 1;
-  return b.specificity - a.specificity || a.subscription.order - b.subscription.order;
+  return b.specificity - a.specificity;
 }
 
 export function priorityOf({
@@ -62,7 +53,7 @@ export function stepsOf(
   const { classes, methods } = subscription;
   if (methods === undefined) {
     const subscribed = nearestOf(classes!, sent);
-    if (subscribed && !subscriptionMiss(subscription, subscribed, subscribed, sent)) {
+    if (subscribed && reaches(subscription, subscribed, subscribed, sent)) {
       steps.push(newStep(subscription, undefined, subscribed, subscribed));
     }
     return steps;
@@ -70,26 +61,11 @@ export function stepsOf(
   for (const { method, handled } of fitsOf(methods, sent)) {
     // A step for each class, so that the method keeps its turn if one of them is stopped.
     for (const subscribed of classes ?? [handled]) {
-      if (subscriptionMiss(subscription, subscribed, handled, sent)) continue;
+      if (!reaches(subscription, subscribed, handled, sent)) continue;
       steps.push(newStep(subscription, method, subscribed, handled));
     }
   }
   return steps;
-}
-
-/** Why `stepsOf` leaves a handler out, or undefined if it does not. */
-export function whyMissed(
-  subscription: StoredSubscription,
-  method: HandlerMethod | undefined,
-  sent: ClassInfo,
-): Miss | undefined {
-  const { classes, methods } = subscription;
-  const handled = method ? handledBy(method, sent) : nearestOf(classes!, sent);
-  if (handled === undefined) return 'handles another class';
-  const subscribed = classes ? nearestOf(classes, sent) : handled;
-  if (subscribed === undefined) return 'subscribed to another class';
-  const ofMethod = method && methodMiss(methods!, { method, handled }, sent);
-  return ofMethod ?? subscriptionMiss(subscription, subscribed, handled, sent);
 }
 
 /** The most specific of these classes that covers the one sent. */
@@ -102,31 +78,27 @@ export function namedMethodFor(
   methods: ListenerMethods,
   sent: ClassInfo,
 ): HandlerMethod | undefined {
-  return methods.namedAfter(sent.ancestry.find((info) => methods.namedAfter(info.name))?.name);
+  return methods.byName.get(sent.ancestry.find((info) => methods.byName.get(info.name))?.name);
 }
 
-function handledBy({ classes, name }: HandlerMethod, sent: ClassInfo): ClassInfo | undefined {
+/** The class or ancestor that a method is for. */
+export function handledBy(
+  { classes, name }: HandlerMethod,
+  sent: ClassInfo,
+): ClassInfo | undefined {
   return classes ? nearestOf(classes, sent) : sent.ancestry.find((info) => info.name === name);
 }
 
-function methodMiss(methods: ListenerMethods, fit: Fit, sent: ClassInfo): Miss | undefined {
-  const { method, handled } = fit;
-  if (method.exact && handled !== sent) return 'method is exact';
-  if (method.classes || method === namedMethodFor(methods, sent)) return undefined;
-  return 'another method is more specific';
-}
-
-function subscriptionMiss(
-  subscription: StoredSubscription,
+/** Whether a subscription to one class, for a handler of another, gets the class that is sent. */
+function reaches(
+  { exact }: StoredSubscription,
   subscribed: ClassInfo,
   handled: ClassInfo,
   sent: ClassInfo,
-): Miss | undefined {
-  if (subscribed === sent) return undefined;
-  if (!sent.isUnder(subscribed)) return 'subscribed to another class';
-  if (subscription.exact) return 'subscription is exact';
-  const isCatchAll = subscribed.isRoot && handled.isRoot;
-  return isCatchAll && sent.role === 'unhandled' ? 'does not name UnhandledMessage' : undefined;
+): boolean {
+  if (subscribed === sent) return true;
+  const isCatchAll = subscribed.ancestry.length === 1 && handled === subscribed;
+  return !exact && sent.isUnder(subscribed) && !(isCatchAll && sent.role === 'unhandled');
 }
 
 /** Worked out once for each pair of a listener class and a message class. */
@@ -135,7 +107,8 @@ function fitsOf(methods: ListenerMethods, sent: ClassInfo): readonly Fit[] {
   if (known !== undefined) return known;
   const fits = methods.all.flatMap((method) => {
     const handled = handledBy(method, sent);
-    return handled && !methodMiss(methods, { method, handled }, sent) ? { method, handled } : [];
+    if (handled === undefined || (method.exact && handled !== sent)) return [];
+    return method.classes || method === namedMethodFor(methods, sent) ? { method, handled } : [];
   });
   methods.fits.set(sent, fits);
   return fits;

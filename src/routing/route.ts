@@ -11,8 +11,6 @@ export class Route {
    * steps that it began with (rule 8). Ended steps stay for a while, and sends pass over them.
    */
   steps: Step[] = [];
-  /** Whether two steps may lead to one method, so that a send has to remember what it has run. */
-  mayRepeat = false;
   /** False until the next `tidy`, once a step has joined that does not go last. */
   isSorted = true;
   // The class's, within easy reach of the look-up.
@@ -23,9 +21,7 @@ export class Route {
   compiled: ((message: MessageBase) => boolean) | undefined = undefined;
   sendsSinceChange = 0;
   /** For `/jit` too: the deliveries since it last gave the methods here a `caller`. */
-  deliveriesSinceCallers = 0;
-  /** The last change that reached this route. See `Routes.forEachReached`. */
-  lastChange = 0;
+  deliveriesSinceCallers?: number;
   private fixed: readonly Step[] | undefined = undefined;
   /** The subscriptions that have ended since the last `tidy`. */
   private ended = 0;
@@ -40,6 +36,11 @@ export class Route {
     this.type = info.prototype.constructor;
   }
 
+  /** Whether two steps may lead to one method, so that a send has to remember what it has run. */
+  get mayRepeat(): boolean {
+    return this.repeaters.length > 0;
+  }
+
   /** The steps as they are now, for a send that reads them later. Sends share it until a change. */
   get fixedSteps(): readonly Step[] {
     return (this.fixed ??= this.steps.slice());
@@ -48,6 +49,8 @@ export class Route {
   add(subscription: StoredSubscription): void {
     const { steps } = this;
     const first = steps.length;
+    // Several of its addresses may lead here.
+    if (first > 0 && steps[first - 1]!.subscription === subscription) return;
     stepsOf(subscription, this.info, steps);
     if (steps.length === first) return;
     for (let index = Math.max(first, 1); index < steps.length; index++) {
@@ -56,7 +59,6 @@ export class Route {
     const hasSeveral = steps.length > first + 1 || subscription.subscriber?.older;
     if (hasSeveral && repeatsMethod(subscription, this.info)) {
       this.repeaters.push(subscription);
-      this.mayRepeat = true;
     }
     this.noteChange();
   }
@@ -74,7 +76,6 @@ export class Route {
     this.isSorted = true;
     this.ended = 0;
     this.repeaters = this.repeaters.filter((subscription) => subscription.state !== 'closed');
-    this.mayRepeat = this.repeaters.length > 0;
   }
 
   /** Emptied too, so that a send that is on it leaves it. */

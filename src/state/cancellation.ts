@@ -7,7 +7,7 @@ import type { RequestAsyncOptions } from './public-types.js';
 export class Cancellation {
   /** Resolves at the abort or the timeout, if that comes before `release`. */
   readonly cancelled: Promise<void>;
-  private timeoutError: MessengerError | undefined = undefined;
+  private timeoutError: MessengerError | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
   private stopWatching: (() => void) | undefined;
 
@@ -37,12 +37,6 @@ export class Cancellation {
 
   get reason(): unknown {
     return this.timeoutError ?? reasonOf(this.limits.signal!);
-  }
-
-  /** A handler that gives up on the same signal only repeats what the caller was told. */
-  isCauseOf(error: unknown): boolean {
-    if (!this.isCancelled) return false;
-    return error === this.reason || (error as { cause?: unknown })?.cause === this.reason;
   }
 
   /** Leaves nothing on the signal, and no timer. */

@@ -4,6 +4,7 @@ import type { MessageBase } from '../classes/message-types.js';
 import { MessengerError } from '../errors/messenger-error.js';
 import { attemptAll } from '../errors/several.js';
 import { Warnings } from '../errors/warnings.js';
+import { mayBeRenamed, warnOfLostName } from '../listeners/lost-names.js';
 import { Guard } from '../loops/loop.js';
 import type { Route } from '../routing/route.js';
 import { Routes } from '../routing/routes.js';
@@ -43,8 +44,8 @@ export class Dispatcher {
   /** Set by `/jit`: takes the place of the loop in a plain send. */
   runner: RouteRunner | undefined = undefined;
 
-  /** Set by `/bridge`: takes a `requestAsync` that has no responder here, if a link asks for its class. */
-  askElsewhere: ((request: Question) => Promise<unknown> | undefined) | undefined = undefined;
+  /** Set by `/bridge`: takes a `requestAsync` that has no responder here. */
+  askElsewhere?: (request: Question) => Promise<unknown>;
   /** Set for `hermes`. It runs at a class's first send, and when nobody takes a message. */
   warnOfOtherCopies: (() => void) | undefined = undefined;
 
@@ -52,14 +53,16 @@ export class Dispatcher {
     this.settings = new Settings(options);
     this.warnings = new Warnings(this.settings);
     this.guard = new Guard(this.settings);
-    this.routes = new Routes(this.warnings, this.guard);
+    this.routes = new Routes(this.guard);
     this.store = new SubscriptionStore(this.routes);
   }
 
   /** Whether a send along this route needs more than the depth guard and the loop. */
   needsPipeline(route: Route): boolean {
     if (this.tracer !== undefined || route.mayRepeat) return true;
-    return this.middleware.all.length > 0 && this.middleware.covers(route.info);
+    // A loop, so that a send of any other class still allocates nothing.
+    for (const middleware of this.middleware.all) if (middleware.covers(route.info)) return true;
+    return false;
   }
 
   /** Refuses what is no message, and a disposed messenger. */
@@ -71,10 +74,15 @@ export class Dispatcher {
     const known = this.routes.find(info);
     if (known !== undefined) return known;
     this.warnOfOtherCopies?.();
-    this.routes.warnOfLostNames(info, this.store);
+    if (mayBeRenamed(info)) warnOfLostNames(this, info);
     // `onWarning` may have done anything, such as disposing, or sending this very class.
     this.checkOpen();
     return this.routes.find(info) ?? this.routes.build(info, this.store);
+  }
+
+  /** For when sends have to go through something new: middleware, a trace or `/jit`. */
+  dropShortcuts(): void {
+    for (const route of this.routes.byClass.values()) route.dropShortcut();
   }
 
   checkOpen(): void {
@@ -85,7 +93,7 @@ export class Dispatcher {
   clear(): void {
     this.retained.clear();
     this.routes.clear();
-    const handles = [...this.store.all(), ...this.middleware.all, ...this.interceptors.all];
+    const handles = [...this.store.filedUnder(), ...this.middleware.all, ...this.interceptors.all];
     const endings = handles.map((handle) => () => handle.unsubscribe());
     const disposers = Array.from(this.disposers);
     this.disposers.clear();
@@ -95,6 +103,14 @@ export class Dispatcher {
   dispose(): void {
     this.isDisposed = true;
     this.clear();
+  }
+}
+
+/** Rule 6, for every listener that the class meets. */
+function warnOfLostNames({ store, warnings }: Dispatcher, info: ClassInfo): void {
+  const names = Array.from(store.shelves.keys()).filter((address) => typeof address === 'string');
+  for (const { methods } of store.filedUnder([...info.ancestry, ...names])) {
+    if (methods !== undefined) warnOfLostName(warnings, methods, info);
   }
 }
 

@@ -30,9 +30,7 @@ export class RetainedMessages {
 
   newestUnder(info: ClassInfo): MessageBase | undefined {
     const family = this.families.get(info);
-    if (family === undefined) return undefined;
-    family.newest ??= Array.from(family.messages.values()).pop();
-    return family.newest;
+    return family && (family.newest ??= Array.from(family.messages.values()).pop());
   }
 
   /** Oldest first: what is under any of these classes, or everything. */

@@ -8,6 +8,7 @@ export type State = 'active' | 'paused' | 'closed';
 /** What every `Subscription` of a messenger does: pause, resume, and end once. */
 export abstract class BaseSubscription implements Subscription {
   state: State = 'active';
+  protected stopWatchingSignal: (() => void) | undefined = undefined;
 
   get closed(): boolean {
     return this.state === 'closed';
@@ -28,6 +29,8 @@ export abstract class BaseSubscription implements Subscription {
   unsubscribe(): void {
     if (this.state === 'closed') return;
     this.changeState('closed');
+    this.stopWatchingSignal?.();
+    this.stopWatchingSignal = undefined;
     this.release();
   }
 

@@ -11,7 +11,6 @@
 import type { ClassInfo } from '../classes/class-info.js';
 import type { Address } from '../listeners/handler-method.js';
 import { requireWeakReferences } from '../runtime/weak-references.js';
-import { FunctionIndex } from './function-index.js';
 import { Owners } from './owners.js';
 import {
   type NewSubscription,
@@ -31,19 +30,21 @@ export interface StoreObserver {
 /** The subscriptions under one address. */
 interface Shelf {
   /** Oldest first. Those that have left stay until they are half, since a Set is slower to join. */
-  subscriptions: StoredSubscription[];
+  readonly subscriptions: StoredSubscription[];
   /** How many have not left. */
   size: number;
-  /** Made at the first `off`, so that only those who call it pay for it. */
-  index: FunctionIndex | undefined;
+  /** The same, by function and by owner. Made at an `off`, so that only those who call it pay. */
+  index?: WeakMap<object, StoredSubscription[]>;
 }
 
 export class SubscriptionStore implements SubscriptionHome {
+  /** The `order` of the next subscription. */
+  nextOrder = 0;
   readonly owners = new Owners();
   /** A plain object, which other copies of the package can read without keeping this one alive. */
   readonly census = { subscriptions: 0 };
   readonly shelves = new Map<Address, Shelf>();
-  private collected: FinalizationRegistry<StoredSubscription> | undefined = undefined;
+  private collected: FinalizationRegistry<StoredSubscription> | undefined;
 
   constructor(readonly observer: StoreObserver) {}
 
@@ -53,9 +54,8 @@ export class SubscriptionStore implements SubscriptionHome {
       requireWeakReferences('"weak"', 'End the subscription yourself, or give it a signal.');
     const subscription = new StoredSubscription(this, given);
     const subscriber = subscription.subscriber!;
-    for (const address of subscription.addresses) this.file(subscription, address);
+    for (const address of subscription.addresses) file(this.shelves, address, subscription);
     if (weak) {
-      this.owners.holdWeakly();
       this.collected ??= new FinalizationRegistry(end);
       this.collected.register(subscriber, subscription);
     }
@@ -68,7 +68,7 @@ export class SubscriptionStore implements SubscriptionHome {
 
   /** There is no subscriber if its owner was collected. */
   remove(subscription: StoredSubscription, subscriber: Subscriber | undefined): void {
-    for (const address of subscription.addresses) this.unfile(subscriber, address);
+    for (const address of subscription.addresses) unfile(this.shelves, address);
     if (subscriber !== undefined) this.owners.remove(subscriber);
     this.census.subscriptions--;
     this.observer.ended(subscription);
@@ -84,56 +84,68 @@ export class SubscriptionStore implements SubscriptionHome {
     } else {
       this.observer.aboutToNarrow(subscription);
       subscription.narrowTo(kept);
-      for (const info of classes)
-        if (!kept.includes(info)) this.unfile(subscription.subscriber, info);
+      for (const info of classes) if (!kept.includes(info)) unfile(this.shelves, info);
     }
     return true;
   }
 
-  /** The `on` and `respond` subscriptions to this class that have this function or owner. */
-  functionsOf(functionOrOwner: object, info: ClassInfo): StoredSubscription[] {
+  /** The `on` and `respond` subscriptions to this class with this function or owner, for ending. */
+  takeFunctionsOf(functionOrOwner: object, info: ClassInfo): StoredSubscription[] {
     const shelf = this.shelves.get(info);
-    if (shelf === undefined) return [];
-    shelf.index ??= new FunctionIndex(this.under(info));
-    return shelf.index.find(functionOrOwner);
-  }
-
-  /** The subscriptions under any of these addresses, oldest first. */
-  filedUnder(addresses: Iterable<Address>): StoredSubscription[] {
-    const found = new Set(Array.from(addresses).flatMap((address) => this.under(address)));
-    return Array.from(found).sort((a, b) => a.order - b.order);
-  }
-
-  all(): StoredSubscription[] {
-    return this.filedUnder(this.shelves.keys());
-  }
-
-  private under(address: Address): StoredSubscription[] {
-    const isThere = ({ state, isNarrowed, addresses }: StoredSubscription): boolean =>
-      state !== 'closed' && (!isNarrowed || addresses.includes(address));
-    return this.shelves.get(address)?.subscriptions.filter(isThere) ?? [];
-  }
-
-  private file(subscription: StoredSubscription, address: Address): void {
-    const shelf = this.shelves.get(address);
-    if (shelf === undefined) {
-      this.shelves.set(address, { subscriptions: [subscription], size: 1, index: undefined });
-      return;
+    if (shelf !== undefined && shelf.index === undefined) {
+      shelf.index = new WeakMap();
+      for (const subscription of shelf.subscriptions) addToIndex(shelf, subscription);
     }
+    const found = stillUnder(info, shelf?.index!.get(functionOrOwner));
+    shelf?.index!.delete(functionOrOwner);
+    return found;
+  }
+
+  /** The subscriptions under any of these addresses, or all, oldest first. */
+  filedUnder(addresses: Iterable<Address> = this.shelves.keys()): StoredSubscription[] {
+    const found = Array.from(addresses).flatMap((address) =>
+      stillUnder(address, this.shelves.get(address)?.subscriptions),
+    );
+    return Array.from(new Set(found)).sort((a, b) => a.order - b.order);
+  }
+}
+
+function file(
+  shelves: Map<Address, Shelf>,
+  address: Address,
+  subscription: StoredSubscription,
+): void {
+  const shelf = shelves.get(address);
+  if (shelf === undefined) {
+    shelves.set(address, { subscriptions: [subscription], size: 1 });
+  } else {
     shelf.subscriptions.push(subscription);
     shelf.size++;
-    shelf.index?.add(subscription);
+    addToIndex(shelf, subscription);
   }
+}
 
-  private unfile(subscriber: Subscriber | undefined, address: Address): void {
-    const shelf = this.shelves.get(address)!;
-    // What was collected cannot be looked up, so then the index is made anew.
-    if (subscriber === undefined) shelf.index = undefined;
-    else shelf.index?.remove(subscriber);
-    if (--shelf.size === 0) this.shelves.delete(address);
-    else if (shelf.size * 2 <= shelf.subscriptions.length)
-      shelf.subscriptions = this.under(address);
+function unfile(shelves: Map<Address, Shelf>, address: Address): void {
+  const shelf = shelves.get(address)!;
+  const size = --shelf.size;
+  if (size === 0) shelves.delete(address);
+  else if (size * 2 <= shelf.subscriptions.length)
+    shelves.set(address, { subscriptions: stillUnder(address, shelf.subscriptions), size });
+}
+
+function addToIndex({ index }: Shelf, subscription: StoredSubscription): void {
+  if (index === undefined || subscription.methods !== undefined) return;
+  for (const key of [subscription.target, subscription.subscriber?.owner]) {
+    if (key === undefined) continue;
+    if (!index.has(key)) index.set(key, []);
+    index.get(key)!.push(subscription);
   }
+}
+
+function stillUnder(address: Address, filed: StoredSubscription[] = []): StoredSubscription[] {
+  return filed.filter(
+    (each) => each.state !== 'closed' && (!each.isNarrowed || each.addresses.includes(address)),
+  );
 }
 
 // Not a closure in `add`, which would share its scope and so keep the first subscriber alive.

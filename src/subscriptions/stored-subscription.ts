@@ -38,15 +38,9 @@ export interface Subscriber
 
 /** The store, as a subscription sees it. */
 export interface SubscriptionHome {
+  nextOrder: number;
   readonly observer: { paused(subscription: StoredSubscription): void };
   remove(subscription: StoredSubscription, subscriber: Subscriber | undefined): void;
-}
-
-let nextOrder = 0;
-
-/** The `order` that the next subscription will have. */
-export function orderOfNextSubscription(): number {
-  return nextOrder;
 }
 
 /** One call of `on`, `respond` or `listen`. It is also the handle that the user gets. */
@@ -60,7 +54,7 @@ export class StoredSubscription extends BaseSubscription {
   directFilter: Subscriber['filter'] = undefined;
   directSignal: AbortSignal | undefined = undefined;
 
-  readonly order = nextOrder++;
+  readonly order: number;
   classes: readonly ClassInfo[] | undefined;
   readonly methods: ListenerMethods | undefined;
   readonly priority: number;
@@ -71,8 +65,7 @@ export class StoredSubscription extends BaseSubscription {
   isNarrowed = false;
   // Both are cleared when it ends, so that a kept handle keeps nothing of the user's alive.
   private strong: Subscriber | undefined = undefined;
-  private weak: WeakRef<Subscriber> | undefined = undefined;
-  private stopWatchingSignal: (() => void) | undefined = undefined;
+  weak: WeakRef<Subscriber> | undefined = undefined;
 
   constructor(
     private readonly home: SubscriptionHome,
@@ -81,6 +74,7 @@ export class StoredSubscription extends BaseSubscription {
     super();
     const { target, options, spent, onClose } = given;
     const { filter, scheduler, signal, once } = options;
+    this.order = home.nextOrder++;
     this.classes = given.classes;
     this.methods = given.methods;
     this.priority = options.priority ?? 0;
@@ -104,7 +98,8 @@ export class StoredSubscription extends BaseSubscription {
     };
     if (options.weak) this.weak = new WeakRef(subscriber);
     else this.strong = subscriber;
-    if (signal) this.endOnAbort(signal);
+    const watch = options.weak ? watchSignalWeakly : watchSignal;
+    this.stopWatchingSignal = signal && watch(signal, this.unsubscribe.bind(this));
     this.updateDirectTarget();
   }
 
@@ -121,17 +116,12 @@ export class StoredSubscription extends BaseSubscription {
   /** The subscriber, unless it should miss a message now. */
   get activeSubscriber(): Subscriber | undefined {
     const { subscriber } = this;
-    if (this.state !== 'active' || subscriber === undefined) return undefined;
     // Asked directly, because a listener that the signal got before ours may send a message.
-    return subscriber.signal?.aborted ? undefined : subscriber;
+    return this.state === 'active' && !subscriber?.signal?.aborted ? subscriber : undefined;
   }
 
   override get closed(): boolean {
     return this.state === 'closed' || this.subscriber?.signal?.aborted === true;
-  }
-
-  get isWeak(): boolean {
-    return this.weak !== undefined;
   }
 
   get addresses(): readonly Address[] {
@@ -151,18 +141,11 @@ export class StoredSubscription extends BaseSubscription {
   }
 
   protected release(): void {
-    const { subscriber, stopWatchingSignal } = this;
+    const { subscriber } = this;
     this.strong = undefined;
     this.weak = undefined;
-    this.stopWatchingSignal = undefined;
     this.home.remove(this, subscriber);
-    stopWatchingSignal?.();
     subscriber?.onClose?.();
-  }
-
-  private endOnAbort(signal: AbortSignal): void {
-    const watch = this.isWeak ? watchSignalWeakly : watchSignal;
-    this.stopWatchingSignal = watch(signal, () => this.unsubscribe());
   }
 
   private updateDirectTarget(): void {

@@ -4,14 +4,12 @@ import { watchSignal } from './signals.js';
 
 /** One middleware or interceptor, and the handle on it. */
 export class Wrapper<F> extends BaseSubscription {
-  private stopWatchingSignal: (() => void) | undefined;
-
   constructor(
     private wrap: F | undefined,
     /** Undefined for all. */
     private readonly classes: readonly ClassInfo[] | undefined,
     private signal: AbortSignal | undefined,
-    private readonly onEnd: () => void,
+    private readonly list: WrapperList<F>,
   ) {
     super();
     this.stopWatchingSignal = signal && watchSignal(signal, () => this.unsubscribe());
@@ -30,11 +28,9 @@ export class Wrapper<F> extends BaseSubscription {
   }
 
   protected release(): void {
-    this.stopWatchingSignal?.();
-    this.stopWatchingSignal = undefined;
     this.wrap = undefined;
     this.signal = undefined;
-    this.onEnd();
+    this.list.all = this.list.all.filter((each) => each !== this);
   }
 }
 
@@ -44,17 +40,9 @@ export class WrapperList<F> {
   all: readonly Wrapper<F>[] = [];
 
   add(wrap: F, classes?: readonly ClassInfo[], signal?: AbortSignal): Wrapper<F> {
-    const wrapper: Wrapper<F> = new Wrapper(wrap, classes, signal, () => {
-      this.all = this.all.filter((each) => each !== wrapper);
-    });
+    const wrapper = new Wrapper(wrap, classes, signal, this);
     this.all = [...this.all, wrapper];
     if (signal?.aborted) wrapper.unsubscribe();
     return wrapper;
-  }
-
-  /** A loop, so that a send of any other class still allocates nothing. */
-  covers(sent: ClassInfo): boolean {
-    for (const wrapper of this.all) if (wrapper.covers(sent)) return true;
-    return false;
   }
 }
