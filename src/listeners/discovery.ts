@@ -1,6 +1,6 @@
 // Works out a listener's handlers from nothing. `method-cache.ts` keeps the result.
 import { nameInMethod } from '../classes/names.js';
-import { hasOwn, isFunction } from '../errors/values.js';
+import { isFunction } from '../errors/values.js';
 import { decorationsByLevel, isDecoratedByOtherCopy } from './decorations.js';
 import { type HandlerMethod, handlerMethod, type Key, ListenerMethods } from './handler-method.js';
 
@@ -47,7 +47,7 @@ function keysInDeclarationOrder(level: object, decorated: Map<Key, HandlerMethod
   const positionOf = (key: Key): number => decorated.get(key)?.[0]!.position ?? -1;
   const keys = Reflect.ownKeys(level);
   for (const key of decorated.keys()) {
-    if (hasOwn(level, key)) continue;
+    if (keys.includes(key)) continue;
     const next = keys.findIndex((other) => positionOf(other) > positionOf(key));
     keys.splice(next < 0 ? keys.length : next, 0, key);
   }
