@@ -8,11 +8,10 @@ const { forgetCompiler } = require('./modules.js');
 const { runFile } = require('./test-file.js');
 
 const testsIn = (folder) => readdirSync(`tests/${folder}`).map((name) => `${folder}/${name}`);
-const isSlow = (file) => /memory|loops|trace/.test(file);
-// The tests of loops and traces take longer than all others together, and are about sending alone.
-const isAbout = (file, source) =>
-  !/loops|trace/.test(file) || /dispatch|stack/.test(relative('', source));
-const patienceFor = (file) => (isSlow(file) ? 10_000 : 1500);
+const isSlow = (file) => /memory|large-jobs|trace/.test(file);
+// These take longer than all others together, and are about the guard alone.
+const isAbout = (file, source) => !/large-jobs/.test(file) || /loops/.test(relative('', source));
+const patienceFor = (file) => (isSlow(file) ? 20_000 : 3000);
 const failureIn = (results) => results.find((result) => result.failureMessage !== undefined);
 
 const stryker = (globalThis.__stryker__ ??= {});

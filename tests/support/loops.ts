@@ -1,3 +1,13 @@
+import { Message } from 'boo-messenger';
+
+export class Job extends Message {
+  constructor(readonly number) {
+    super();
+  }
+}
+
+export const times = (length, make) => Array.from({ length }, (_, index) => make(index));
+
 export const codesIn = (reports) => reports.map(({ error }) => error.code ?? error);
 
 export async function awaitFirst(_, next) {
