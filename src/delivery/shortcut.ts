@@ -2,6 +2,7 @@
 // and is short enough for an engine to copy into each sender, which takes a third off a send to a
 // few handlers. As with `/jit`, anything unusual goes on in `deliver`.
 import type { MessageBase } from '../classes/message-types.js';
+import type { Step } from '../routing/matching.js';
 import type { Route } from '../routing/route.js';
 import type { Dispatcher } from '../state/dispatcher.js';
 import { deliver } from './deliver.js';
@@ -10,18 +11,16 @@ import { report, reportRejection } from './reporting.js';
 import { STOP } from './stop.js';
 
 export function addShortcut({ routes }: Dispatcher, route: Route): void {
-  const functions = route.steps
-    .filter((step) => step.subscription.state !== 'closed')
-    .map(plainFunctionOf);
-  if (
-    functions.length === 0 ||
-    functions.includes(undefined) ||
-    routes.byClass.get(route.info) !== route
-  )
-    return;
+  if (!route.steps.every(suitsShortcut) || !route.steps.some(plainFunctionOf)) return;
+  // One that is set aside would not hear of changes.
+  if (routes.byClass.get(route.info) !== route) return;
   // So that each function is at the index of its step.
   route.tidy();
-  route.functions = functions;
+  route.functions = route.steps.map(plainFunctionOf);
+}
+
+function suitsShortcut(step: Step): boolean {
+  return step.subscription.state === 'closed' || plainFunctionOf(step) !== undefined;
 }
 
 export function takeShortcut(dispatcher: Dispatcher, route: Route, message: MessageBase): void {

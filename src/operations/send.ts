@@ -11,12 +11,16 @@ import { runNow, SendContext, type Work } from '../pipeline/send-context.js';
 import type { Route } from '../routing/route.js';
 import type { Dispatcher } from '../state/dispatcher.js';
 
-const SENDS_BEFORE_SHORTCUT = 32;
+const SENDS_BEFORE_SHORTCUT = 8;
 
+/**
+ * Keep it short, with all that a steady route calls from it. An engine then copies it into each
+ * sender, where it knows the message's class, which takes a fifth off a game's sends.
+ */
 export function send(dispatcher: Dispatcher, message: MessageBase): boolean {
   const route = dispatcher.routeOf(message);
   if (route.functions === undefined && dispatcher.needsPipeline(route))
-    return sendThroughPipeline(dispatcher, message, 'send', deliverNow);
+    return sendThroughPipeline(dispatcher, message);
 
   // The pipeline with nothing in it but the guard, so that a plain send need not allocate.
   const height = enter(route);
@@ -26,7 +30,6 @@ export function send(dispatcher: Dispatcher, message: MessageBase): boolean {
   try {
     if (route.functions !== undefined) takeShortcut(dispatcher, route, message);
     else handled = deliverPlain(dispatcher, route, message);
-    if (!handled) sendUnhandled(dispatcher, route, message);
   } catch (error) {
     errors = loopCausing(error) ? [] : [error];
   }
@@ -38,9 +41,13 @@ export function send(dispatcher: Dispatcher, message: MessageBase): boolean {
 
 function deliverPlain(dispatcher: Dispatcher, route: Route, message: MessageBase): boolean {
   const { runner } = dispatcher;
-  if (runner !== undefined) return runner(dispatcher, route, message);
-  if (++route.sendsSinceChange % SENDS_BEFORE_SHORTCUT === 0) addShortcut(dispatcher, route);
-  return deliver(dispatcher, route.steps, message);
+  if (runner === undefined && ++route.sendsSinceChange % SENDS_BEFORE_SHORTCUT === 0)
+    addShortcut(dispatcher, route);
+  const handled = runner
+    ? runner(dispatcher, route, message)
+    : deliver(dispatcher, route.steps, message);
+  if (!handled) sendUnhandled(dispatcher, route, message);
+  return handled;
 }
 
 function throwRest(
@@ -57,8 +64,8 @@ function throwRest(
 export function sendThroughPipeline(
   dispatcher: Dispatcher,
   message: MessageBase,
-  via: 'send' | 'retain',
-  work: Work,
+  via: 'send' | 'retain' = 'send',
+  work: Work = deliverNow,
 ): boolean {
   const context = new SendContext(dispatcher, dispatcher.routeOf(message), message, via, work);
   runNow(context, runMiddleware);

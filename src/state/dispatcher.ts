@@ -60,9 +60,7 @@ export class Dispatcher {
   /** Whether a send along this route needs more than the depth guard and the loop. */
   needsPipeline(route: Route): boolean {
     if (this.tracer !== undefined || route.mayRepeat) return true;
-    // A loop, so that a send of any other class still allocates nothing.
-    for (const middleware of this.middleware.all) if (middleware.covers(route.info)) return true;
-    return false;
+    return this.middleware.all.length > 0 && this.middleware.covers(route.info);
   }
 
   /** Refuses what is no message, and a disposed messenger. */
@@ -94,10 +92,9 @@ export class Dispatcher {
     this.retained.clear();
     this.routes.clear();
     const handles = [...this.store.filedUnder(), ...this.middleware.all, ...this.interceptors.all];
-    const endings = handles.map((handle) => () => handle.unsubscribe());
-    const disposers = Array.from(this.disposers);
+    const endings = [...handles.map((handle) => () => handle.unsubscribe()), ...this.disposers];
     this.disposers.clear();
-    attemptAll([...endings, ...disposers], (end) => end());
+    attemptAll(endings, (end) => end());
   }
 
   dispose(): void {

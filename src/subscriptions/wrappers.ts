@@ -39,6 +39,12 @@ export class WrapperList<F> {
   /** Replaced and never changed, so that a send keeps those that it began with. */
   all: readonly Wrapper<F>[] = [];
 
+  /** A loop, so that a send of any other class still allocates nothing. */
+  covers(sent: ClassInfo): boolean {
+    for (const wrapper of this.all) if (wrapper.covers(sent)) return true;
+    return false;
+  }
+
   add(wrap: F, classes?: readonly ClassInfo[], signal?: AbortSignal): Wrapper<F> {
     const wrapper = new Wrapper(wrap, classes, signal, this);
     this.all = [...this.all, wrapper];
