@@ -11,23 +11,18 @@ const byHome = new WeakMap<object, HandlerMethod[]>();
 const metadataByMethod = new WeakMap<object, object>();
 /** The metadata of every decorated class that has helped to construct an instance of a prototype. */
 const metadataByInstancePrototype = new WeakMap<object, Set<object>>();
-let changes = 0;
 
 /** Rises whenever what is recorded here changes. */
-export function decorationsVersion(): number {
-  return changes;
-}
+export let decorationsVersion = 0;
 
 export function decorationsOn(home: object | undefined): readonly HandlerMethod[] {
   return byHome.get(home!) ?? [];
 }
 
 export function addDecoration(home: object, method: HandlerMethod): void {
-  const methods = byHome.get(home) ?? [];
-  methods.push(method);
-  byHome.set(home, methods);
+  byHome.set(home, [...decorationsOn(home), method]);
   allCopies.decorated.add(home);
-  changes++;
+  decorationsVersion++;
 }
 
 export function rememberByMethod(method: object, metadata: object): void {
@@ -39,7 +34,7 @@ export function rememberByInstance(instance: object, metadata: object): void {
   const known = metadataByInstancePrototype.get(prototype) ?? new Set();
   if (known.has(metadata)) return;
   metadataByInstancePrototype.set(prototype, known.add(metadata));
-  changes++;
+  decorationsVersion++;
 }
 
 /** The decorated members of each level of a listener's prototype chain, which starts at its base. */

@@ -58,8 +58,6 @@ export class ListenerMethods {
   readonly fits = new WeakMap<ClassInfo, readonly Fit[]>();
   /** Where `listen(listener)` is filed. */
   readonly addresses: readonly Address[];
-  /** Whether a method is named after a class, and so depends on that name surviving the build. */
-  readonly usesNames: boolean;
   readonly usesOnce: boolean;
   readonly usesReplay: boolean;
 
@@ -76,7 +74,6 @@ export class ListenerMethods {
     this.addresses = Array.from(
       new Set(all.flatMap<Address>((method) => method.classes ?? method.name!)),
     );
-    this.usesNames = all.some((method) => method.name);
     this.usesOnce = all.some((method) => method.once);
     this.usesReplay = all.some((method) => method.replay);
   }

@@ -11,7 +11,7 @@ export function mayBeRenamed(sent: ClassInfo): boolean {
 
 /** The class, of this one and its ancestors, whose method the listener may have under its old name. */
 export function lostName(methods: ListenerMethods, sent: ClassInfo): ClassInfo | undefined {
-  if (!methods.usesNames) return undefined;
+  if (!methods.all.some((method) => method.name)) return undefined;
   for (const info of sent.ancestry) {
     if (methods.byName.get(info.name)) return undefined;
     if (seemsMinified(info, sent) || methods.byName.get(info.nameWithoutDigits)) return info;

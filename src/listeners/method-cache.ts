@@ -41,7 +41,7 @@ export function methodsOf(listener: object): ListenerMethods {
 /** The instance's own `onMsg` keys, the state of the decorators, and each prototype with its keys. */
 function outlineOf(listener: object): unknown[] {
   const outline: unknown[] = Object.getOwnPropertyNames(listener).filter(isHandlerKey);
-  outline.push(decorationsVersion());
+  outline.push(decorationsVersion);
   let level: object | null = Object.getPrototypeOf(listener);
   for (; level !== null && level !== Object.prototype; level = Object.getPrototypeOf(level)) {
     outline.push(level, ...Object.getOwnPropertyNames(level));

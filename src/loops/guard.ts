@@ -160,10 +160,7 @@ function refusalOf(send: Send): Loop | undefined {
     return stop(`Sends were nested more than ${maxDepth ?? DEFAULT_MAX_DEPTH} deep`, send, guard);
   const mostOpen = Math.max(MOST_OPEN, (maxDepth ?? 0) * OPEN_PER_DEPTH);
   if (send instanceof OpenSend && send.isCounted && send.cascade.size >= mostOpen)
-    return stopCascade(
-      send,
-      stop(`More than ${mostOpen} nested sends were in progress at once`, send),
-    );
+    return stopCascade(send, stop(`More than ${mostOpen} nested sends were open at once`, send));
   return hasRoom() ? undefined : stop(OUT_OF_STACK, send);
 }
 

@@ -44,7 +44,6 @@ export function listen(
   const options = readOptions('listen', LISTEN_RULES, given as ListenOptions);
   const methods = requireMethods(dispatcher, listener);
   for (const info of classes ?? []) warnOfLostName(dispatcher.warnings, methods, info);
-  dispatcher.checkOpen();
 
   // Rule 10: only the classes that it does not listen to yet are added.
   const existing = dispatcher.store.owners.subscribersOf(listener).filter(isListening);

@@ -23,7 +23,7 @@ export function wasSeen({ running, isLate, promise }: NextCall): boolean {
  */
 export class WatchedPromise {
   isWatched = false;
-  private started: Promise<unknown> | undefined = undefined;
+  private started: Promise<unknown> | undefined;
 
   constructor(private readonly actual: PromiseLike<unknown>) {}
 

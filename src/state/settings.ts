@@ -14,7 +14,7 @@ const RULES: Rules = {
 export class Settings {
   parent: Settings | undefined = undefined;
   /** Set by `/testing`: takes the place of every scheduler. */
-  holdTask: Scheduler | undefined = undefined;
+  holdTask: Scheduler | undefined;
   own: MessengerOptions;
 
   constructor(options: MessengerOptions | undefined) {
