@@ -35,11 +35,11 @@ function check(given, seen) {
 
   // The rules name a rejection that no caller waits for, and only where there is no onError.
   const unhandled = surfaced.filter(({ place }) => place === 'unhandled').map(({ error }) => error);
-  // A runaway takes replies from their callers too.
-  const hadRunaway = [...surfaced.map(({ error }) => error), ...caught].some(
+  // A loop takes replies from their callers too.
+  const hadLoop = [...surfaced.map(({ error }) => error), ...caught].some(
     (error) => error.code === 'MAX_DEPTH',
   );
-  const hadCaller = (error) => error.origin?.hasLooseEnds === false && !hadRunaway;
+  const hadCaller = (error) => error.origin?.hasLooseEnds === false && !hadLoop;
   const unnamed = unhandled.filter((error) => given.onError || hadCaller(error));
   deepStrictEqual(unnamed, [], 'A rejection was unhandled.');
 }
