@@ -6,7 +6,8 @@ export default {
   plugins: ['./tests/mutation/runner.js'],
   testRunner: 'in-process',
   // With both cores busy, the collector's own threads only get in the way.
-  testRunnerNodeArgs: ['--single-threaded-gc'],
+  // A mutant that fills the heap should do so soon.
+  testRunnerNodeArgs: ['--single-threaded-gc', '--max-old-space-size=1024'],
   // Long, so that a busy machine does not turn a survivor into a time-out. The runner ends a test that hangs.
   timeoutMS: 15_000,
   ignorePatterns: ['dist', 'docs', 'build', 'tests/end-to-end'],

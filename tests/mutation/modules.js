@@ -7,9 +7,15 @@ const { compileFunction } = require('node:vm');
 const cache = resolve('node_modules/.cache/mutation');
 mkdirSync(cache, { recursive: true });
 
+/** At its real size, the limit on open sends takes half a minute for each mutant of the guard. */
+function withLowLimit(source) {
+  return source.replace('= 250_000;', '= 2_500;');
+}
+
 /** The result is kept on disk, because Stryker starts a new process after each endless loop. */
 function transpile(fileName) {
-  const source = readFileSync(fileName, 'utf8');
+  const written = readFileSync(fileName, 'utf8');
+  const source = globalThis.__stryker__ ? withLowLimit(written) : written;
   const cached = join(cache, createHash('sha256').update(source).digest('hex'));
   if (!existsSync(cached)) {
     const legacy = /\.legacy\./.test(fileName);

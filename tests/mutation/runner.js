@@ -1,16 +1,13 @@
 // Stryker's test runner. Each test file gets new modules for each mutant, so a mutant that acts at
 // load time, or whose effect is cached, needs no new process.
 const { readdirSync } = require('node:fs');
-const { relative } = require('node:path');
 
 const coreFolders = require('../support/core-folders.js');
 const { forgetCompiler } = require('./modules.js');
 const { runFile } = require('./test-file.js');
 
 const testsIn = (folder) => readdirSync(`tests/${folder}`).map((name) => `${folder}/${name}`);
-const isSlow = (file) => /memory|large-jobs|trace/.test(file);
-// These take longer than all others together, and are about the guard alone.
-const isAbout = (file, source) => !/large-jobs/.test(file) || /loops/.test(relative('', source));
+const isSlow = (file) => /memory|trace/.test(file);
 const patienceFor = (file) => (isSlow(file) ? 20_000 : 3000);
 const failureIn = (results) => results.find((result) => result.failureMessage !== undefined);
 
@@ -20,6 +17,8 @@ class Runner {
   /** Every test file that runs src/ in this process. The one that failed last is first. */
   files = [...coreFolders, 'devtools', 'jit']
     .flatMap(testsIn)
+    // They would pass the lower limit of `modules.js`.
+    .filter((file) => file !== 'loops/large-trees.ts')
     .concat('package/second-copy.test.ts');
   isUsed = false;
 
@@ -46,9 +45,7 @@ class Runner {
     this.isUsed = true;
     Object.assign(stryker, { activeMutant: activeMutant.id, hitLimit, hitCount: 0 });
     const covering = new Set(testFilter);
-    const files = this.files
-      .filter((file) => isAbout(file, activeMutant.fileName))
-      .filter((file) => testFilter.some((id) => id.startsWith(file)));
+    const files = this.files.filter((file) => testFilter.some((id) => id.startsWith(file)));
     let nrOfTests = 0;
 
     for (const file of files.sort((a, b) => isSlow(a) - isSlow(b))) {

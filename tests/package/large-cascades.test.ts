@@ -88,11 +88,11 @@ test.each(['send', 'sendAsync', 'request'])(
   },
 );
 
-test('large jobs finish, and the limit on open sends is exact', () => {
+test.each(['large-trees', 'open-sends'])('the tests of %s pass at full size', (file) => {
   const program = `
     const { runFile } = require('./tests/mutation/test-file.js');
     const options = { patience: 60_000, isWanted: () => true };
-    runFile('loops/large-jobs.ts', options).then((results) => console.log(JSON.stringify(results)));`;
+    runFile('loops/${file}.ts', options).then((results) => console.log(JSON.stringify(results)));`;
   const results = JSON.parse(runProgram(program, [], { timeout: 110_000 }));
   expect(results.filter(({ failureMessage }) => failureMessage !== undefined)).toEqual([]);
   expect(results.length).toBeGreaterThan(1);

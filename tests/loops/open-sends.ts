@@ -1,6 +1,4 @@
-// Rule 9 with hundreds of thousands of sends. tests/package/large-cascades.test.ts runs these in a
-// process of their own, since under Jest every test file that has run makes each promise larger.
-import { Messenger } from 'boo-messenger';
+// Rule 9's limit on open sends. It runs in a process of its own, as `large-trees.ts` does.
 import {
   BallInGoal,
   BallKicked,
@@ -11,36 +9,9 @@ import {
   tick,
   Whistle,
 } from '../support/fixtures.js';
-import { awaitFirst, codesIn, Job, times } from '../support/loops.js';
+import { awaitFirst, codesIn, Job } from '../support/loops.js';
 
-test('a serial sendAsync reaches every channel of a tree, 8 wide and 5 deep', async () => {
-  let heard = 0;
-  function grow(channel, depth) {
-    const children = depth === 0 ? [] : times(8, (key) => grow(channel.channel(key), depth - 1));
-    channel.on(Whistle, async () => heard++);
-    channel.on(Whistle, (message) =>
-      Promise.all(children.map((child) => child.sendAsync(message, { serial: true }))),
-    );
-    return channel;
-  }
-  const root = grow(new Messenger(), 5);
-  expect([await root.sendAsync(new Whistle(), { serial: true }), heard]).toEqual([true, 37_449]);
-});
-
-test.each([
-  [8, 5, 37_449],
-  [2, 14, 32_767],
-])('a fan-out %i wide and %i deep finishes under awaiting middleware', async (wide, deep, all) => {
-  const { messenger } = setUp();
-  let heard = 0;
-  messenger.use(awaitFirst);
-  messenger.on(Job, ({ number }) => {
-    heard++;
-    if (number < deep)
-      return Promise.all(times(wide, () => messenger.sendAsync(new Job(number + 1))));
-  });
-  expect([await messenger.sendAsync(new Job(0)), heard]).toEqual([true, all]);
-});
+const LIMIT = 250_000;
 
 describe('the limit on open sends', () => {
   /** Sends one job inside another, and at the last level many at once. Gives how many were heard. */
@@ -58,19 +29,19 @@ describe('the limit on open sends', () => {
     return [outcome, heard];
   }
 
-  test('lets 250,000 through, and no more', async () => {
-    expect(await fanOut({ width: 250_002 })).toEqual([
-      expect.stringMatching(/^More than 250000 nested sends .* through Job\./),
-      250_000,
+  test('lets that many through, and no more', async () => {
+    expect(await fanOut({ width: LIMIT + 2 })).toEqual([
+      expect.stringMatching(`^More than ${LIMIT} nested sends .* through Job\\.`),
+      LIMIT,
     ]);
   });
 
   test.each([
-    ['rises with maxDepth', { maxDepth: 2501 }],
+    ['rises with maxDepth', { maxDepth: LIMIT / 100 + 1 }],
     ['leaves the first four levels', { levels: 4 }],
     ['leaves sends that never waited', { awaits: false }],
   ])('%s', async (_, job) => {
-    expect(await fanOut({ ...job, width: 250_001 })).toEqual([true, 250_001]);
+    expect(await fanOut({ ...job, width: LIMIT + 1 })).toEqual([true, LIMIT + 1]);
   });
 
   test('does not count those that have settled', async () => {
@@ -81,9 +52,9 @@ describe('the limit on open sends', () => {
     messenger.respond(GetScore, () => 1);
     messenger.on(Job, ({ number }) => {
       if (number < 4) return messenger.sendAsync(new Job(number + 1));
-      for (let i = 0; i < 250_001; i++) total += messenger.request(ask);
+      for (let i = 0; i < LIMIT + 1; i++) total += messenger.request(ask);
     });
-    expect([await messenger.sendAsync(new Job(1)), total]).toEqual([true, 250_001]);
+    expect([await messenger.sendAsync(new Job(1)), total]).toEqual([true, LIMIT + 1]);
   });
 
   test('stops every branch of the loop, but not the messenger that led to it', async () => {
@@ -103,7 +74,7 @@ describe('the limit on open sends', () => {
     inner.on(BallInGoal, note('the outer messenger goes on'));
     inner.on(Job, ({ number }) => {
       if (number < 15) return sendOn(inner, new Job(number + 1));
-      for (let i = 0; i < 250_000; i++) inner.sendAsync(leaf);
+      for (let i = 0; i < LIMIT; i++) inner.sendAsync(leaf);
     });
     inner.on(Whistle, () => {});
     await sendOn(outer, new Job(1));
