@@ -72,15 +72,16 @@ export function reportLater(source: ErrorSource, error: unknown, listener?: obje
   followRejection(source, Promise.reject(error), listener);
 }
 
-/** Reports a loop at its outermost send, or adds its error to those for the sender. */
-export function reportLoop(source: ErrorSource, loop: Loop, errors: unknown[]): void {
+/** Reports a loop at its outermost send. Returns the errors that are left for the sender. */
+export function reportLoop(source: ErrorSource, loop: Loop, errors: unknown[] = []): unknown[] {
   const { guard } = source.dispatcher;
   loop.outermost = undefined;
-  if (!loop.goesToOnError) {
+  if (loop.goesToOnError) {
+    guard.isReporting = true;
+    report(source, loop.error, undefined, errors);
+    guard.isReporting = false;
+  } else {
     errors.push(loop.error);
-    return;
   }
-  guard.isReporting = true;
-  report(source, loop.error, undefined, errors);
-  guard.isReporting = false;
+  return errors;
 }

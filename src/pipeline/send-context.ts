@@ -107,6 +107,9 @@ export function runAwaited(
   let outcome: unknown = false;
   try {
     if (openSend.open()) outcome = openSend.run(traced(context, work), context);
+    // At once, since handlers that start the loop again may keep this send from ever settling.
+    const loop = openSend.stoppedBy;
+    if (loop?.outermost === openSend && loop.goesToOnError) throwAll(reportLoop(context, loop));
   } catch (error) {
     outcome = Promise.reject(error);
   }

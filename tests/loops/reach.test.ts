@@ -144,6 +144,17 @@ describe('a sendAsync inside a loop', () => {
     ]);
   });
 
+  test('does not hide the loop from onError by keeping the outermost send waiting', async () => {
+    const { messenger, errors } = setUpWatched({ maxDepth: 3 });
+    const waiting = gate();
+    messenger.on(Whistle, () => messenger.sendAsync(new Whistle()).then(() => waiting.promise));
+    const sending = messenger.sendAsync(new Whistle());
+    await tick();
+    expect(codesIn(errors)).toEqual(['MAX_DEPTH']);
+    waiting.open();
+    expect([await sending, codesIn(errors)]).toEqual([true, ['MAX_DEPTH']]);
+  });
+
   test('rejects on a bystander too, if its handler failed by the loop', async () => {
     const { messenger } = setUp({ maxDepth: 1 });
     const bystander = new Messenger();
