@@ -10,14 +10,29 @@ class Step extends Message {}
 
 const megabytes = (bytes) => `${rounded(bytes / 1e6)} MB`;
 
+async function awaitFirst(_, next) {
+  await null;
+  return next();
+}
+
 /** Its middleware awaits before `next`, so each level of a cascade starts on an empty stack. */
-function awaitingMessenger(options) {
+function awaitingMessenger(options, middlewares = 1) {
   const messenger = new Messenger(options);
-  messenger.use(async (_, next) => {
-    await null;
-    return next();
-  });
+  for (let i = 0; i < middlewares; i++) messenger.use(awaitFirst);
   return messenger;
+}
+
+export async function heapPerOpenSend(middlewares) {
+  const count = 20_000;
+  const messenger = awaitingMessenger({}, middlewares);
+  const waiting = [];
+  messenger.on(Step, () => new Promise((resolve) => waiting.push(resolve)));
+  const before = heapUsed();
+  for (let i = 0; i < count; i++) messenger.sendAsync(new Step());
+  await nextTurn();
+  const bytes = heapUsed() - before;
+  check('Handlers that wait', waiting.length, count);
+  return `${rounded(bytes / count)} bytes`;
 }
 
 /** What is alive in the innermost handler, where every send is still unsettled. */

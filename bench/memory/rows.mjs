@@ -1,7 +1,7 @@
 // Every row, under the word that chooses it on the command line.
 import { jit } from 'boo-messenger/jit';
 import { bytesPerSend, heapPerSubscription } from './allocation.mjs';
-import { chainAgainst, endlessLoop } from './cascades.mjs';
+import { chainAgainst, endlessLoop, heapPerOpenSend } from './cascades.mjs';
 import {
   classesAgainst,
   heapAfterTemporaryClasses,
@@ -69,6 +69,11 @@ export const rows = {
   stream: {
     'A send into a full `drop-oldest` stream of 100,000 against 100': () =>
       streamAgainst(100_000, 100),
+  },
+  open: {
+    'Heap for each unsettled `sendAsync`': () => heapPerOpenSend(0),
+    'The same under one middleware that awaits': () => heapPerOpenSend(1),
+    'The same under two': () => heapPerOpenSend(2),
   },
   chain: {
     'Heap of a chain of 20,000 awaited sends against 2,000': () => chainAgainst(20_000, 2000),
