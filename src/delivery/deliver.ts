@@ -65,7 +65,6 @@ export function deliver(
         else result = callMethod(listener, method, message);
       } else {
         listener = subscription.target;
-        if (listener === undefined) continue;
         result = offer(dispatcher, step, message, watch);
         if (result === NOT_TAKEN) continue;
       }

@@ -2,7 +2,6 @@
 // and is short enough for an engine to copy into each sender, which takes a third off a send to a
 // few handlers. As with `/jit`, anything unusual goes on in `deliver`.
 import type { MessageBase } from '../classes/message-types.js';
-import type { Step } from '../routing/matching.js';
 import type { Route } from '../routing/route.js';
 import type { Dispatcher } from '../state/dispatcher.js';
 import { deliver } from './deliver.js';
@@ -11,16 +10,10 @@ import { report, reportRejection } from './reporting.js';
 import { STOP } from './stop.js';
 
 export function addShortcut({ routes }: Dispatcher, route: Route): void {
-  if (!route.steps.every(suitsShortcut) || !route.steps.some(plainFunctionOf)) return;
+  const { steps, info } = route;
   // One that is set aside would not hear of changes.
-  if (routes.byClass.get(route.info) !== route) return;
-  // So that each function is at the index of its step.
-  route.tidy();
-  route.functions = route.steps.map(plainFunctionOf);
-}
-
-function suitsShortcut(step: Step): boolean {
-  return step.subscription.state === 'closed' || plainFunctionOf(step) !== undefined;
+  if (steps.length === 0 || routes.byClass.get(info) !== route) return;
+  if (steps.every(plainFunctionOf)) route.functions = steps.map(plainFunctionOf);
 }
 
 export function takeShortcut(dispatcher: Dispatcher, route: Route, message: MessageBase): void {

@@ -22,7 +22,7 @@ export function noticeOfUnhandled(
 ): MessageBase | undefined {
   const { info } = sent;
   dispatcher.warnOfOtherCopies?.();
-  if (info.role === 'request') warnIfMeantAsRequest(dispatcher, sent);
+  warnIfMeantAsRequest(dispatcher, sent);
   if (dispatcher.isDisposed || info.role === 'unhandled') return undefined;
   unhandledInfo ??= readClass(info.prototype[UNHANDLED_CLASS]);
   if (!dispatcher.routeOfClass(unhandledInfo).steps.some(isOpen)) return undefined;
@@ -30,12 +30,16 @@ export function noticeOfUnhandled(
 }
 
 function warnIfMeantAsRequest({ warnings }: Dispatcher, { info, steps }: Sent): void {
-  if (!steps.some((step) => isResponder(step) && isOpen(step))) return;
+  if (!steps.some(isOpenResponder)) return;
   warnings.giveOnce(
     'REQUEST_SENT',
     info,
     `${info.label} was sent, and so its responder was not asked. Use request, or requestAsync.`,
   );
+}
+
+function isOpenResponder(step: Step): boolean {
+  return isResponder(step) && isOpen(step);
 }
 
 function isOpen({ subscription }: Step): boolean {

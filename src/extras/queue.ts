@@ -80,7 +80,7 @@ export class MessageQueue {
       });
     } finally {
       this.flushing = false;
-      if (ran < tasks.length) this.tasks = tasks.slice(ran).concat(this.tasks);
+      this.tasks = tasks.slice(ran).concat(this.tasks);
     }
     return ran;
   }

@@ -50,7 +50,6 @@ export function waitFor(
     const match = retained.find(([, message]) => !filter || checkVerdict(filter(message)));
     if (match !== undefined) return resolve(match[1]);
 
-    let hasCome = false;
     const subscription = addFunction(dispatcher, {
       target: take,
       classes,
@@ -60,7 +59,6 @@ export function waitFor(
     const timer = timeout === Infinity ? undefined : setTimeout(timeOut, timeout);
 
     function take(message: Message): void {
-      hasCome = true;
       resolve(message);
       subscription.unsubscribe();
     }
@@ -73,7 +71,6 @@ export function waitFor(
 
     function onClose(): void {
       clearTimeout(timer);
-      if (hasCome) return;
       const text = `The messenger was disposed while waiting for ${names}.`;
       reject(signal?.aborted ? reasonOf(signal) : new MessengerError('DISPOSED', text));
     }

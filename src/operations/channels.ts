@@ -42,7 +42,7 @@ export function channelOf<Front>(
   } else {
     byValue.set(key, channel);
     endWithParent(parent, child, () => child.dispose());
-    child.disposers.add(() => byValue.get(key) === channel && byValue.delete(key));
+    child.disposers.add(() => byValue.delete(key));
   }
   return channel;
 }

@@ -1,4 +1,5 @@
 // `maxListeners`: a warning for subscriptions that pile up, as they do when nobody ends them.
+import type { ClassInfo } from '../classes/class-info.js';
 import type { Address } from '../listeners/handler-method.js';
 import type { SubscriptionStore } from '../subscriptions/store.js';
 import type { Dispatcher } from '../state/dispatcher.js';
@@ -22,9 +23,7 @@ export function warnIfCrowded(dispatcher: Dispatcher, addresses: readonly Addres
 function countFor({ shelves }: SubscriptionStore, address: Address): number {
   const sameClass =
     typeof address === 'string'
-      ? Array.from(shelves.keys()).filter(
-          (each) => typeof each !== 'string' && each.name === address,
-        )
+      ? Array.from(shelves.keys()).filter((each) => (each as ClassInfo).name === address)
       : (address.name ?? []);
   return [address].concat(sameClass).reduce((sum, each) => sum + (shelves.get(each)?.size ?? 0), 0);
 }

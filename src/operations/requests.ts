@@ -91,13 +91,13 @@ function askNearest(context: SendContext): unknown {
       .filter((step) => step.specificity === specificity && willAnswer(step, message, taken))
       // A later responder's filter may have ended an earlier one.
       .filter(activeSubscriber);
-    if (responders.length === 1) return invoke(responders[0]!, message, context.trace);
     if (responders.length > 1) {
       throw new MessengerError(
         'SEVERAL_RESPONDERS',
         `${info.label} has ${responders.length} responders. Keep one, or use requestAll.`,
       );
     }
+    if (responders.length === 1) return invoke(responders[0]!, message, context.trace);
   }
   const { askElsewhere } = context.dispatcher;
   if (!context.isAwaited || askElsewhere === undefined) throw noResponder(context);
