@@ -1,19 +1,26 @@
 import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import coreFolders from '../support/core-folders.js';
 import { root, run } from '../support/processes.js';
 
+const behaviour = coreFolders.map((folder) => `tests/${folder}/`);
 const runtime = (path) => join(__dirname, 'runtimes/node_modules', path);
 
 test.each([22, 24])('the behaviour suite passes on Node %i, with and without jit', (major) => {
   const node = runtime(`node${major}/bin/node`);
   expect(run(node, ['--version'])).toMatch(`v${major}.`);
-  const args = ['node_modules/jest/bin/jest.js', '--json', 'tests/behaviour', 'tests/legacy'];
+  const args = ['node_modules/jest/bin/jest.js', '--json', ...behaviour, 'legacy.test'];
   const report = JSON.parse(run(node, args));
   expect([report.numFailedTests, report.numPassedTests > 900]).toEqual([0, true]);
 });
 
 test("the behaviour suite passes on Bun, with Bun's own compiler and test runner", () => {
-  const { status, stderr } = spawnSync(runtime('bun/bin/bun.exe'), ['test', './tests/behaviour'], {
+  // Bun compiles standard decorators here, so the tests of legacy ones stay out.
+  const files = behaviour
+    .flatMap((folder) => readdirSync(join(root, folder)).map((name) => `./${folder}${name}`))
+    .filter((file) => file.endsWith('.test.ts') && !file.includes('.legacy.'));
+  const { status, stderr } = spawnSync(runtime('bun/bin/bun.exe'), ['test', ...files], {
     cwd: root,
     encoding: 'utf8',
   });
