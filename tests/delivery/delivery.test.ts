@@ -1,4 +1,4 @@
-import { Message, STOP } from 'boo-messenger';
+import { Message, STOP, UnhandledMessage } from 'boo-messenger';
 import {
   BallInGoal,
   BallKicked,
@@ -375,4 +375,27 @@ describe('rule 11: errors', () => {
     expect(watched.errors).toEqual([{ error: one, message, listener: handler }]);
     expect(thrownBy(tasks[1])).toBe(one);
   });
+});
+
+test('a handler with no signal runs after one that has one', () => {
+  const { messenger, log, note } = setUp();
+  messenger.on(Whistle, note('scene'), { signal: new AbortController().signal });
+  messenger.on(Whistle, note('game'));
+  messenger.send(new Whistle());
+  expect(log).toEqual(['scene', 'game']);
+});
+
+test('STOP works from a method that two subscriptions lead to', () => {
+  const { messenger, log, note } = setUp();
+  messenger.listen([BallMessage, BallKicked], { onMsgBall: note('referee', STOP) });
+  messenger.on(BallMessage, note('crowd'));
+  messenger.send(new BallKicked());
+  expect(log).toEqual(['referee']);
+});
+
+test('a subscription to UnhandledMessage gets its subclasses', () => {
+  class Lost extends UnhandledMessage {}
+  const { messenger } = setUp();
+  messenger.on(UnhandledMessage, () => {});
+  expect(messenger.send(new Lost(new Whistle()))).toBe(true);
 });

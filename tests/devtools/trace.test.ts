@@ -290,3 +290,11 @@ test('the diagram of a full trace is the newest part that Mermaid will draw', ()
   expect(diagram.match(/->>/g)).toHaveLength((1000 - leftOut) * 4);
   expect(diagram).toMatch(/Whistle$/);
 });
+
+test('a retained message that no handler of a subscription wants is not traced as a replay', () => {
+  const { messenger } = setUp();
+  messenger.retain(new BallKicked());
+  const record = trace(messenger);
+  messenger.listen({ onMsgWhistle() {} }, { replay: true });
+  expect(record.entries).toEqual([]);
+});

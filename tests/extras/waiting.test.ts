@@ -279,3 +279,11 @@ describe('a filter that gives a promise', () => {
     expect(log).toEqual([]);
   });
 });
+
+test('waitFor with several classes replays only those', async () => {
+  const { messenger } = setUp();
+  messenger.retain(new BallKicked());
+  messenger.retain(new Whistle());
+  const waiting = waitFor(messenger, [BallKicked, BallInGoal], { replay: true });
+  expect(await waiting).toBeInstanceOf(BallKicked);
+});

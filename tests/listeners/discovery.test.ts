@@ -90,3 +90,16 @@ test.each([
     expect(warnings.map(({ code }) => code)).toEqual(['SECOND_COPY']);
   },
 );
+
+test("an anonymous class goes to its parent's onMsg method, beside a decorated one", () => {
+  const { messenger, log } = setUpWatched();
+  class Referee {
+    @handles(Whistle) hear() {}
+    onMsgBallKicked() {
+      log.push('kicked');
+    }
+  }
+  messenger.listen(new Referee());
+  messenger.send(new (class extends BallKicked {})());
+  expect(log).toEqual(['kicked']);
+});

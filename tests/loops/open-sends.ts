@@ -9,7 +9,7 @@ import {
   tick,
   Whistle,
 } from '../support/fixtures.js';
-import { awaitFirst, codesIn, Job } from '../support/loops.js';
+import { awaitFirst, codesIn, Job, times } from '../support/loops.js';
 
 const LIMIT = 250_000;
 
@@ -81,5 +81,63 @@ describe('the limit on open sends', () => {
     waiting.open();
     await tick();
     expect([codesIn(errors), log]).toEqual([['MAX_DEPTH'], ['the outer messenger goes on']]);
+  });
+
+  /** Runs `work` inside the fourth of four nested sends, so that what it sends is counted. */
+  function atFourthLevel(messenger, work) {
+    messenger.use(Job, awaitFirst);
+    messenger.on(Job, ({ number }) =>
+      number < 4 ? messenger.sendAsync(new Job(number + 1)) : work(),
+    );
+    return messenger.sendAsync(new Job(1));
+  }
+
+  test('counts a send out once, though it was aborted before its handler ended', async () => {
+    const { messenger, errors } = setUpWatched();
+    const [leaf, controller] = [new Whistle(), new AbortController()];
+    let heard = 0;
+    messenger.on(Whistle, () => void heard++);
+    messenger.on(BallKicked, tick);
+    messenger.use(BallInGoal, (_, next) => tick().then(tick).then(next));
+    messenger.on(BallInGoal, () => times(LIMIT, () => messenger.sendAsync(leaf)));
+    await atFourthLevel(messenger, () => {
+      messenger.sendAsync(new BallKicked(), { signal: controller.signal }).catch(() => {});
+      controller.abort();
+      return messenger.sendAsync(new BallInGoal());
+    });
+    // The BallInGoal is open too.
+    expect([heard, codesIn(errors)]).toEqual([LIMIT - 1, ['MAX_DEPTH']]);
+  });
+
+  test('lets a send of the first levels through, while the cascade is full', async () => {
+    const { messenger, errors, log, note } = setUpWatched();
+    const [leaf, full, done] = [new Whistle(), gate(), gate()];
+    messenger.on(Whistle, () => done.promise);
+    messenger.use(BallKicked, (_, next) => full.promise.then(next));
+    messenger.on(BallKicked, () => messenger.sendAsync(new BallInGoal()).then(done.open));
+    messenger.on(BallInGoal, note('heard'));
+    messenger.on(Job, ({ number }) => number === 1 && messenger.sendAsync(new BallKicked()));
+    await atFourthLevel(messenger, () => {
+      for (let i = 0; i < LIMIT; i++) messenger.sendAsync(leaf);
+      full.open();
+    });
+    expect([log, errors]).toEqual([['heard'], []]);
+  });
+
+  test('holds again for the next loop that the same send leads to', async () => {
+    const { messenger: outer, errors } = setUpWatched();
+    const inner = outer.channel('inner');
+    const leaf = new Whistle();
+    let heard = 0;
+    inner.on(Whistle, () => void heard++);
+    inner.on(Job, ({ number }) => {
+      if (number < 6) return inner.sendAsync(new Job(number + 1));
+      for (let i = 0; i < LIMIT; i++) inner.sendAsync(leaf);
+    });
+    outer.on(BallKicked, async () => {});
+    for (let loop = 0; loop < 2; loop++) outer.on(BallKicked, () => inner.sendAsync(new Job(1)));
+    await outer.sendAsync(new BallKicked(), { serial: true });
+    // The last three jobs of each loop are below the first four levels, and open too.
+    expect([heard, codesIn(errors)]).toEqual([2 * (LIMIT - 3), ['MAX_DEPTH', 'MAX_DEPTH']]);
   });
 });

@@ -9,6 +9,8 @@ import {
   rejectionOf,
   setUp,
   setUpWatched,
+  throwing,
+  thrownBy,
   tick,
   Whistle,
 } from '../support/fixtures.js';
@@ -204,4 +206,45 @@ test('a flush inside a handler keeps what comes after a message that loops, in i
   messenger.send(new BallInGoal());
   expect([codesIn(errors), log.splice(0), queue.size]).toEqual([['MAX_DEPTH'], [1], 3]);
   expect([queue.flush(), log]).toEqual([3, ['Ada', 'Bo', 'posted meanwhile']]);
+});
+
+test("a responder's own error is not taken for the loop's, under requestAll", () => {
+  const { messenger } = setUp({ maxDepth: 1 });
+  const own = new Error('own');
+  messenger.respond(GetScore, () => {
+    messenger.send(new Whistle());
+    throw own;
+  });
+  const { errors } = thrownBy(() => messenger.requestAll(new GetScore()));
+  expect(errors.map((error) => error.code ?? error)).toEqual([own, 'MAX_DEPTH']);
+});
+
+test('an onError that fails by the loop adds no error to it', () => {
+  const { messenger, log } = setUp({ maxDepth: 1 });
+  messenger.configure({
+    onError: (error) => (error.code ? log.push(error.code) : messenger.request(new GetScore())),
+  });
+  messenger.on(Whistle, throwing(new Error('failed')));
+  expect([messenger.send(new Whistle()), log]).toEqual([true, ['MAX_DEPTH']]);
+});
+
+test('a sendAsync whose middleware fails by the loop says that nobody took the message', async () => {
+  const { messenger, errors } = setUpWatched({ maxDepth: 1 });
+  messenger.use(Whistle, () => messenger.request(new GetScore()));
+  expect([await messenger.sendAsync(new Whistle()), codesIn(errors)]).toEqual([
+    false,
+    ['MAX_DEPTH'],
+  ]);
+});
+
+test('two messengers that only lead to one that fills the stack go on with their handlers', () => {
+  const { messenger: first, log, note } = setUp();
+  const [second, looping] = [new Messenger(), setUpWatched({ maxDepth: 1e9 })];
+  first.on(Whistle, (message) => second.send(message));
+  second.on(Whistle, (message) => looping.messenger.send(message));
+  looping.messenger.on(Whistle, (message) => looping.messenger.send(message));
+  second.on(Whistle, note('second'));
+  first.on(Whistle, note('first'));
+  first.send(new Whistle());
+  expect([log, codesIn(looping.errors)]).toEqual([['second', 'first'], ['MAX_DEPTH']]);
 });

@@ -19,7 +19,7 @@ class Runner {
     .flatMap(testsIn)
     // They would pass the lower limit of `modules.js`.
     .filter((file) => file !== 'loops/large-trees.ts')
-    .concat('package/second-copy.test.ts');
+    .concat('package/second-copy.test.ts', 'package/unhandled-rejections.test.ts');
   isUsed = false;
 
   capabilities() {

@@ -1,5 +1,6 @@
 import { getEventListeners } from 'node:events';
 import { RequestMessage } from 'boo-messenger';
+import { bridge, portTransport } from 'boo-messenger/bridge';
 import {
   expectError,
   expectRefusal,
@@ -192,3 +193,20 @@ test.each(['send', 'sendAsync', 'retain'])(
     expectError(warnings[0], 'REQUEST_SENT', 'GetScore', 'Use request');
   },
 );
+
+test('of the ways to ask, only requestAsync goes beyond a messenger that has a bridge', async () => {
+  const [asker, answerer] = [setUp().messenger, setUp().messenger];
+  const { port1, port2 } = new MessageChannel();
+  const links = [
+    bridge(asker, portTransport(port1), { types: GetScore, asks: GetScore }),
+    bridge(answerer, portTransport(port2), { types: GetScore, answers: GetScore }),
+  ];
+  answerer.respond(GetScore, () => 7);
+  try {
+    expectRefusal(() => asker.request(new GetScore()), 'NO_RESPONDER');
+    expect(await asker.requestAsync(new GetScore())).toBe(7);
+  } finally {
+    await Promise.all(links.map((link) => link.close()));
+    port1.close();
+  }
+});

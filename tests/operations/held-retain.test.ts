@@ -39,3 +39,12 @@ test('one that a handler of it adds gets it by replay alone', async () => {
   await tick();
   expect(log).toEqual(['added']);
 });
+
+test('the very next subscription does not get it without replay', async () => {
+  const { messenger, log, note } = setUp();
+  messenger.use((_, next) => tick().then(next));
+  messenger.retain(new BallKicked());
+  messenger.on(BallKicked, note('heard'));
+  await tick();
+  expect([log, messenger.latest(BallKicked)]).toEqual([[], new BallKicked()]);
+});

@@ -7,6 +7,7 @@ import {
   expectRefusal,
   GetScore,
   setUp,
+  setUpWatched,
   throwing,
   Whistle,
 } from '../support/fixtures.js';
@@ -138,4 +139,25 @@ test('isListener says whether listen would accept a value', () => {
     { onMsg: 1 },
   ];
   expect([...refused, ...accepted].filter(isListener)).toEqual(accepted);
+});
+
+test('off works beside subscriptions that have ended by themselves', () => {
+  const { messenger, log, note } = setUp();
+  const leaving = note('leaving');
+  messenger.on(Whistle, note('staying'));
+  messenger.on(Whistle, leaving);
+  messenger.on(Whistle, note('once'), { once: true });
+  messenger.send(new Whistle());
+  expect(messenger.off(Whistle, leaving)).toBe(true);
+  messenger.send(new Whistle());
+  expect(log).toEqual(['staying', 'leaving', 'once', 'staying']);
+});
+
+test('a class that off has taken from a subscription no longer counts for maxListeners', () => {
+  const { messenger, warnings, note } = setUpWatched({ maxListeners: 1 });
+  const handler = note('heard');
+  messenger.on([Whistle, BallKicked], handler);
+  messenger.off(Whistle, handler);
+  messenger.on(Whistle, handler);
+  expect(warnings).toEqual([]);
 });

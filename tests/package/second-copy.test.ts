@@ -44,11 +44,16 @@ describe('a listener with the decorators of a second copy', () => {
 
 describe('listeners on the hermes of another copy', () => {
   const shared = globalThis[Symbol.for('boo-messenger.copies')];
+  const warning = expect.stringMatching(/^SECOND_COPY: .* has listeners on its own hermes/);
+  afterEach(() => {
+    shared.hasWarned = false;
+  });
 
   function setUpCopies() {
-    shared.hasWarned = false;
     const [sender, other, warnings] = [loadAgain(), loadAgain(), []];
-    sender.hermes.configure({ onWarning: (warning) => warnings.push(warning.message) });
+    sender.hermes.configure({
+      onWarning: ({ code, message }) => warnings.push(`${code}: ${message}`),
+    });
     return { sender, other, warnings, Ping: class extends sender.Message {} };
   }
 
@@ -56,10 +61,10 @@ describe('listeners on the hermes of another copy', () => {
     const { sender, other, warnings, Ping } = setUpCopies();
     const subscriptions = [other, sender].map((copy) => copy.Message.on(() => {}));
     Ping.send();
-    expect(warnings).toEqual([expect.stringContaining('has listeners on its own hermes')]);
+    expect(warnings).toEqual([warning]);
     class Pong extends sender.Message {}
     Pong.send();
-    expect(warnings).toEqual([expect.stringContaining('has listeners on its own hermes')]);
+    expect(warnings).toEqual([warning]);
     subscriptions.forEach((each) => each.unsubscribe());
   });
 
@@ -70,7 +75,7 @@ describe('listeners on the hermes of another copy', () => {
     expect(warnings).toEqual([]);
     const subscription = other.Message.on(() => {});
     Ping.send();
-    expect(warnings).toEqual([expect.stringContaining('has listeners on its own hermes')]);
+    expect(warnings).toEqual([warning]);
     [own, subscription].forEach((each) => each.unsubscribe());
   });
 });

@@ -1,6 +1,6 @@
 import { handles } from 'boo-messenger';
 import { explain } from 'boo-messenger/devtools';
-import { BallKicked, BallMessage, setUp, Whistle } from '../support/fixtures.js';
+import { BallKicked, BallMessage, classNamed, setUp, Whistle } from '../support/fixtures.js';
 
 describe('a class that has been sent already', () => {
   test('reaches a new function once, though it names the class and its base', () => {
@@ -50,4 +50,26 @@ test('of a listener to another class, explain does not say that one method outra
   const text = explain(messenger, BallKicked);
   expect(text).toContain('onMsgBall: it listens only to Whistle');
   expect(text).not.toContain('more specific');
+});
+
+test("classes that a mixin has given their parent's constructor keep their own routes", () => {
+  const { messenger, log, note } = setUp();
+  const numbers = Array.from({ length: 20 }, (_, number) => number);
+  const types = numbers.map((number) => {
+    class Signal extends Whistle {}
+    Signal.prototype.constructor = Whistle;
+    messenger.on(Signal, note(number));
+    return Signal;
+  });
+  for (const Signal of types) messenger.send(new Signal());
+  expect(log).toEqual(numbers);
+});
+
+test('a class with the same name as its parent can lose a handler', () => {
+  const { messenger, note } = setUp();
+  const [Namesake, handler] = [classNamed('Whistle', Whistle), note('heard')];
+  messenger.on([Namesake, BallKicked], handler);
+  messenger.send(new Namesake());
+  messenger.off(Namesake, handler);
+  expect(messenger.send(new Namesake())).toBe(false);
 });

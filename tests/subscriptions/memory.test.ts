@@ -239,6 +239,15 @@ describe('temporary classes', () => {
 });
 
 describe('channel keys', () => {
+  test('a messenger can be disposed between the collection of a channel and its finalizer', async () => {
+    const { messenger } = setUp();
+    const channel = new WeakRef(messenger.channel({}));
+    await tick();
+    gc();
+    messenger.dispose();
+    expect(channel.deref()).toBeUndefined();
+  });
+
   test("an object key goes, even if the channel's handlers capture it", async () => {
     const { messenger } = setUp();
     const make = () => {
