@@ -68,29 +68,6 @@ test('a method on Object.prototype makes nothing a listener', () => {
   }
 });
 
-test.each([
-  ['Object', Object.prototype],
-  ['nothing', null],
-])(
-  "a class that descends from %s is warned of a second copy's decorators once, whatever its instances hold",
-  (_, root) => {
-    let foreign;
-    jest.isolateModules(() => (foreign = jest.requireActual('boo-messenger')));
-    class Person {
-      @foreign.handles(foreign.Message) hear() {}
-    }
-    class Player extends Person {
-      @handles(Whistle) stop() {}
-    }
-    Object.setPrototypeOf(Person.prototype, root);
-    const { messenger, warnings } = setUpWatched();
-    for (const fields of [{}, { number: 9 }, { isCaptain: true }]) {
-      messenger.listen(Object.assign(new Player(), fields));
-    }
-    expect(warnings.map(({ code }) => code)).toEqual(['SECOND_COPY']);
-  },
-);
-
 test("an anonymous class goes to its parent's onMsg method, beside a decorated one", () => {
   const { messenger, log } = setUpWatched();
   class Referee {

@@ -1,5 +1,5 @@
 import { handles, isListener, Message, responds, UnhandledMessage } from 'boo-messenger';
-import { isReleased } from '../support/collector.js';
+import { collect } from '../support/collector.js';
 import {
   BallInGoal,
   BallKicked,
@@ -85,12 +85,17 @@ describe('off', () => {
       (messenger, handler) => messenger.on(Whistle, handler, { owner: {}, weak: true }),
     ],
   ])('keeps no subscription of a long-lived function that %s', async (_, subscribe) => {
-    const { messenger, note } = setUp();
-    const handler = note('handler');
-    messenger.on(Whistle, note('stays'));
-    messenger.off(Whistle, handler);
-    expect(await isReleased(() => subscribe(messenger, handler))).toBe(true);
-    expect(messenger.off(Whistle, handler)).toBe(false);
+    const handler = () => {};
+    const messengers = Array.from({ length: 5 }, () => setUp().messenger);
+    const references = messengers.map((messenger) => {
+      messenger.on(Whistle, () => {});
+      messenger.off(Whistle, handler);
+      return new WeakRef(subscribe(messenger, handler));
+    });
+    await collect();
+    // A leak would keep all. Bun's collector may keep one that it finds on the stack.
+    expect(references.filter((reference) => reference.deref()).length).toBeLessThanOrEqual(1);
+    expect(messengers[0].off(Whistle, handler)).toBe(false);
   });
 
   test('refuses a missing handler, and works after disposal', () => {

@@ -1,3 +1,4 @@
+import { handles } from 'boo-messenger';
 import { expectError, expectRefusal, setUp, setUpWatched, Whistle } from '../support/fixtures.js';
 
 function loadAgain() {
@@ -41,6 +42,28 @@ describe('a listener with the decorators of a second copy', () => {
     expectError(warnings[0], 'SECOND_COPY', 'Mixed', 'second copy');
   });
 });
+
+test.each([
+  ['Object', Object.prototype],
+  ['nothing', null],
+])(
+  "a class that descends from %s is warned of a second copy's decorators once, whatever its instances hold",
+  (_, root) => {
+    const foreign = loadAgain();
+    class Person {
+      @foreign.handles(foreign.Message) hear() {}
+    }
+    class Player extends Person {
+      @handles(Whistle) stop() {}
+    }
+    Object.setPrototypeOf(Person.prototype, root);
+    const { messenger, warnings } = setUpWatched();
+    for (const fields of [{}, { number: 9 }, { isCaptain: true }]) {
+      messenger.listen(Object.assign(new Player(), fields));
+    }
+    expect(warnings.map(({ code }) => code)).toEqual(['SECOND_COPY']);
+  },
+);
 
 describe('listeners on the hermes of another copy', () => {
   const shared = globalThis[Symbol.for('boo-messenger.copies')];
@@ -96,4 +119,22 @@ test('a missing well-known symbol gets the key that compilers fall back to', () 
     Symbol.for('Symbol.dispose'),
     Symbol.for('Symbol.metadata'),
   ]);
+});
+
+test('without Symbol.asyncDispose, a stream ends by the key that compilers fall back to', async () => {
+  const Original = Symbol;
+  globalThis.Symbol = Object.assign((name) => Original(name), {
+    for: Original.for,
+    toStringTag: Original.toStringTag,
+  });
+  let copy, messenger, messages;
+  try {
+    copy = loadAgain();
+    messenger = new copy.Messenger();
+    messages = copy.stream(messenger, copy.Message);
+  } finally {
+    globalThis.Symbol = Original;
+  }
+  await messages[Symbol.for('Symbol.asyncDispose')]();
+  expect(messenger.hasListeners(copy.Message)).toBe(false);
 });

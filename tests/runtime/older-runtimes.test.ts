@@ -1,4 +1,4 @@
-// Each call with one global missing. tests/baseline.test.ts loads the package without any of them.
+// Each call with one global missing. tests/package/baseline.test.ts loads the package without any of them.
 import { expectRefusal, setUp, throwing, thrownBy, Whistle } from '../support/fixtures.js';
 
 function without(name, work) {
@@ -37,22 +37,4 @@ test('several errors are an AggregateError, or without that class an Error like 
     'AggregateError',
     ['first', 'second'],
   ]);
-});
-
-test('without Symbol.asyncDispose, a stream ends by the key that compilers fall back to', async () => {
-  const Original = Symbol;
-  globalThis.Symbol = Object.assign((name) => Original(name), {
-    for: Original.for,
-    toStringTag: Original.toStringTag,
-  });
-  let copy, messenger, messages;
-  try {
-    jest.isolateModules(() => (copy = jest.requireActual('boo-messenger')));
-    messenger = new copy.Messenger();
-    messages = copy.stream(messenger, copy.Message);
-  } finally {
-    globalThis.Symbol = Original;
-  }
-  await messages[Symbol.for('Symbol.asyncDispose')]();
-  expect(messenger.hasListeners(copy.Message)).toBe(false);
 });
