@@ -8,6 +8,12 @@ import { scenario } from './scenarios.js';
 const [numRuns = 200_000, seed = 1] = process.argv.slice(2).map(Number);
 const counts = {};
 
+/** Whether a handler may be called by the late `next` of a plain send, inside another send. */
+function nestsLateSend({ handlers, responders, middleware }) {
+  const sendsPlainly = [...handlers, ...responders].some(({ sends }) => sends?.way === 'send');
+  return sendsPlainly && middleware.length > 0;
+}
+
 function check(given, seen) {
   const { thrown, caught, surfaced } = seen;
   strictEqual(seen.unsettled, 0, 'A promise never settled.');
@@ -25,8 +31,10 @@ function check(given, seen) {
   for (const { error, place } of surfaced) {
     // Each send on a signal gets its one reason.
     const isAbort = error.message === 'aborted';
+    // Rule 9's one exception. With an onError, the last check allows no unhandled rejection at all.
+    const mayRepeat = error.code === 'MAX_DEPTH' && place === 'unhandled' && nestsLateSend(given);
     ok(
-      isAbort ? place === 'caller' : timesSurfaced(error) === 1,
+      isAbort ? place === 'caller' : mayRepeat || timesSurfaced(error) === 1,
       `${error} surfaced twice, or astray.`,
     );
     const event = `${error.code ?? error.message} at ${place}`;
