@@ -2,7 +2,14 @@
 import { asOneError } from '../errors/several.js';
 import { isThenable } from '../errors/values.js';
 import { isResponder, type Step } from '../routing/matching.js';
-import { invoke, schedulerOf, type TakenMethods, takes, taskFor } from './invoke.js';
+import {
+  invoke,
+  plainFunctionOf,
+  schedulerOf,
+  type TakenMethods,
+  takes,
+  taskFor,
+} from './invoke.js';
 import { Receipt } from './receipt.js';
 import { type ErrorSource, report, reportLater } from './reporting.js';
 import { STOP } from './stop.js';
@@ -70,10 +77,14 @@ function startHandlers(pass: Pass): boolean {
   while (pass.nextIndex < steps.length && !(serial && pass.running > 0) && !send.mustStop()) {
     const index = pass.nextIndex++;
     const step = steps[index]!;
+    // Called from here, it needs two frames less of the stack, which 200 nested sends nearly fill.
+    const direct = trace === undefined ? plainFunctionOf(step) : undefined;
     const listener = step.subscription.target;
     try {
-      if (isResponder(step) || !takes(step, message, taken)) continue;
-      const result = schedulerOf(step) ? schedule(send, step) : invoke(step, message, trace);
+      let result: unknown;
+      if (direct !== undefined) result = direct(message);
+      else if (isResponder(step) || !takes(step, message, taken)) continue;
+      else result = schedulerOf(step) ? schedule(send, step) : invoke(step, message, trace);
       const promise = result instanceof Promise ? result : promiseIn(pass, index, result);
       if (promise !== undefined) {
         // Bound, since a closure for each handler makes the send a tenth slower.

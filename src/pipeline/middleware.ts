@@ -84,6 +84,12 @@ function callAndFollow(context: SendContext, middleware: Middleware, index: numb
     end(layer);
     throw error;
   }
+  return afterReturn(layer, returned);
+}
+
+/** Apart from `callAndFollow`, whose frame is on the stack for each middleware of each nested send. */
+function afterReturn(layer: Layer, returned: unknown): unknown {
+  const { context, calls } = layer;
   const promise = lastOf(calls)?.promise;
   if (calls.length === 1 && promise && (returned === promise || !isThenable(returned))) {
     end(layer);

@@ -107,14 +107,19 @@ export function runAwaited(
   let outcome: unknown = false;
   try {
     if (openSend.open()) outcome = openSend.run(traced(context, work), context);
-    // At once, since handlers that start the loop again may keep this send from ever settling.
-    const loop = openSend.stoppedBy;
-    if (loop?.outermost === openSend && loop.goesToOnError) throwAll(reportLoop(context, loop));
+    tellOnErrorOfLoop(context);
   } catch (error) {
     outcome = Promise.reject(error);
   }
   if (outcome !== undefined) endAfter(Promise.resolve(outcome), context.end!);
   return promise;
+}
+
+/** At once, since handlers that start the loop again may keep this send from ever settling. */
+function tellOnErrorOfLoop(context: SendContext): void {
+  const { openSend } = context;
+  const loop = openSend.stoppedBy;
+  if (loop?.outermost === openSend && loop.goesToOnError) throwAll(reportLoop(context, loop));
 }
 
 export function endAfter(outcome: Promise<unknown>, end: End): void {
