@@ -51,15 +51,20 @@ export function jit<M extends Messenger>(messenger: M, options?: JitOptions): M 
     addCallers(route.steps);
   }
 
-  own.dropShortcuts();
-  for (const route of own.routes.byClass.values()) route.sendsSinceChange = 0;
-  own.runner = (dispatcher: Dispatcher, route: Route, message: Message): boolean => {
-    if (route.compiled === undefined && ++route.sendsSinceChange > threshold)
-      compileIfDue(dispatcher, route);
+  function runUncompiled(dispatcher: Dispatcher, route: Route, message: Message): boolean {
+    if (++route.sendsSinceChange > threshold) compileIfDue(dispatcher, route);
     const { compiled, steps } = route;
     if (compiled !== undefined) return compiled(message);
     addCallersIfDue(route);
     return deliver(dispatcher, steps, message);
+  }
+
+  own.dropShortcuts();
+  for (const route of own.routes.byClass.values()) route.sendsSinceChange = 0;
+  // Short, so that `send` is still copied into its senders.
+  own.runner = (dispatcher, route, message) => {
+    const { compiled } = route;
+    return compiled ? compiled(message) : runUncompiled(dispatcher, route, message);
   };
   return messenger;
 }
