@@ -43,7 +43,7 @@ function callAndLeave(context: SendContext, middleware: Middleware, index: numbe
 interface Layer {
   readonly context: SendContext;
   readonly middleware: Middleware;
-  readonly calls: NextCall[];
+  calls: NextCall[];
   /**
    * `starting` while the middleware is first called. If the caller has to wait, `waiting` until the
    * middleware has ended, and `draining` until its calls have. At last `done` or `dropped`.
@@ -52,17 +52,18 @@ interface Layer {
 }
 
 function callAndFollow(context: SendContext, middleware: Middleware, index: number): unknown {
-  const calls: NextCall[] = [];
-  const layer: Layer = { context, middleware, calls, state: 'starting' };
+  const layer: Layer = { context, middleware, calls: [], state: 'starting' };
 
   function runRest(): unknown {
-    const { state } = layer;
+    const { state, calls } = layer;
     if (state === 'done') return next(context, restFrom(index), false);
     if (state === 'dropped') return afterDrop(context);
     // An endless retry must not fill the memory.
     if (state === 'waiting' && calls.length > 0 && wasSeen(lastOf(calls)!)) calls.pop();
     const call: NextCall = {};
-    calls.push(call);
+    // A push would make room for 17, and nearly all middleware calls once.
+    if (calls.length === 0) layer.calls = [call];
+    else calls.push(call);
     try {
       if (isRunning(context)) call.result = runMiddleware(context, index);
       else call.result = next(context, restFrom(index));
@@ -80,7 +81,7 @@ function callAndFollow(context: SendContext, middleware: Middleware, index: numb
   try {
     returned = middleware(context.message, runRest, { via: context.via });
   } catch (error) {
-    if (calls.some((call) => call.promise)) return waitFor(layer, Promise.reject(error));
+    if (layer.calls.some((call) => call.promise)) return waitFor(layer, Promise.reject(error));
     end(layer);
     throw error;
   }
@@ -116,18 +117,26 @@ function answerNow(layer: Layer, returned: unknown): unknown {
 }
 
 /** Waits for the middleware, and for every `next` that it starts. */
-async function waitFor(layer: Layer, returned: unknown): Promise<unknown> {
+function waitFor(layer: Layer, returned: unknown): Promise<unknown> {
+  layer.context.goesOn = true;
+  layer.state = 'waiting';
+  for (const call of layer.calls) follow(layer, call);
+  if (!isThenable(returned)) return drain(layer, []);
+  // With an `await`, each waiting layer would hold a third more memory.
+  return Promise.resolve(returned).then(
+    () => afterSettling(layer, []),
+    (error) => afterSettling(layer, [error]),
+  );
+}
+
+function afterSettling(layer: Layer, errors: unknown[]): unknown {
+  return layer.calls.some((call) => call.running) ? drain(layer, errors) : outcomeOf(layer, errors);
+}
+
+/** Waits for the calls that the middleware has left running. */
+async function drain(layer: Layer, errors: unknown[]): Promise<unknown> {
   const { context, middleware, calls } = layer;
   const { cancellation } = context;
-  const errors: unknown[] = [];
-  context.goesOn = true;
-  layer.state = 'waiting';
-  for (const call of calls) follow(layer, call);
-  try {
-    if (isThenable(returned)) await returned;
-  } catch (error) {
-    errors.push(error);
-  }
   layer.state = 'draining';
   for (const call of calls) {
     // Once the caller has gone, errors must not wait for a call that may never end.
@@ -137,7 +146,6 @@ async function waitFor(layer: Layer, returned: unknown): Promise<unknown> {
     followRejection(context, call.promise!, middleware);
     errors.push(cancellation!.reason);
   }
-  end(layer);
   return outcomeOf(layer, errors);
 }
 
@@ -160,6 +168,7 @@ function follow(layer: Layer, call: NextCall): void {
 function outcomeOf(layer: Layer, errors: unknown[]): unknown {
   const { context, middleware, calls } = layer;
   const last = lastOf(calls);
+  end(layer);
   // A request has no reply to go on with, even if the middleware caught the error.
   if (errors.length === 0 && last?.failure && (context.isRequest || !wasSeen(last))) {
     errors.push(last.failure.error);

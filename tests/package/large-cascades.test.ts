@@ -24,6 +24,14 @@ test.each([
     again().catch(show);`,
   ],
   [
+    'sends under three middlewares',
+    `for (let i = 0; i < 3; i++) messenger.use((message, next) => awaitFirst(message, next));
+    const again = () => messenger.sendAsync(new Ping());
+    messenger.on(Ping, again);
+    messenger.on(Ping, again);
+    again().catch(show);`,
+  ],
+  [
     'requests',
     `messenger.intercept(Ask, awaitFirst);
     const again = () => messenger.requestAsync(new Ask());
