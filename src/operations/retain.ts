@@ -9,7 +9,8 @@ import { deliverNow, sendThroughPipeline } from './send.js';
 
 export function retain(dispatcher: Dispatcher, message: MessageBase): boolean {
   const firstNewcomer = dispatcher.store.nextOrder;
-  return sendThroughPipeline(dispatcher, message, 'retain', (context) => {
+  const route = dispatcher.routeOf(message);
+  return sendThroughPipeline(dispatcher, route, message, 'retain', (context) => {
     if (dispatcher.isDisposed) return false;
     const { steps, mayRepeat } = dispatcher.routeOfClass(context.info);
     dispatcher.retained.keep(context.info, message);

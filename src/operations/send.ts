@@ -20,7 +20,7 @@ const SENDS_BEFORE_SHORTCUT = 8;
 export function send(dispatcher: Dispatcher, message: MessageBase): boolean {
   const route = dispatcher.routeOf(message);
   if (route.functions === undefined && dispatcher.needsPipeline(route))
-    return sendThroughPipeline(dispatcher, message);
+    return sendThroughPipeline(dispatcher, route, message);
 
   // The pipeline with nothing in it but the guard, so that a plain send need not allocate.
   const height = enter(route);
@@ -63,11 +63,12 @@ function throwRest(
 
 export function sendThroughPipeline(
   dispatcher: Dispatcher,
+  route: Route,
   message: MessageBase,
   via: 'send' | 'retain' = 'send',
   work: Work = deliverNow,
 ): boolean {
-  const context = new SendContext(dispatcher, dispatcher.routeOf(message), message, via, work);
+  const context = new SendContext(dispatcher, route, message, via, work);
   runNow(context, runMiddleware);
   return context.handled;
 }
