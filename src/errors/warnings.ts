@@ -3,13 +3,12 @@ import { MessengerError, type MessengerErrorCode } from './messenger-error.js';
 /** What a warning is about: a class, or the name of one. */
 type Subject = object | string;
 
+type Codes = Set<MessengerErrorCode>;
+
 /** Gives each warning once. */
 export class Warnings {
   /** The codes that were given. It keeps no class alive. A messenger's channels share it. */
-  log = {
-    byObject: new WeakMap<object, MessengerErrorCode[]>(),
-    byName: new Map<string, MessengerErrorCode[]>(),
-  };
+  log = { byObject: new WeakMap<object, Codes>(), byName: new Map<string, Codes>() };
 
   /** The receiver is read each time, because a messenger's options can change. */
   constructor(
@@ -23,10 +22,10 @@ export class Warnings {
 
   giveOnce(code: MessengerErrorCode, subject: Subject, text: string): void {
     const { byName, byObject } = this.log;
-    const given = (typeof subject === 'string' ? byName.get(subject) : byObject.get(subject)) ?? [];
-    if (given.includes(code)) return;
-    if (typeof subject === 'string') byName.set(subject, [...given, code]);
-    else byObject.set(subject, [...given, code]);
+    const log = (typeof subject === 'string' ? byName : byObject) as Map<Subject, Codes>;
+    const given = log.get(subject) ?? new Set();
+    if (given.has(code)) return;
+    log.set(subject, given.add(code));
     this.give(new MessengerError(code, text));
   }
 }

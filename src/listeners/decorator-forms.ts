@@ -50,7 +50,7 @@ export function decorate(
   }
   throw new MessengerError(
     'BAD_DECORATOR',
-    'Cannot decorate this: it is no method or field, or the compiler has a form of decorator that is not known. Use standard decorators, or experimentalDecorators.',
+    'Cannot decorate this: its form is not known. Use a method or field, with standard decorators or experimentalDecorators.',
   );
 }
 

@@ -30,8 +30,7 @@ export interface Narrowing<M, N extends M> {
   filter: (message: M) => message is N;
 }
 
-const ANSWER_AT_ONCE =
-  'A filter cannot be async, since a promise would let every message pass. Await in the handler instead.';
+const ANSWER_AT_ONCE = 'A filter cannot be async. Await in the handler instead.';
 
 /** @internal */
 export const FILTER: Rule = {

@@ -16,7 +16,7 @@ import type { Dispatcher } from '../state/dispatcher.js';
 import { replay } from './retain.js';
 
 const ADD_A_HANDLER =
-  'Give it an onMsg method, or one with @handles. If it has one, a minifier that mangles property names may have renamed it: reserve those that start with onMsg.';
+  'Give it an onMsg method, or one with @handles. A minifier that mangles property names must keep those that start with onMsg.';
 const FOREIGN_DECORATORS = `Its decorators are from a second copy of boo-messenger. ${KEEP_ONE_COPY}`;
 
 /** Undefined stands for `listen(listener)`. */
@@ -100,7 +100,7 @@ function expectLostNames(
 ): void {
   for (const route of routes.renamed) {
     const lost = (!classes || nearestOf(classes, route.info)) && lostName(methods, route.info);
-    if (lost && !warnings.log.byObject.get(lost)?.includes('LOST_NAME')) routes.drop(route);
+    if (lost && !warnings.log.byObject.get(lost)?.has('LOST_NAME')) routes.drop(route);
   }
 }
 
