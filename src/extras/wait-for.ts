@@ -50,6 +50,11 @@ export function waitFor(
     const match = retained.find(([, message]) => !filter || checkVerdict(filter(message)));
     if (match !== undefined) return resolve(match[1]);
 
+    // However it ends, it ends by closing the subscription.
+    let settle = (): void => {
+      const text = `The messenger was disposed while waiting for ${names}.`;
+      reject(signal?.aborted ? reasonOf(signal) : new MessengerError('DISPOSED', text));
+    };
     const subscription = addFunction(dispatcher, {
       target: take,
       classes,
@@ -59,20 +64,19 @@ export function waitFor(
     const timer = timeout === Infinity ? undefined : setTimeout(timeOut, timeout);
 
     function take(message: Message): void {
-      resolve(message);
+      settle = () => resolve(message);
       subscription.unsubscribe();
     }
 
     function timeOut(): void {
       const text = `No ${names} came within ${timeout} ms. Check its sender, or raise "timeout".`;
-      reject(new MessengerError('TIMEOUT', text));
+      settle = () => reject(new MessengerError('TIMEOUT', text));
       subscription.unsubscribe();
     }
 
     function onClose(): void {
       clearTimeout(timer);
-      const text = `The messenger was disposed while waiting for ${names}.`;
-      reject(signal?.aborted ? reasonOf(signal) : new MessengerError('DISPOSED', text));
+      settle();
     }
   });
 }
