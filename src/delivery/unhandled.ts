@@ -30,7 +30,7 @@ export function noticeOfUnhandled(
 }
 
 function warnIfMeantAsRequest({ warnings }: Dispatcher, { info, steps }: Sent): void {
-  if (!steps.some(isOpenResponder)) return;
+  if (info.role !== 'request' || !steps.some(isOpenResponder)) return;
   warnings.giveOnce(
     'REQUEST_SENT',
     info,
