@@ -76,12 +76,14 @@ export function reportLater(source: ErrorSource, error: unknown, listener?: obje
 export function reportLoop(source: ErrorSource, loop: Loop, errors: unknown[] = []): unknown[] {
   const { guard } = source.dispatcher;
   loop.outermost = undefined;
-  if (loop.goesToOnError) {
-    guard.isReporting = true;
-    report(source, loop.error, undefined, errors);
-    guard.isReporting = false;
-  } else {
+  if (!loop.goesToOnError) {
     errors.push(loop.error);
+    return errors;
   }
-  return errors;
+  guard.isReporting = true;
+  try {
+    return report(source, loop.error, undefined, errors);
+  } finally {
+    guard.isReporting = false;
+  }
 }
