@@ -35,7 +35,12 @@ export const middlewareOf = (world) => ({
     return next();
   },
   async 'stops waiting'(_, next) {
-    await Promise.race([next(), world.pause()]);
+    const rest = next();
+    const failures = [];
+    if (rest instanceof Promise) rest.catch((error) => failures.push(error));
+    await Promise.race([rest, world.pause()]);
+    // The race has swallowed what failed after it was decided, but before this function had ended.
+    queueMicrotask(() => failures.forEach(world.caught));
   },
   async 'fails first'(message) {
     await world.pause();
