@@ -146,6 +146,18 @@ describe('a sendAsync inside a loop', () => {
     ]);
   });
 
+  test('with rethrow, ends a walk that awaits each edge of a cyclic graph in turn', async () => {
+    const { messenger, errors } = setUpWatched();
+    const edges = { a: ['b', 'c'], b: ['a'], c: ['a'] };
+    const walk = limited(async ({ player }) => {
+      for (const next of edges[player])
+        await messenger.sendAsync(new BallKicked(next), { rethrow: true });
+    });
+    messenger.on(BallKicked, walk);
+    await messenger.sendAsync(new BallKicked('a'));
+    expect(codesIn(errors)).toEqual(['MAX_DEPTH']);
+  });
+
   test('does not hide the loop from onError by keeping the outermost send waiting', async () => {
     const { messenger, errors } = setUpWatched({ maxDepth: 3 });
     const waiting = gate();
