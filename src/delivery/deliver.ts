@@ -54,9 +54,11 @@ export function deliver(
       if (listener !== undefined && step.isPlain === true && watch === undefined) {
         const { directFilter, directSignal } = subscription;
         // An abort ends the subscription, unless this send comes from an earlier listener on the
-        // signal. So a run of steps with one signal asks it once, which saves a scene a fifth.
-        if (directSignal !== liveSignal && directSignal?.aborted) continue;
-        liveSignal = directSignal;
+        // signal. So steps that share a signal ask it once, which saves a scene a fifth.
+        if (directSignal !== undefined && directSignal !== liveSignal) {
+          if (directSignal.aborted) continue;
+          liveSignal = directSignal;
+        }
         if (directFilter !== undefined) {
           const verdict = directFilter(message);
           if (verdict === false || !passes(verdict, step)) continue;
