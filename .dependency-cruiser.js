@@ -22,8 +22,10 @@ const CORE = [
 
 /** What each part outside the core may import, besides its own folder. */
 const OUTER = {
-  '(bridge|devtools|jit|testing)/': ['(index|seam)\\.ts', 'errors/', 'runtime/'],
-  '(transports)/': ['bridge/(transport|waiting)\\.ts', 'errors/', 'runtime/'],
+  '(bridge|devtools|jit|testing)/': ['(index|seam)\\.ts', 'tracing/', 'errors/', 'runtime/'],
+  '(tracing)/': ['seam\\.ts'],
+  // `index.ts` for types alone.
+  '(transports)/': ['index\\.ts', 'bridge/(transport|waiting)\\.ts', 'errors/', 'runtime/'],
   // /eslint also names classes by the library's own code.
   '(integrations)/': ['index\\.ts', 'errors/', 'classes/names\\.ts', 'devtools/spelling\\.ts'],
   '(bridge-entry)\\.ts': ['bridge/', 'transports/ports/'],

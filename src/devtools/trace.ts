@@ -1,6 +1,7 @@
 import { COUNT, readOptions } from '../errors/options.js';
 import type { Messenger, Subscription } from '../index.js';
 import { type Dispatcher, dispatcherOf, BaseSubscription } from '../seam.js';
+import { addTracer, removeTracer } from '../tracing/tracers.js';
 import { toMermaid } from './mermaid.js';
 import { Recorder } from './recorder.js';
 import { toText } from './text.js';
@@ -30,6 +31,8 @@ export function trace(messenger: Messenger, options?: TraceOptions): Trace {
   return new OpenTrace(dispatcher, limit);
 }
 
+const recorders = new WeakMap<Dispatcher, Recorder>();
+
 class OpenTrace extends BaseSubscription implements Trace {
   /** Once it is full, each entry takes the place of the oldest. */
   private readonly ring: TraceEntry[] = [];
@@ -41,10 +44,10 @@ class OpenTrace extends BaseSubscription implements Trace {
     private readonly limit: number,
   ) {
     super();
-    this.recorder = (dispatcher.tracer as Recorder | undefined) ?? new Recorder(dispatcher);
+    this.recorder = recorders.get(dispatcher) ?? new Recorder(dispatcher);
+    recorders.set(dispatcher, this.recorder);
     this.recorder.traces.add(this.add);
-    dispatcher.tracer = this.recorder;
-    dispatcher.dropShortcuts();
+    addTracer(dispatcher, this.recorder);
     dispatcher.disposers.add(this.unsubscribe);
   }
 
@@ -63,7 +66,7 @@ class OpenTrace extends BaseSubscription implements Trace {
   protected release(): void {
     this.dispatcher.disposers.delete(this.unsubscribe);
     this.recorder.traces.delete(this.add);
-    if (this.recorder.traces.size === 0) this.dispatcher.tracer = undefined;
+    if (this.recorder.traces.size === 0) removeTracer(this.dispatcher, this.recorder);
   }
 
   private readonly add = (entry: TraceEntry): void => {
