@@ -1,4 +1,5 @@
 // A message arrives, or somebody is told. Every promise of a link settles.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { natsTransport } from 'boo-messenger/nats';
 import { buildSync } from 'esbuild';
 import { launchChromium } from '../support/browser.js';
@@ -109,6 +110,22 @@ describe('a killed server', () => {
     await until(() => a.errors.length === 2);
     for (let n = 0; n < 20; n++) a.messenger.send(large());
     expect(codesOf(a).slice(2)).toEqual(Array(3).fill('QUEUE_FULL'));
+  });
+
+  test('loses nothing of a link that is made meanwhile', async () => {
+    const connection = await connected(patient);
+    const options = { types: [Whistle, GetScore] };
+    const other = await localPeer({ ...options, answers: GetScore }, {}, connection);
+    other.messenger.respond(GetScore, () => 3);
+    await nats.server.stop();
+    await until(() => other.errors.length);
+    const late = peer(natsTransport(connection), { ...options, asks: GetScore });
+    late.messenger.send(new Whistle());
+    const score = late.messenger.requestAsync(new GetScore());
+    await sleep(200);
+    await nats.restart();
+    await late.link.ready;
+    expect([await score, other.heard.length, late.errors]).toEqual([3, 1, []]);
   });
 
   test('ends the link when the client gives up, which says what was lost', async () => {

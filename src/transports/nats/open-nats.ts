@@ -35,6 +35,7 @@ export class OpenNats implements OpenTransport {
   private readonly outbox: Outbox;
   private readonly subscriptions: ReturnType<NatsClient['subscribe']>[] = [];
   private readonly connectionClosed = new Deferred();
+  private reconnected = new Deferred();
   private readonly stopWatching: () => void;
   private refusal: Error | undefined = undefined;
   /** By it the link knows that a denied publish was its own reply. */
@@ -63,7 +64,7 @@ export class OpenNats implements OpenTransport {
       this.subscribe(this.requests.ofFamily(type), queue, this.takeRequest);
     if (host.link?.asks.length) this.subscribe(`${this.inbox}*`, undefined, this.takeReply);
     this.stopWatching = watch(client, { status: this.onStatus, closed: this.onClosed });
-    this.ready = this.waitFor(client.flush()).then(() => {
+    this.ready = this.reachServer().then(() => {
       this.isReady = true;
       if (this.refusal !== undefined) throw this.refusal;
       if (client.isClosed?.())
@@ -111,14 +112,29 @@ export class OpenNats implements OpenTransport {
     }
   };
 
+  /** Only a flush that fails shows that the connection was down before the link was made. */
+  private async reachServer(): Promise<void> {
+    const isReached = this.client.flush().then(
+      () => true,
+      (error: Error) => {
+        if (error.name !== 'RequestError') throw error;
+        this.outbox.disconnected();
+        return false;
+      },
+    );
+    if ((await this.waitFor(isReached)) !== false) return this.outbox.noteReached();
+    await Promise.race([this.reconnected.promise, this.connectionClosed.promise]);
+    if (!this.isGone) await this.reachServer();
+  }
+
   private get isGone(): boolean {
     return this.client.isClosed() || this.client.isDraining();
   }
 
   /** The client settles no flush when it closes, and a frozen server answers none. */
-  private async waitFor(work: Promise<unknown>): Promise<void> {
+  private async waitFor<T>(work: Promise<T>): Promise<T | void> {
     const ending = Promise.race([work, this.connectionClosed.promise]);
-    if (await endsWithin(CLOSE_TIMEOUT, ending, () => this.received)) return;
+    if (await endsWithin(CLOSE_TIMEOUT, ending, () => this.received)) return ending;
     const text = `The NATS server did not answer within ${CLOSE_TIMEOUT} ms, so messages may be lost. Check the server and the network.`;
     throw new MessengerError('TIMEOUT', text);
   }
@@ -203,7 +219,11 @@ export class OpenNats implements OpenTransport {
   };
 
   private readonly onStatus = ({ type, error }: NatsStatus): void => {
-    if (type === 'reconnect') this.outbox.reconnected();
+    if (type === 'reconnect') {
+      this.outbox.reconnected();
+      this.reconnected.resolve();
+      this.reconnected = new Deferred();
+    }
     if (type === 'error' && error !== undefined) this.onServerError(error);
     if (type !== 'disconnect') return;
     this.outbox.disconnected();

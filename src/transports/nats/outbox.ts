@@ -18,6 +18,8 @@ export class Outbox {
   private unconfirmed = 0;
   /** Defined while the connection is down. */
   private held: Set<Outgoing> | undefined = undefined;
+  /** What was published before the server first answered: the connection may have been down. */
+  private early: Set<Outgoing> | undefined = new Set();
   private isAsking = false;
   private unansweredChecks = 0;
   private timer: ReturnType<typeof setInterval> | undefined = undefined;
@@ -48,19 +50,27 @@ export class Outbox {
     }
     if (held === undefined) publish(this.client, message);
     this.unconfirmed += size;
-    if (held === undefined) return this.keepChecking();
+    if (held === undefined) this.keepChecking();
+    const kept = held ?? this.early;
+    if (kept === undefined) return;
 
     // A copy, since the encoder's buffer is shared with much else.
     const copy = { ...message, data: Uint8Array.from(message.data) };
-    held.add(copy);
+    kept.add(copy);
     return () => {
-      if (held === this.held && held.delete(copy)) this.unconfirmed -= size;
+      if (kept.delete(copy) && kept === this.held) this.unconfirmed -= size;
     };
   }
 
+  noteReached(): void {
+    this.early = undefined;
+  }
+
   disconnected(): void {
+    this.held ??= this.early ?? new Set();
+    if (this.held.size === 0) this.unconfirmed = 0;
+    this.early = undefined;
     this.stop();
-    this.held ??= new Set();
   }
 
   reconnected(): void {
@@ -80,6 +90,7 @@ export class Outbox {
   async confirm(): Promise<void> {
     const bytes = this.unconfirmed;
     await this.client.flush();
+    this.noteReached();
     this.unconfirmed = Math.max(0, this.unconfirmed - bytes);
     this.unansweredChecks = 0;
   }
