@@ -11,7 +11,9 @@ export { noReplyInTime } from './state/cancellation.js';
 export { noResponder } from './operations/requests.js';
 export type { Question } from './state/dispatcher.js';
 
-// A durable bridge has to know how a send ended, in both directions.
+// A bridge may have to know how a send ended, in both directions.
+export { passiveHandlers } from './extras/passive.js';
+export { deliverNow, sendThroughPipeline } from './operations/send.js';
 export { Receipt } from './delivery/receipt.js';
 export { deliverAndWait } from './operations/send-async.js';
 export { runMiddleware } from './pipeline/middleware.js';

@@ -97,6 +97,7 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
     dispatcher,
     catalog,
     trips: hub.trips,
+    durable: hub.durable,
     inbox: new Inbox(),
     maxBytes: transport.maxBytes ?? DEFAULT_MAX_BYTES,
     report(error, direction, message) {

@@ -54,6 +54,11 @@ export class Catalog {
     this.incoming = this.narrow(given, 'incoming', others);
   }
 
+  /** The listed classes that are taken in. */
+  get takenIn(): ClassInfo[] {
+    return this.listed.filter((info) => this.incoming.some((family) => info.isUnder(family)));
+  }
+
   /** The envelope's `type` for a class, which may be an unlisted subclass of a listed one. */
   pathOf(info: ClassInfo): string {
     let path = this.paths.get(info);

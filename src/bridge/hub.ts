@@ -2,6 +2,7 @@
 
 import { type Dispatcher, noReplyInTime, type Question } from '../seam.js';
 import type { Asking, Outcomes } from './asking.js';
+import { DurableLinks } from './durable-links.js';
 import { noResponderFor } from './no-responder.js';
 import { Trips } from './trips.js';
 
@@ -11,7 +12,7 @@ const DEFAULT_TIMEOUT = 30_000;
 const hubs = new WeakMap<Dispatcher, Hub>();
 
 export function hubOf(dispatcher: Dispatcher): Hub {
-  const hub = hubs.get(dispatcher) ?? new Hub();
+  const hub = hubs.get(dispatcher) ?? new Hub(new DurableLinks(dispatcher));
   hubs.set(dispatcher, hub);
   dispatcher.askElsewhere = (send) => hub.ask(send);
   return hub;
@@ -20,6 +21,8 @@ export function hubOf(dispatcher: Dispatcher): Hub {
 export class Hub {
   readonly trips = new Trips();
   readonly askers = new Set<Asking>();
+
+  constructor(readonly durable: DurableLinks) {}
 
   /** Asks on every link that takes the request. The first reply wins, be it a value or an error. */
   ask(send: Question): Promise<unknown> {

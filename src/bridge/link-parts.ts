@@ -1,6 +1,7 @@
 import type { Message, Messenger } from '../index.js';
 import type { Dispatcher } from '../seam.js';
 import type { Catalog } from './catalog.js';
+import type { DurableLinks } from './durable-links.js';
 import type { Inbox } from './inbox.js';
 import type { Trips } from './trips.js';
 
@@ -10,6 +11,7 @@ export interface LinkParts {
   readonly dispatcher: Dispatcher;
   readonly catalog: Catalog;
   readonly trips: Trips;
+  readonly durable: DurableLinks;
   readonly inbox: Inbox;
   readonly maxBytes: number;
   /** It never throws. */

@@ -1,38 +1,41 @@
-// One open bridge: its messages in both directions, and its life from `ready` to `closed`.
-import { type Message, MessengerError, type Subscription } from '../index.js';
+// One open bridge: what arrives by it, and its life from `ready` to `closed`.
+import { MessengerError } from '../index.js';
 import { Deferred, endsWithin } from './waiting.js';
-import { type ClassInfo, Receipt } from '../seam.js';
+import type { ClassInfo } from '../seam.js';
 import { Answering } from './answering.js';
 import { Asking } from './asking.js';
+import type { Placed } from './durable-links.js';
 import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
+import { Forwarding, linkEnded, type LinkState } from './forwarding.js';
 import { FrameWriter } from './frame-writer.js';
 import type { Hub } from './hub.js';
 import type { LinkParts } from './link-parts.js';
+import { RunningHandlers } from './running-handlers.js';
 import { takeStored } from './stored.js';
 import {
   CLOSE_TIMEOUT,
-  type Envelope,
   type Format,
   type Frame,
   type OpenTransport,
   type Transport,
   type TransportHost,
 } from './transport.js';
-import { cameBy } from './trips.js';
 
 const VERSION_1: Format = { isJson: false, hasStandIns: false, hasStackTraces: false };
 
-export class OpenLink {
+export class OpenLink implements LinkState {
   readonly ready = new Deferred();
   readonly closed = new Deferred();
+  isCutOff = false;
+  isDismissed = false;
   private readonly open: OpenTransport;
   private readonly writer: FrameWriter;
   private readonly asking: Asking;
   private readonly answering: Answering;
-  private forwarding: Subscription | undefined = undefined;
+  private readonly handlers: RunningHandlers;
+  private readonly placed: Placed | undefined;
+  private readonly forwarding: Forwarding;
   private closing: Promise<void> | undefined = undefined;
-  /** Whether it ended by the other side's doing, and the user may not know. */
-  private isCutOff = false;
   private deliveriesInProgress = 0;
 
   constructor(
@@ -45,15 +48,20 @@ export class OpenLink {
       writer: this.writer,
       ask: (frame) => this.open.ask!(frame),
     }));
+    this.handlers = new RunningHandlers(parts.dispatcher, this.isClosing);
     this.open = transport.open(this.host());
     this.writer = new FrameWriter(parts, this.open.format ?? VERSION_1);
+    this.forwarding = new Forwarding(parts, this, this.open, this.writer);
+    this.placed = this.describePlace();
     try {
-      this.startForwarding();
+      if (this.placed) parts.durable.warnOfDoubleDelivery(this.placed);
+      this.forwarding.start();
     } catch (error) {
       // An `onWarning` has thrown, so the caller gets no link to close.
       this.abandon().catch((failure) => parts.report(failure, 'outgoing'));
       throw error;
     }
+    if (this.placed) parts.durable.add(this.placed);
     hub.askers.add(this.asking);
     hub.trips.linkCount++;
     parts.dispatcher.disposers.add(this.closeAndReport);
@@ -65,9 +73,37 @@ export class OpenLink {
   }
 
   readonly close = (): Promise<void> => {
-    if (this.isCutOff) this.forwarding?.unsubscribe();
+    if (this.isCutOff) this.dismiss();
     return (this.closing ??= this.shutDown());
   };
+
+  readonly isClosing = (): boolean => this.closing !== undefined;
+
+  get isBusy(): boolean {
+    return this.deliveriesInProgress + this.answering.jobs.count + this.handlers.jobs.count > 0;
+  }
+
+  private describePlace(): Placed | undefined {
+    const { place, store, consumer } = this.open;
+    const { incoming, outgoing } = this.parts.catalog;
+    if (place === undefined) return undefined;
+    const isDurable = store !== undefined;
+    return {
+      place,
+      isDurable,
+      consumer,
+      incoming: isDurable && consumer === undefined ? [] : incoming,
+      outgoing,
+      stopForwarding: () => this.forwarding.stop(),
+    };
+  }
+
+  /** From now on a send is a local one. */
+  private dismiss(): void {
+    this.isDismissed = true;
+    if (this.placed) this.parts.durable.stopForwardingWhenSafe(this.placed);
+    else this.forwarding.stop();
+  }
 
   private async abandon(): Promise<void> {
     this.closing = Promise.resolve();
@@ -80,7 +116,7 @@ export class OpenLink {
   }
 
   private host(): TransportHost {
-    const { catalog, report } = this.parts;
+    const { catalog, dispatcher, report } = this.parts;
     const pathsOf = (classes: readonly ClassInfo[]): string[] =>
       classes.map((info) => catalog.pathOf(info));
     return {
@@ -91,15 +127,21 @@ export class OpenLink {
       link: {
         asks: pathsOf(catalog.asks),
         answers: pathsOf(catalog.answers),
+        listed: pathsOf(catalog.takenIn),
         serve: (data, replier) => this.answering.serve(data, replier),
-        takeStored: (data, prepare) => {
-          this.deliveriesInProgress++;
-          return takeStored(this.parts, data, prepare).finally(() => this.deliveriesInProgress--);
-        },
+        takeStored: (data, prepare) => takeStored(this.parts, data, prepare),
         failCalls: (error, isAffected) => {
           if (!this.asking.failCalls(error, isAffected)) report(error, 'outgoing');
         },
         failOutgoing: (error) => report(error, 'outgoing'),
+        isClosing: this.isClosing,
+        warn(warning) {
+          try {
+            dispatcher.warnings.give(warning);
+          } catch (thrown) {
+            report(thrown, 'incoming');
+          }
+        },
         end: () => {
           this.isCutOff ||= this.closing === undefined;
           this.closeAndReport();
@@ -128,65 +170,14 @@ export class OpenLink {
     const { messenger, dispatcher, trips, report } = this.parts;
     const message = instantiate(arrival);
     trips.noteArrival(message, frame, this.parts);
+    const sender = this.open.waitsForHandlers ? this.handlers : messenger;
     this.deliveriesInProgress++;
     try {
-      if (!dispatcher.isDisposed) messenger.send(message);
+      if (!dispatcher.isDisposed) sender.send(message);
     } catch (error) {
       report(error, 'incoming', message);
     }
     this.deliveriesInProgress--;
-  }
-
-  private startForwarding(): void {
-    const { messenger, catalog } = this.parts;
-    if (catalog.outgoing.length === 0) return;
-    const types = catalog.outgoing.map((info) => info.type);
-    const isDurable = this.open.store !== undefined;
-    const sendOut = (message: Message): unknown =>
-      isDurable ? this.store(message) : this.sendOut(message);
-    this.forwarding = messenger.on(types, sendOut, {
-      // First, so that a message leaves before any that its handlers send.
-      priority: Infinity,
-      filter: (message) => !cameBy(message, this.parts) && (isDurable || this.isSending),
-    });
-  }
-
-  /** While it closes, only what answers the last arrivals goes out. */
-  private get isSending(): boolean {
-    if (this.closing === undefined || this.isCutOff) return true;
-    return this.deliveriesInProgress > 0 || this.answering.jobs.count > 0;
-  }
-
-  private sendOut(message: Message): void {
-    const { report } = this.parts;
-    try {
-      if (this.isCutOff) {
-        // Once is enough to tell, and after that the link costs nothing.
-        this.forwarding!.unsubscribe();
-        throw linkEnded('so this message and later ones do not cross');
-      }
-      this.open.send(this.frameOf(message) as Envelope);
-    } catch (error) {
-      report(error, 'outgoing', message);
-    }
-  }
-
-  /** Unlike `sendOut`, it refuses every message that comes too late, since each sender counts on it. */
-  private store(message: Message): Receipt {
-    const stored = new Promise<void>((resolve) => {
-      if (this.isCutOff || !this.isSending) throw linkEnded('so this message was not stored');
-      resolve(this.open.store!(this.frameOf(message)));
-    });
-    let onFailure = (error: unknown): void => this.parts.report(error, 'outgoing', message);
-    const ended = stored.catch((error) => onFailure(error));
-    return new Receipt((tellSender) => {
-      onFailure = tellSender;
-      return ended;
-    });
-  }
-
-  private frameOf(message: Message): Frame {
-    return this.writer.message(message, this.parts.trips.tripOf(message, this.parts));
   }
 
   private async shutDown(): Promise<void> {
@@ -201,12 +192,14 @@ export class OpenLink {
     } finally {
       const work = inbox.idle.then(() => this.answering.jobs.idle);
       isDone &&= await endsWithin(CLOSE_TIMEOUT, work, left);
+      if (this.handlers.jobs.count > 0) await this.waitForHandlers();
       this.answering.abandon(linkEnded('on the answering side, before the responder did'));
       this.hub.trips.linkCount--;
       dispatcher.disposers.delete(this.closeAndReport);
       this.ready.reject(linkEnded('before it was ready'));
       await Promise.resolve(this.open.release?.()).finally(() => {
-        if (!this.isCutOff) this.forwarding?.unsubscribe();
+        if (this.placed) this.parts.durable.remove(this.placed);
+        if (!this.isCutOff) this.dismiss();
         this.closed.resolve();
       });
     }
@@ -218,6 +211,14 @@ export class OpenLink {
     }
   }
 
+  /** Giving up is no failure of `close`, since the handler may be the one that awaits it. */
+  private async waitForHandlers(): Promise<void> {
+    const { jobs } = this.handlers;
+    if (await endsWithin(CLOSE_TIMEOUT, jobs.idle, () => jobs.count)) return;
+    const text = `The link closed after waiting ${CLOSE_TIMEOUT} ms for a handler, whose later sends do not cross. Let it end before you close the link.`;
+    this.reportIncoming(new MessengerError('TIMEOUT', text));
+  }
+
   /** For an end that the user did not call for, and so does not await. */
   private readonly closeAndReport = (): void => {
     if (this.closing !== undefined) return;
@@ -226,11 +227,4 @@ export class OpenLink {
   };
 
   private readonly reportIncoming = (error: unknown): void => this.parts.report(error, 'incoming');
-}
-
-function linkEnded(consequence: string): MessengerError {
-  return new MessengerError(
-    'BRIDGE_CLOSED',
-    `The link has ended, ${consequence}. Watch link.closed, and bridge again.`,
-  );
 }

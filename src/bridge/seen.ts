@@ -21,6 +21,12 @@ export class Seen {
     return bits[at >> 3] !== before;
   }
 
+  has(origin: number, serial: number): boolean {
+    const bits = this.pageOf(origin, Math.floor(serial / SERIALS_PER_PAGE));
+    const at = serial % SERIALS_PER_PAGE;
+    return (bits[at >> 3]! & (1 << (at & 7))) !== 0;
+  }
+
   private pageOf(origin: number, number: number): Uint8Array {
     if (this.last?.origin === origin && this.last.number === number) return this.last.bits;
     const key = `${origin} ${number}`;

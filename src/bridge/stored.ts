@@ -7,29 +7,34 @@ import {
   runAwaited,
   runMiddleware,
   SendContext,
+  type SendTrace,
 } from '../seam.js';
+import { joinTraces, NO_TRACE } from '../tracing/tracers.js';
 import { arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
+import { isOfApplication } from './handlers.js';
 import type { LinkParts } from './link-parts.js';
 import { applySchema } from './schema.js';
-import type { Failure } from './transport.js';
+import type { Ending, Failure } from './transport.js';
+import { keepLocal } from './trips.js';
 import { summaryOf } from './values/errors.js';
 
-/** Resolves once all its handlers have finished, with what failed. It never rejects. */
+/** Resolves once all its handlers have finished, and what they sent is stored. It never rejects. */
 export async function takeStored(
   link: LinkParts,
   data: unknown,
   prepare: (message: object) => void,
-): Promise<Failure | undefined> {
-  const { dispatcher } = link;
+): Promise<Ending> {
+  const { dispatcher, durable } = link;
   let message: Message | undefined;
   try {
     message = await messageIn(link, data);
-    if (message === undefined) return undefined;
+    if (message === undefined) return 'handled';
+    if (dispatcher.isDisposed) return 'not started';
     prepare(message);
-    const errors = await sendAndCollect(dispatcher, message);
+    const ending = await durable.followUps.around(() => sendAndWatch(dispatcher, message!));
     // Disposal drops the handlers that had not started.
     dispatcher.checkOpen();
-    return errors.length === 0 ? undefined : failureOf(asOneError(errors), false);
+    return ending;
   } catch (error) {
     link.report(error, 'incoming', message);
     // An error of a schema's own, as when its database is away, may pass.
@@ -37,17 +42,37 @@ export async function takeStored(
   }
 }
 
-/** As `sendAsync`, but it resolves with the errors that `onError` or middleware has dealt with. */
-async function sendAndCollect(dispatcher: Dispatcher, message: Message): Promise<unknown[]> {
+/** As `sendAsync`, but it also tells of the errors that `onError` or middleware has dealt with. */
+async function sendAndWatch(dispatcher: Dispatcher, message: Message): Promise<Ending> {
+  // Middleware that drops a message, as a repeat for one, has dealt with it.
+  let ending: Ending = 'handled';
+  const trace: SendTrace = {
+    ...NO_TRACE,
+    watch: (step, task) => () => {
+      if (isOfApplication(step, context.info)) ending = 'handled';
+      return task();
+    },
+  };
+  let isWatched = false;
+  function deliver(each: SendContext): unknown {
+    // It also delivers an `UnhandledMessage`, and runs again when middleware retries.
+    if (!isWatched) {
+      isWatched = true;
+      ending = 'unhandled';
+      each.trace = joinTraces(each.trace, trace);
+    }
+    return deliverAndWait(each);
+  }
   const route = dispatcher.routeOf(message);
-  const context = new SendContext(dispatcher, route, message, 'sendAsync', deliverAndWait);
+  const context: SendContext = new SendContext(dispatcher, route, message, 'sendAsync', deliver);
   await runAwaited(context, runMiddleware);
   const loop = context.openSend.stoppedBy;
-  return loop === undefined ? (context.handlerErrors ?? []) : [loop.error];
+  const errors = loop === undefined ? context.handlerErrors : [loop.error];
+  return errors === undefined ? ending : failureOf(asOneError(errors), false);
 }
 
 async function messageIn(link: LinkParts, data: unknown): Promise<Message | undefined> {
-  const { catalog, maxBytes, trips } = link;
+  const { catalog, durable, maxBytes, trips } = link;
   const frame = readFrame(data)!;
   if (kindOf(frame) !== 'message') {
     throw new MessengerError(
@@ -56,10 +81,14 @@ async function messageIn(link: LinkParts, data: unknown): Promise<Message | unde
     );
   }
   const info = catalog.classFor(frame.type, catalog.incoming);
+  if (info === undefined) return undefined;
   // Not `isNew`: a message that has failed is meant to come again.
-  if (info === undefined || trips.hasComeRound(frame)) return undefined;
+  const isOwn = trips.isStraightFromHere(frame);
+  if (isOwn ? await durable.ownSends.wasHandled(frame) : trips.hasComeRound(frame))
+    return undefined;
   const message = instantiate(await applySchema(arrivalOf(frame, info, maxBytes)));
-  trips.noteArrival(message, frame, link);
+  if (isOwn) keepLocal(message);
+  else trips.noteArrival(message, frame, link);
   return message;
 }
 
@@ -70,5 +99,5 @@ function failureOf(error: unknown, isPermanent: boolean): Failure {
   const details = Array.isArray(parts)
     ? parts.map((part) => summaryOf(part, false)['message'])
     : [];
-  return { error: { name, message: [message, ...details].join(' ') }, isPermanent };
+  return { error: { name, message: [message, ...details].join(' ') }, cause: error, isPermanent };
 }

@@ -1,3 +1,5 @@
+import type { MessengerError } from '../errors/messenger-error.js';
+
 /** A message as it crosses. docs/wire-format.md describes it. */
 export interface Envelope {
   /** Marks the envelope as ours, and gives the version of the format. */
@@ -44,10 +46,16 @@ export interface OpenTransport {
   readonly ready?: Promise<unknown> | undefined;
   /** @internal Without one, it is sent only what version 1 can carry. */
   readonly format?: Format;
+  /** @internal On NATS, its subjects' prefix. */
+  readonly place?: string;
+  /** @internal A durable transport without one takes nothing in, whatever `incoming` says. */
+  readonly consumer?: string | undefined;
+  /** @internal Whether closing waits for the async handlers of what `host.receive` was given. */
+  readonly waitsForHandlers?: boolean;
   /** What it throws goes to the bridge's `onError`. */
   send(envelope: Envelope): void;
   /** @internal A durable transport has this, which is then called in place of `send`. */
-  store?(message: Frame): Promise<void>;
+  store?(frame: Frame, message: object): Promise<void>;
   /** @internal Its reply goes to `host.receive`. The result, if any, takes back a request that is still held. */
   ask?(request: Frame): (() => void) | void;
   /** Sends what is pending and stops receiving. */
@@ -83,9 +91,14 @@ export interface Replier {
   send(reply: Frame): void;
 }
 
+/** @internal What became of a stored message. */
+export type Ending = 'handled' | 'unhandled' | 'not started' | Failure;
+
 /** @internal Why a stored message was not handled. It has been reported already. */
 export interface Failure {
   readonly error: { readonly name: string; readonly message: string };
+  /** What was thrown. */
+  readonly cause: unknown;
   /** Whether another attempt would fail in the same way. */
   readonly isPermanent: boolean;
 }
@@ -95,14 +108,19 @@ export interface LinkHost {
   /** The `type` of each family of requests that is sent out, and that is served. */
   readonly asks: readonly string[];
   readonly answers: readonly string[];
+  /** The `type` of each listed class that is taken in. */
+  readonly listed: readonly string[];
   /** Takes an unchecked request, and says whether it was for this link. It never throws. */
   serve(data: unknown, replier: Replier): boolean;
   /** Takes an unchecked message, and resolves when its handlers have. `prepare` sees it before they do. */
-  takeStored(data: unknown, prepare: (message: object) => void): Promise<Failure | undefined>;
+  takeStored(data: unknown, prepare: (message: object) => void): Promise<Ending>;
   /** Fails the requests that wait for a reply, if this says so. If none does, the error is reported. */
   failCalls(error: unknown, isAffected: (call: string, type: string) => boolean): void;
   /** Reports a failure to send that did not show at once. */
   failOutgoing(error: unknown): void;
+  isClosing(): boolean;
+  /** Gives it to the messenger's `onWarning`. It never throws. */
+  warn(warning: MessengerError): void;
   /** The other side, or the connection, has gone for good. */
   end(): void;
 }
@@ -119,6 +137,17 @@ export const CLOSE_TIMEOUT = 5000;
 /** @internal Whether a `type` is in the family that another stands for. */
 export function isWithin(type: string, family: string): boolean {
   return family === '' || `${type}.`.startsWith(`${family}.`);
+}
+
+/** @internal A `type` with its names as their classes have them. */
+export function readable(type: string): string {
+  return type.replace(/-([0-9a-f]{4})/g, (_, code) => String.fromCharCode(parseInt(code, 16)));
+}
+
+/** @internal Whether the link or the server is at fault, and not the message. */
+export function isFailureToStore(error: unknown): boolean {
+  const codes: unknown[] = ['NOT_STORED', 'QUEUE_FULL', 'BRIDGE_CLOSED', 'STREAM_MISMATCH'];
+  return codes.includes((error as MessengerError | undefined)?.code);
 }
 
 /** @internal The answer of a side that has no responder. */

@@ -20,6 +20,8 @@ interface Departure {
 /** On a message that a bridge has made. A WeakMap would cost the collector too much for each. */
 const CAME_BY = Symbol('came by');
 
+const EVERY_LINK = {};
+
 interface Arrived {
   readonly [CAME_BY]?: object;
 }
@@ -30,7 +32,13 @@ export function randomId(): number {
 
 /** For good, so that not even a handler that sends it on later can echo it. */
 export function cameBy(message: Message, link: object): boolean {
-  return (message as Arrived)[CAME_BY] === link;
+  const by = (message as Arrived)[CAME_BY];
+  return by === link || by === EVERY_LINK;
+}
+
+/** For the stored copy of this messenger's own send, which every link has had already. */
+export function keepLocal(message: Message): void {
+  Object.defineProperty(message, CAME_BY, { value: EVERY_LINK });
 }
 
 /** The trips of one messenger, which all its links share. */
@@ -44,6 +52,10 @@ export class Trips {
 
   hasComeRound({ origin, via }: Frame): boolean {
     return origin !== undefined && (origin === this.id || via?.includes(this.id) === true);
+  }
+
+  isStraightFromHere({ origin, via = [] }: Frame): boolean {
+    return (via[via.length - 1] ?? origin) === this.id;
   }
 
   /** Says whether this messenger should take it. One from a sender that numbers nothing is always new. */

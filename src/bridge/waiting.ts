@@ -25,6 +25,10 @@ export function endsWithin(
   });
 }
 
+export function sleep(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}
+
 /** A promise, with the means to settle it. `Promise.withResolvers` is newer than ES2020. */
 export class Deferred<T = void> {
   resolve!: (value: T) => void;

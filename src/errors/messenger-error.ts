@@ -32,7 +32,11 @@ export type MessengerErrorCode =
   | 'BRIDGE_FAILED'
   | 'NOT_STORED'
   | 'STREAM_MISMATCH'
-  | 'DEAD_LETTER';
+  | 'DEAD_LETTER'
+  | 'NOT_HANDLED'
+  | 'HANDLED_TWICE'
+  | 'SLOW_HANDLER'
+  | 'WEAK_SETTING';
 
 /** Misuse of the library, or a limit that was reached. The text names the cause and the fix. */
 export class MessengerError extends Error {

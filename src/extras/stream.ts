@@ -9,6 +9,7 @@ import type { Message } from '../message.js';
 import { dispatcherOf, type Messenger } from '../messenger.js';
 import { ensureSymbol } from '../runtime/symbols.js';
 import { Line } from './line.js';
+import { passiveHandlers } from './passive.js';
 
 ensureSymbol('asyncDispose');
 
@@ -89,6 +90,7 @@ export function stream(
       if (!isSubscribing) subscription.unsubscribe();
     }
   };
+  passiveHandlers.add(take);
   const onClose = (): void => {
     while (readers.length) readers.shift()(done);
   };

@@ -9,7 +9,7 @@ import { jetstreamManager } from '@nats-io/jetstream';
 import { jetStreamTransport } from 'boo-messenger/jetstream';
 import fc from 'fast-check';
 import { classNamed } from '../support/fixtures.js';
-import { lettersOf, useJetStream } from '../support/jetstream.js';
+import { lettersOf, upTo, useJetStream } from '../support/jetstream.js';
 import { peer } from '../support/wire.js';
 
 const nats = useJetStream();
@@ -116,3 +116,21 @@ test('a message that kills its process becomes a dead letter, and takes no other
     { fields: { n: 2 }, attempts: 2, error: { message: expect.stringContaining('died') } },
   ]);
 });
+
+test.each([1, 2, 5])(
+  'at concurrency 10 and maxAttempts %d, it takes none of its neighbours either',
+  async (maxAttempts) => {
+    const Order = classNamed('Order');
+    const connection = await nats.connected();
+    const { messenger } = peer(jetStreamTransport(connection), { types: Order });
+    for (const n of upTo(30))
+      await messenger.sendAsync(Object.assign(new Order(), { n, crashes: n === 4 || n === 17 }));
+    supervise({ ackWait: 500, maxAttempts, concurrency: 10 });
+    await untilDrained(connection);
+    const dead = (await lettersOf(connection, 'workers')).map(({ fields }) => fields.n);
+    expect([new Set(dead), new Set([...handled(), ...dead])]).toEqual([
+      new Set([4, 17]),
+      new Set(upTo(30)),
+    ]);
+  },
+);

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { jetstream, jetstreamManager } from '@nats-io/jetstream';
+import { jetstream } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
 import { Messenger, UnhandledMessage } from 'boo-messenger';
 import { bridge } from 'boo-messenger/bridge';
@@ -19,32 +19,16 @@ import {
   throwing,
   Whistle,
 } from '../support/fixtures.js';
-import { lettersOf, useJetStream } from '../support/jetstream.js';
+import { codesOf, lettersOf, playersOf, types, useLinks } from '../support/jetstream.js';
 import { startNats } from '../support/nats-server.cjs';
 import { runExample } from '../support/processes.js';
 import { Data, everything, expectExtras, extras, peer, until } from '../support/wire.js';
 
-const nats = useJetStream();
-const types = [BallMessage, BallKicked, Whistle, Data];
+const { nats, js, sender, reader, store, storedCount } = useLinks();
 let connection, manager;
-beforeEach(async () => {
-  connection = await nats.connected({ reconnectTimeWait: 20, maxReconnectAttempts: -1 });
-  manager = await jetstreamManager(connection);
+beforeEach(() => {
+  ({ connection, manager } = js);
 });
-
-const sender = (options?, more?) =>
-  peer(jetStreamTransport(connection, options), { types, ...more });
-const reader = (options?, more?) =>
-  sender({ consumer: 'readers', retryDelay: 20, ...options }, { outgoing: [], ...more });
-const storedCount = async () => (await manager.streams.info('boo')).state.messages;
-const playersOf = ({ heard }) => heard.map(({ player }) => player);
-const codesOf = ({ errors }) => errors.map(({ code, message }) => code ?? message);
-
-async function store(...players) {
-  const { messenger, link } = sender();
-  for (const player of players) await messenger.sendAsync(new BallKicked(player));
-  await link.close();
-}
 
 describe('sending', () => {
   test('sendAsync resolves once it is stored, and close waits for plain sends', async () => {
@@ -197,7 +181,10 @@ describe('failure', () => {
     async (_, subscribe) => {
       await store('Ada');
       const [deliveries, errors] = [[], []];
-      const messenger = new Messenger({ onError: ({ message }) => errors.push(message) });
+      const messenger = new Messenger({
+        onError: ({ message }) => errors.push(message),
+        onWarning() {},
+      });
       messenger.use(BallKicked, (message, next) => {
         deliveries.push(deliveryOf(message));
         return next();
@@ -342,8 +329,7 @@ describe('set-up', () => {
     [{ prefix: 'other' }, {}, 'its subjects is ["boo-stored.>"], but must be a list with other.>'],
     [{ maxAge: 5000 }, {}, 'max_age'],
     [{ ackWait: 5000 }, {}, 'ack_wait'],
-    [{}, { incoming: BallMessage }, 'filter_subject'],
-    [{}, { incoming: [BallMessage, Whistle] }, 'takes in: Ball Whistle'],
+    [{ replicas: 3 }, {}, 'num_replicas'],
     [{ stream: 'second', prefix: 'boo-stored' }, {}, 'overlap'],
   ])('with %j, one that does not fit is named and left alone (%#)', async (options, more, text) => {
     await reader().link.ready;

@@ -95,6 +95,37 @@ test('when the connection closes, ready, close and a request all settle', async 
   ]);
 });
 
+describe('close, while an async handler works', () => {
+  async function closeDuring(handle) {
+    const options = { types: [Whistle, BallKicked] };
+    const [here, there] = [await localPeer(options), await localPeer(options)];
+    here.messenger.on(BallKicked, () => handle(here));
+    there.messenger.send(new BallKicked());
+    await until(() => here.heard.length);
+    await here.link.close();
+    return { here, there };
+  }
+
+  test('waits for it, and what it sends crosses', async () => {
+    const { here, there } = await closeDuring(async ({ messenger }) => {
+      await sleep(200);
+      messenger.send(new Whistle());
+    });
+    expect([here.heard.length, here.errors]).toEqual([2, []]);
+    await until(() => there.heard.length === 2);
+  });
+
+  test('does not wait for the handler that calls it', async () => {
+    const { here } = await closeDuring(async ({ link }) => await link.close());
+    expect(here.errors).toEqual([]);
+  });
+
+  test('gives up on one that never ends, and reports that', async () => {
+    const { here } = await closeDuring(() => new Promise(() => {}));
+    expect(codesOf(here)).toEqual(['TIMEOUT']);
+  });
+});
+
 describe('a killed server', () => {
   test('is reported, and what is sent meanwhile is held, up to 8 MiB, and then published', async () => {
     const connection = await connected(patient);

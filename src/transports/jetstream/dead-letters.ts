@@ -1,28 +1,26 @@
-import { jetstream, type JetStreamManager, type StoredMsg } from '@nats-io/jetstream';
+import type { StoredMsg } from '@nats-io/jetstream';
 import { headers, type NatsConnection } from '@nats-io/nats-core';
+import { readable } from '../../bridge/transport.js';
 import { MessengerError, withCause } from '../../errors/messenger-error.js';
 import { readOptions } from '../../errors/options.js';
 import { isPlainObject, wrongValue } from '../../errors/values.js';
 import { checkClient, type NatsClient } from '../nats/client.js';
 import { Codec } from '../nats/codec.js';
-import {
-  deadStreamOf,
-  deadSubjectOf,
-  FOR_HEADER,
-  ID_HEADER,
-  LETTER_HEADER,
-  type LetterDetails,
-} from './letters.js';
+import { findConsumer, passesFilter } from './consumers.js';
+import { deadStreamOf, deadSubjectOf, LETTER_HEADER, type LetterDetails } from './letters.js';
 import { notStored } from './publisher.js';
-import { managerOf } from './set-up.js';
+import { FOR_HEADER, ID_HEADER } from './received.js';
+import { isNotFound, type Server, serverOf, storeOnce } from './server.js';
 import { DEFAULT_STREAM, SIMPLE_NAME } from './settings.js';
 
 /** A message that a consumer has given up on. */
 export interface DeadLetter {
   /** What `deliveryOf` gave, and will give again. */
   readonly id: string;
-  /** The names of its class's line, eldest first, as in `Ball.BallKicked`. */
+  /** The names of its class's line, eldest first, as in `Ball.BallKicked`, escaped as on the wire. */
   readonly type: string;
+  /** The same, with the names as their classes have them. */
+  readonly typeName: string;
   /** Its fields as they were stored, unchecked. Undefined if they cannot be read. */
   readonly fields: Readonly<Record<string, unknown>> | undefined;
   /** The name and message of its last failure. */
@@ -40,11 +38,11 @@ export interface DeadLettersOptions {
   /** Default `boo`. */
   stream?: string | undefined;
   consumer: string;
+  /** The JetStream domain, as its link has it. */
+  domain?: string | undefined;
 }
 
-interface Source {
-  readonly connection: NatsConnection;
-  readonly manager: JetStreamManager;
+interface Source extends Server {
   readonly stream: string;
   readonly consumer: string;
 }
@@ -55,22 +53,25 @@ export function deadLetters(
   options: DeadLettersOptions,
 ): AsyncIterable<DeadLetter> {
   checkClient(connection);
-  const rules = { stream: SIMPLE_NAME, consumer: SIMPLE_NAME };
-  const { stream = DEFAULT_STREAM, consumer } = readOptions('deadLetters', rules, options);
+  const rules = { stream: SIMPLE_NAME, consumer: SIMPLE_NAME, domain: SIMPLE_NAME };
+  const { stream = DEFAULT_STREAM, consumer, domain } = readOptions('deadLetters', rules, options);
   if (consumer === undefined)
     throw wrongValue('BAD_OPTION', 'a name as "consumer" of deadLetters', consumer);
-  return { [Symbol.asyncIterator]: () => list(connection as NatsConnection, stream, consumer) };
+  return {
+    [Symbol.asyncIterator]: () => list(connection as NatsConnection, domain, stream, consumer),
+  };
 }
 
 async function* list(
   connection: NatsConnection,
+  domain: string | undefined,
   stream: string,
   consumer: string,
 ): AsyncGenerator<DeadLetter> {
-  const manager = await managerOf(connection);
-  const source = { connection, manager, stream, consumer };
+  const source = { ...(await serverOf(connection, domain)), stream, consumer };
+  const { manager } = source;
   const noSuchConsumer = (error: Error): never => {
-    if (!error.name.endsWith('NotFoundError')) throw error;
+    if (!isNotFound(error)) throw error;
     const text = `The stream ${stream} has no consumer ${consumer}. Give the names that its link has.`;
     throw withCause(new MessengerError('BAD_OPTION', text), error);
   };
@@ -90,7 +91,7 @@ function nextLetter({ manager, stream, consumer }: Source, seq: number): Promise
 }
 
 async function letterOf(source: Source, stored: StoredMsg): Promise<DeadLetter> {
-  const { connection, manager, stream, consumer } = source;
+  const { client, manager, stream, consumer } = source;
   const details: LetterDetails = JSON.parse(decodeURIComponent(stored.header.get(LETTER_HEADER)));
   const { id, subject, type, attempts, error, sequence } = details;
   const original =
@@ -113,13 +114,20 @@ async function letterOf(source: Source, stored: StoredMsg): Promise<DeadLetter> 
         `The dead letter ${id} was retried or discarded, or its message has expired. List them again.`,
       );
     }
+    const config = await findConsumer(manager, source);
+    if (config === undefined || !passesFilter(config, subject)) {
+      throw new MessengerError(
+        'NOT_STORED',
+        `The dead letter ${id} stays, since no consumer ${consumer} reads ${subject} now. Start a process that takes it in first.`,
+      );
+    }
     const again = headers();
     again.set(ID_HEADER, id);
     again.set(FOR_HEADER, consumer);
     // Stored before the letter goes, so that a failure in between loses nothing.
     const options = { headers: again, msgID: `retry-${stored.seq}-${stored.timestamp}` };
     try {
-      await jetstream(connection).publish(subject, original.data, options);
+      await storeOnce(client, subject, original.data, options);
     } catch (failure) {
       throw notStored(subject, failure as Error);
     }
@@ -129,6 +137,7 @@ async function letterOf(source: Source, stored: StoredMsg): Promise<DeadLetter> 
   return {
     id,
     type,
+    typeName: readable(type),
     fields: original ? fieldsIn(original.data, subject) : undefined,
     error: Object.assign(new Error(error.message), {
       name: error.name,

@@ -4,12 +4,40 @@ export interface Delivery {
   readonly id: string;
   /** From 1. A crash counts too. */
   readonly attempt: number;
+  /** Aborts when the link stops waiting for this attempt: at `handlerTimeout`, or as it closes. */
+  readonly signal: AbortSignal;
+}
+
+/** @internal What is known of a message that came from a stream. */
+export class Arrival {
+  private controller: AbortController | undefined = undefined;
+  private delivery: Delivery | undefined = undefined;
+
+  /** `stream` is the identity of the one that it came from. */
+  constructor(
+    private readonly message: { readonly id: string },
+    private readonly attempt: number,
+    readonly stream: string,
+  ) {}
+
+  /** The signal is made when it is read, and is not enumerable, so a delivery can be logged or compared. */
+  asDelivery(): Delivery {
+    return (this.delivery ??= Object.defineProperty(
+      { id: this.message.id, attempt: this.attempt } as Delivery,
+      'signal',
+      { get: () => (this.controller ??= new AbortController()).signal },
+    ));
+  }
+
+  abort(reason: Error): void {
+    (this.controller ??= new AbortController()).abort(reason);
+  }
 }
 
 /** @internal */
-export const deliveries = new WeakMap<object, Delivery>();
+export const arrivals = new WeakMap<object, Arrival>();
 
 /** Undefined unless the message came from a stream. */
 export function deliveryOf(message: object): Delivery | undefined {
-  return deliveries.get(message);
+  return arrivals.get(message)?.asDelivery();
 }

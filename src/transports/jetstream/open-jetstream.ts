@@ -1,5 +1,4 @@
 // One durable link on one connection.
-import { jetstream } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/nats-core';
 import {
   CLOSE_TIMEOUT,
@@ -7,45 +6,52 @@ import {
   type OpenTransport,
   type TransportHost,
 } from '../../bridge/transport.js';
-import { MessengerError } from '../../errors/messenger-error.js';
 import { Deferred, endsWithin } from '../../bridge/waiting.js';
+import { MessengerError, withCause } from '../../errors/messenger-error.js';
+import type { Message } from '../../index.js';
 import type { FullClient } from '../nats/client.js';
 import { CBOR, Codec } from '../nats/codec.js';
 import { Subjects } from '../nats/subjects.js';
 import { gaveUp, watch } from '../nats/watch.js';
-import { deadStreamOf, deadSubjectOf } from './letters.js';
+import { findDeletion } from './deletion.js';
 import { Publisher } from './publisher.js';
-import { Reader, type ReaderParts } from './reader.js';
-import { ensureConsumer, ensureStream, managerOf } from './set-up.js';
+import { Reader } from './reader.js';
+import { mayPass } from './server.js';
+import { type SetUp, setUp } from './set-up.js';
 import type { Settings } from './settings.js';
 
 export class OpenJetStream implements OpenTransport {
-  readonly ready: Promise<number>;
+  readonly ready: Promise<SetUp>;
   readonly format = CBOR;
-  private readonly parts: ReaderParts;
+  readonly place: string;
+  readonly consumer: string | undefined;
+  private readonly codec: Codec;
+  private readonly subjects: Subjects;
   private readonly publisher: Publisher;
   private readonly connectionClosed = new Deferred();
   private readonly stopWatching: () => void;
+  private found: SetUp | undefined = undefined;
   private reader: Reader | undefined = undefined;
-  private isClosing = false;
+  private checking: Promise<void> | undefined = undefined;
+  /** `deleted` once something that it needs on the server is gone, which no retry will mend. */
+  private state: 'open' | 'closing' | 'released' | 'deleted' = 'open';
 
-  constructor(connection: NatsConnection, host: TransportHost, settings: Settings) {
-    const { prefix, maxBytes } = settings;
-    const client = jetstream(connection);
-    this.parts = {
-      connection,
-      client,
-      host,
-      settings,
-      codec: new Codec(prefix, maxBytes),
-      subjects: new Subjects(prefix),
-    };
-    this.ready = this.setUp();
+  constructor(
+    private readonly connection: NatsConnection,
+    private readonly host: TransportHost,
+    private readonly settings: Settings,
+  ) {
+    const { prefix, maxBytes, consumer } = settings;
+    this.place = prefix;
+    this.consumer = consumer;
+    this.codec = new Codec(prefix, maxBytes);
+    this.subjects = new Subjects(prefix);
+    this.ready = setUp({ connection, host, settings, mayRetry: this.mayRetry }).then(this.start);
     this.ready.catch(() => host.link!.end());
-    this.publisher = new Publisher(client, this.ready);
+    this.publisher = new Publisher(settings, this.ready, this.shouldRetry);
     this.stopWatching = watch(connection as unknown as FullClient, {
       // A lost connection loses nothing here, and a denied publish rejects by itself.
-      status() {},
+      status: (status) => this.reader?.noteStatus(status),
       closed: (error) => {
         if (error) host.fail(gaveUp(error));
         this.connectionClosed.resolve();
@@ -56,21 +62,21 @@ export class OpenJetStream implements OpenTransport {
 
   /** A bridge calls `store` instead. */
   readonly send = (frame: Frame): void => {
-    this.store(frame).catch(this.parts.host.link!.failOutgoing);
+    this.store(frame, frame.fields).catch(this.host.link!.failOutgoing);
   };
 
-  readonly store = (frame: Frame): Promise<void> => {
-    const { codec, subjects } = this.parts;
-    return this.publisher.store(subjects.of(frame.type), codec.encode(frame, CBOR).data);
+  readonly store = (frame: Frame, message: object): Promise<void> => {
+    const { data } = this.codec.encode(frame, CBOR);
+    return this.publisher.store(message as Message, this.subjects.of(frame.type), data);
   };
 
   readonly close = async (): Promise<void> => {
-    this.isClosing = true;
+    if (this.state === 'open') this.state = 'closing';
     await this.reader?.stop();
   };
 
   readonly release = async (): Promise<void> => {
-    const { connection } = this.parts;
+    const { connection } = this;
     try {
       await this.publisher.pending.idle;
       if (this.reader === undefined || connection.isClosed() || connection.isDraining()) return;
@@ -79,30 +85,46 @@ export class OpenJetStream implements OpenTransport {
       const text = `The NATS server did not answer within ${CLOSE_TIMEOUT} ms, so messages that were handled may come again. Check the server.`;
       throw new MessengerError('TIMEOUT', text);
     } finally {
+      if (this.state === 'closing') this.state = 'released';
       this.stopWatching();
     }
   };
 
-  /** Resolves with how long the stream remembers an id. */
-  private async setUp(): Promise<number> {
-    const { connection, client, host, settings, subjects } = this.parts;
-    const { stream, consumer, maxAge } = settings;
-    const manager = await managerOf(connection);
-    const memoryOfIds = await ensureStream(manager, {
-      name: stream,
-      subject: subjects.ofFamily(''),
-      maxAge,
-    });
-    if (consumer === undefined) return memoryOfIds;
+  private readonly start = (found: SetUp): SetUp => {
+    const { host, settings, codec, subjects, shouldRetry, checkExistence, fail } = this;
+    const { server, stream, consumer } = found;
+    this.found = found;
+    if (consumer === undefined || this.state !== 'open') return found;
+    const own = { host, link: host.link!, settings, codec, subjects, stream };
+    this.reader = new Reader({ ...server, ...consumer, ...own, shouldRetry, checkExistence, fail });
+    return found;
+  };
 
-    await ensureStream(manager, {
-      name: deadStreamOf(stream),
-      subject: deadSubjectOf(stream, '*'),
-      maxAge: Infinity,
-    });
-    const ackWait = await ensureConsumer(manager, settings, host.incoming);
-    const source = await client.consumers.get(stream, consumer);
-    if (!this.isClosing) this.reader = new Reader(this.parts, source, ackWait);
-    return memoryOfIds;
+  private readonly shouldRetry = (error: unknown): boolean => mayPass(error) && this.mayRetry();
+
+  /** No answer is also all that a deleted stream gives, so it looks for that meanwhile. */
+  private readonly mayRetry = (): boolean => {
+    if (this.state === 'open') this.checkExistence().catch(() => {});
+    if (this.state === 'released') return this.publisher.pending.count > 0;
+    return this.state !== 'deleted';
+  };
+
+  private readonly checkExistence = async (): Promise<void> => {
+    if (this.found === undefined) return;
+    await (this.checking ??= findDeletion(this.found, this.settings)
+      .then((reason) => reason && this.endFor(reason))
+      .finally(() => (this.checking = undefined)));
+  };
+
+  private endFor(reason: MessengerError): void {
+    if (this.state !== 'open') return;
+    this.state = 'deleted';
+    this.host.fail(reason);
+    this.host.link!.end();
   }
+
+  private readonly fail = (what: string, cause: unknown): void => {
+    const text = `${what} failed for the consumer ${this.settings.consumer}, and will be tried again: ${(cause as Error).message}. Check the server.`;
+    this.host.fail(withCause(new MessengerError('BRIDGE_FAILED', text), cause));
+  };
 }

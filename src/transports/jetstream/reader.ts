@@ -1,68 +1,76 @@
-// Takes messages from a consumer, and tells the server how each one ended.
-import type { Consumer, ConsumerMessages, JetStreamClient, JsMsg } from '@nats-io/jetstream';
-import type { NatsConnection } from '@nats-io/nats-core';
-import { DEFAULT_MAX_BYTES, type Failure, type TransportHost } from '../../bridge/transport.js';
-import { MessengerError, withCause } from '../../errors/messenger-error.js';
-import { Deferred, endsWithin, Jobs } from '../../bridge/waiting.js';
-import type { Codec } from '../nats/codec.js';
-import type { Subjects } from '../nats/subjects.js';
-import { deliveries } from './delivery.js';
-import { FOR_HEADER, idOf, keepAsLetter } from './letters.js';
-import type { Settings } from './settings.js';
+// Takes messages from a consumer, and holds on to them until each has been settled.
+import { millis } from '@nats-io/nats-core';
+import { CLOSE_TIMEOUT } from '../../bridge/transport.js';
+import { Deferred, endsWithin, Jobs, sleep } from '../../bridge/waiting.js';
+import { MessengerError } from '../../errors/messenger-error.js';
+import type { NatsStatus } from '../nats/client.js';
+import { Handling, type Hands } from './handling.js';
+import { Members } from './members.js';
+import { Puller } from './puller.js';
+import type { ReaderParts } from './reader-parts.js';
+import type { Received } from './received.js';
+import { Turns } from './turns.js';
 
-const FETCH_EXPIRES = 5000;
 const PAUSE_AFTER_ERROR = 500;
-const LONGEST_DELAY = 3_600_000;
+const PAUSE_AFTER_SILENCE = 50;
 const HANDLERS_TIMEOUT = 30_000;
+/** A handler that has run for this many times `ackWait` seems hung. */
+const ACK_WAITS_UNTIL_HUNG = 10;
 
-const CRASHED: Failure['error'] = {
-  name: 'Error',
-  message:
-    'Its last attempt never ended: the process died, or was blocked for longer than ackWait.',
-};
-
-export interface ReaderParts {
-  readonly connection: NatsConnection;
-  readonly client: JetStreamClient;
-  readonly host: TransportHost;
-  readonly settings: Settings;
-  readonly codec: Codec;
-  readonly subjects: Subjects;
-}
-
-export class Reader {
-  private readonly inHand = new Set<JsMsg>();
+export class Reader implements Hands {
+  readonly members: Members;
+  readonly turns: Turns;
+  private isStopping = false;
+  private readonly puller: Puller;
+  private readonly inHand = new Set<Handling>();
   private readonly jobs = new Jobs();
+  private readonly warned = new Set<string>();
+  private readonly ackWait: number;
   private readonly heartbeat: ReturnType<typeof setInterval>;
   private readonly reading: Promise<void>;
-  private fetching: ConsumerMessages | undefined = undefined;
   /** Resolved when there may be room for another message, or it is time to stop. */
   private changed = new Deferred();
-  private isStopping = false;
+  /** Resolved when the connection is back, or it is time to stop. */
+  private woken = new Deferred();
 
-  constructor(
-    private readonly parts: ReaderParts,
-    private readonly consumer: Consumer,
-    ackWait: number,
-  ) {
-    this.heartbeat = setInterval(
-      () => this.inHand.forEach((message) => this.tell(() => message.working())),
-      ackWait / 3,
-    );
+  constructor(private readonly parts: ReaderParts) {
+    this.members = new Members(parts);
+    this.turns = new Turns(parts.settings.concurrency, () => this.changed.resolve());
+    this.puller = new Puller(parts, (message) => void this.handle(message));
+    this.ackWait = millis(parts.config.ack_wait!);
+    this.heartbeat = setInterval(() => this.keepAll(), this.ackWait / 3);
     this.reading = this.read();
   }
 
-  /** What is still being handled when the time is up is left to come again. */
+  noteStatus({ type, error }: NatsStatus): void {
+    if (type === 'reconnect') this.woken.resolve();
+    if (error !== undefined) this.puller.noteServerError(error);
+  }
+
+  warnOnce(type: string, warning: MessengerError): void {
+    const key = `${warning.code} ${type}`;
+    if (this.warned.has(key)) return;
+    this.warned.add(key);
+    this.parts.link.warn(warning);
+  }
+
+  /** What the last pull brings is handled too. What is not done when the time is up comes again. */
   async stop(): Promise<void> {
     this.isStopping = true;
-    this.fetching?.stop();
     this.changed.resolve();
-    const done = this.reading.then(() => this.jobs.idle);
-    const isDone = await endsWithin(HANDLERS_TIMEOUT, done, () => this.jobs.count);
+    this.woken.resolve();
+    await this.reading;
+    this.puller.stop();
+    this.members.leave();
+    const isDone = await endsWithin(HANDLERS_TIMEOUT, this.jobs.idle, () => this.jobs.count);
     clearInterval(this.heartbeat);
+    this.turns.stop();
     if (isDone) return;
     const text = `The link closed after waiting ${HANDLERS_TIMEOUT} ms for a handler, whose message will come again. Let it end before you close.`;
-    throw new MessengerError('TIMEOUT', text);
+    const error = new MessengerError('TIMEOUT', text);
+    const noted = Array.from(this.inHand, (handling) => handling.abandon(error));
+    await endsWithin(CLOSE_TIMEOUT, Promise.allSettled(noted), () => 0);
+    throw error;
   }
 
   /**
@@ -72,99 +80,55 @@ export class Reader {
   private async read(): Promise<void> {
     let isFailing = false;
     while (!this.isStopping) {
-      const room = this.parts.settings.concurrency - this.inHand.size;
+      const room = this.turns.isHeld ? 0 : this.parts.settings.concurrency - this.inHand.size;
       try {
-        if (room > 0) await this.fetch(room);
-        else await (this.changed = new Deferred()).promise;
-        isFailing = false;
+        if (room <= 0) await (this.changed = new Deferred()).promise;
+        else if ((await this.puller.pull(room)) === 'done') isFailing = false;
+        else await this.unlessWoken(() => this.waitForConsumer());
       } catch (error) {
         // Once for each outage.
-        if (!isFailing && !this.isStopping) this.fail('Reading', error);
+        if (!isFailing && !this.isStopping) this.parts.fail('Reading', error);
         isFailing = true;
-        await new Promise((resolve) => setTimeout(resolve, PAUSE_AFTER_ERROR));
+        await this.unlessWoken(() => sleep(PAUSE_AFTER_ERROR));
       }
     }
   }
 
-  private async fetch(room: number): Promise<void> {
-    this.fetching = await this.consumer.fetch({
-      max_messages: room,
-      expires: FETCH_EXPIRES,
-      idle_heartbeat: FETCH_EXPIRES / 2,
-    });
-    if (this.isStopping) this.fetching.stop();
-    for await (const message of this.fetching) void this.handle(message);
+  private async waitForConsumer(): Promise<void> {
+    await this.parts.checkExistence();
+    await sleep(PAUSE_AFTER_SILENCE);
   }
 
-  private async handle(message: JsMsg): Promise<void> {
-    this.inHand.add(message);
+  private async unlessWoken(wait: () => Promise<void>): Promise<void> {
+    if (!this.isStopping) await Promise.race([wait(), (this.woken = new Deferred()).promise]);
+  }
+
+  private async handle(message: Received): Promise<void> {
+    const handling = new Handling(this.parts, this, message);
+    this.inHand.add(handling);
     this.jobs.start();
-    const { maxAttempts, retryDelay } = this.parts.settings;
-    const attempt = message.info.deliveryCount;
-    const delay = Math.min(retryDelay * 2 ** Math.min(attempt - 1, 32), LONGEST_DELAY);
-    try {
-      const failure = await this.attempt(message, attempt);
-      const isFinal = failure !== undefined && (failure.isPermanent || attempt >= maxAttempts);
-      if (isFinal) await this.bury(message, failure, Math.min(attempt, maxAttempts));
-      this.tell(() => (failure === undefined || isFinal ? message.ack() : message.nak(delay)));
-    } catch (error) {
-      // It stays in the stream, and its next delivery tries to make the letter again.
-      this.fail('Keeping a dead letter', error);
-      this.tell(() => message.nak(Math.max(delay, PAUSE_AFTER_ERROR)));
-    } finally {
-      this.inHand.delete(message);
-      this.jobs.end();
-      this.changed.resolve();
+    await handling.run();
+    this.inHand.delete(handling);
+    this.jobs.end();
+    this.changed.resolve();
+  }
+
+  private keepAll(): void {
+    for (const handling of this.inHand) {
+      this.warnIfHung(handling);
+      try {
+        handling.message.keep();
+      } catch (error) {
+        this.parts.fail('Acknowledging', error);
+      }
     }
   }
 
-  private attempt(
-    message: JsMsg,
-    attempt: number,
-  ): Failure | undefined | Promise<Failure | undefined> {
-    const { host, settings, codec, subjects } = this.parts;
-    const meantFor = message.headers?.get(FOR_HEADER);
-    const type = subjects.typeIn(message.subject);
-    const isOthers = type !== undefined && !subjects.isOf(message.subject, host.incoming);
-    if (isOthers || (meantFor && meantFor !== settings.consumer)) return undefined;
-    if (attempt > settings.maxAttempts) return { error: CRASHED, isPermanent: true };
-    try {
-      const { frame } = codec.decode(message, 'message');
-      frame['type'] = type;
-      return host.link!.takeStored(frame, (made) =>
-        deliveries.set(made, { id: idOf(message), attempt }),
-      );
-    } catch (error) {
-      host.fail(error);
-      return { error: error as Error, isPermanent: true };
-    }
-  }
-
-  private async bury(message: JsMsg, { error }: Failure, attempts: number): Promise<void> {
-    const { client, connection, subjects, host, settings } = this.parts;
-    const type = subjects.typeIn(message.subject) ?? '';
-    await keepAsLetter(client, message, {
-      type,
-      attempts,
-      error,
-      maxPayload: connection.info?.max_payload ?? DEFAULT_MAX_BYTES,
-    });
-    const text = `The message ${idOf(message)} on ${message.subject} is now a dead letter of ${settings.consumer}: ${error.message} See deadLetters.`;
-    host.fail(new MessengerError('DEAD_LETTER', text));
-  }
-
-  /** If the server cannot be told, the message comes again. */
-  private tell(word: () => void): void {
-    try {
-      if (!this.parts.connection.isClosed()) word();
-    } catch (error) {
-      this.fail('Acknowledging', error);
-    }
-  }
-
-  private fail(what: string, cause: unknown): void {
-    const { host, settings } = this.parts;
-    const text = `${what} failed for the consumer ${settings.consumer}, and will be tried again: ${(cause as Error).message}. Check the server.`;
-    host.fail(withCause(new MessengerError('BRIDGE_FAILED', text), cause));
+  private warnIfHung({ attempt, label, message }: Handling): void {
+    if (attempt === undefined || this.parts.settings.handlerTimeout !== undefined) return;
+    const time = Math.round(performance.now() - attempt.startedAt);
+    if (time < this.ackWait * ACK_WAITS_UNTIL_HUNG) return;
+    const text = `A handler has had ${label} ${message.id} for ${time} ms, and keeps it until it ends. Set "handlerTimeout", to Infinity if that is meant.`;
+    this.warnOnce(label, new MessengerError('SLOW_HANDLER', text));
   }
 }

@@ -1,145 +1,148 @@
-// Makes the streams and the consumer where they are missing. One that exists is never altered.
-import {
-  AckPolicy,
-  type ConsumerConfig,
-  DeliverPolicy,
-  JetStreamApiCodes,
-  type JetStreamManager,
-  jetstreamManager,
-  RetentionPolicy,
-  StorageType,
-  type StreamConfig,
-} from '@nats-io/jetstream';
-import { millis, nanos, type NatsConnection } from '@nats-io/nats-core';
+// All that a link needs on the server. Each step can be done again, so a failed run is just repeated.
+import type { ConsumerConfig } from '@nats-io/jetstream';
+import { millis, type NatsConnection } from '@nats-io/nats-core';
+import type { TransportHost } from '../../bridge/transport.js';
+import { sleep } from '../../bridge/waiting.js';
 import { MessengerError, withCause } from '../../errors/messenger-error.js';
 import { Subjects } from '../nats/subjects.js';
+import {
+  checkConsumer,
+  findConsumer,
+  makeConsumer,
+  warnOfConsumer,
+  widenConsumer,
+} from './consumers.js';
+import type { Warn } from './fit.js';
+import { deadStreamOf, deadSubjectOf } from './letters.js';
+import { recordClasses, startRecord, TRUSTED_FOR } from './members.js';
+import { Notes, notesStreamOf, notesSubjectOf } from './notes.js';
+import type { StreamFacts } from './reader-parts.js';
+import { LONGEST_RETRYING, mayPass, retrying, type Server, serverOf } from './server.js';
 import type { Settings } from './settings.js';
+import { ensureStream } from './streams.js';
 
-const WEEK = 7 * 24 * 3_600_000;
-const DEFAULT_ACK_WAIT = 30_000;
-const FAMILIES = 'boo-messenger takes in: ';
+/** More than members that start together need, to see each other's changes. */
+const MOST_ROUNDS = 40;
+/** The server's code for having too few others for the replicas. */
+const NO_PEERS = 10005;
 
-/** For each setting, whether what the server has will do, and otherwise what is needed. */
-type Needs<C> = { [K in keyof C]?: readonly [fits: boolean, needed: string] };
+export interface SetUp {
+  readonly server: Server;
+  readonly stream: StreamFacts;
+  /** Undefined for a link that only sends. */
+  readonly consumer?: { readonly config: ConsumerConfig; readonly notes: Notes | undefined };
+}
 
-export async function managerOf(connection: NatsConnection): Promise<JetStreamManager> {
+export interface Wanted {
+  readonly connection: NatsConnection;
+  readonly host: TransportHost;
+  readonly settings: Settings;
+  /** Whether anybody still wants what is being retried. */
+  mayRetry(): boolean;
+}
+
+export async function setUp(wanted: Wanted): Promise<SetUp> {
+  const { connection, host } = wanted;
+  const shouldRetry = (error: unknown): boolean =>
+    (mayPass(error) || isClusterStarting(connection, error)) && wanted.mayRetry();
+  let warnings: MessengerError[] = [];
   try {
-    return await jetstreamManager(connection);
+    const result = await retrying(() => {
+      warnings = [];
+      return setUpOnce(wanted, (warning) => warnings.push(warning));
+    }, shouldRetry);
+    for (const warning of warnings) host.link!.warn(warning);
+    return result;
   } catch (error) {
-    if ((error as Error).name !== 'JetStreamNotEnabled') throw error;
-    const text = 'JetStream is off for this server or account. Start nats-server with -js.';
+    if (!mayPass(error)) throw error;
+    const text = `JetStream did not answer within ${LONGEST_RETRYING} ms: ${(error as Error).message}. Check the server, and bridge again.`;
     throw withCause(new MessengerError('STREAM_MISMATCH', text), error);
   }
 }
 
-/** `maxAge` is only checked if it is given. Returns how long the server remembers a message's id. */
-export async function ensureStream(
-  manager: JetStreamManager,
-  wanted: { name: string; subject: string; maxAge: number | undefined },
-): Promise<number> {
-  const { name, subject, maxAge } = wanted;
-  const max_age = maxAge === Infinity ? 0 : nanos(maxAge ?? WEEK);
-  const { config } = await manager.streams.info(name).catch((error) => {
-    if (error.code !== JetStreamApiCodes.StreamNotFound) throw error;
-    const settings = { name, subjects: [subject], max_age, storage: StorageType.File };
-    return manager.streams
-      .add(settings)
-      .catch(
-        orWhatAnotherMade(`The stream ${name} on ${subject}`, () => manager.streams.info(name)),
-      );
-  });
-  checkFit<StreamConfig>(`The stream ${name}`, config, {
-    subjects: [config.subjects?.includes(subject), `a list with ${subject}`],
-    storage: [config.storage === StorageType.File, 'file'],
-    retention: [config.retention === RetentionPolicy.Limits, 'limits'],
-    max_age: [
-      maxAge === undefined || config.max_age === max_age,
-      `${max_age} (nanoseconds, from "maxAge")`,
-    ],
-    no_ack: [!config.no_ack, 'false'],
-    sealed: [!config.sealed, 'false'],
-  });
-  return millis(config.duplicate_window);
+/** Its JetStream may seem to be off, or to have too few servers for the replicas. */
+function isClusterStarting({ info }: NatsConnection, error: unknown): boolean {
+  const { cause } = error as { cause?: Error & { code?: number } };
+  const isCluster = info?.cluster !== undefined && info.jetstream === true;
+  return isCluster && (cause?.name === 'JetStreamNotEnabled' || cause?.code === NO_PEERS);
 }
 
-/** Returns how long the server waits for an acknowledgement. */
-export async function ensureConsumer(
-  manager: JetStreamManager,
-  settings: Settings,
-  families: readonly string[],
-): Promise<number> {
-  const { stream, prefix, ackWait } = settings;
-  const name = settings.consumer!;
-  const wanted = {
-    durable_name: name,
-    // Server 2.9 has one filter for a consumer, so the link passes over the rest itself. A member with
-    // other families would pass over ours, and so they are written down.
-    filter_subject: new Subjects(prefix).ofFamily(commonAncestor(families)),
-    description:
-      FAMILIES +
-      families
-        .map((type) => type || 'Message')
-        .sort()
-        .join(' '),
-    deliver_policy: DeliverPolicy.All,
-    ack_policy: AckPolicy.Explicit,
-    ack_wait: nanos(ackWait ?? DEFAULT_ACK_WAIT),
-    // The server would drop a message at its own limit, with no dead letter.
-    max_deliver: -1,
-    // Messages that wait to be tried again count as pending, and must not block the rest.
-    max_ack_pending: -1,
-  };
-  const read = (): ReturnType<typeof manager.consumers.info> =>
-    manager.consumers.info(stream, name);
-  // Looked for first: on server 2.9, adding it again would change it.
-  const { config } = await read().catch((error) => {
-    if (error.code !== JetStreamApiCodes.ConsumerNotFound) throw error;
-    return manager.consumers
-      .add(stream, wanted)
-      .catch(orWhatAnotherMade(`The consumer ${name}`, read));
-  });
-  const isOurs = config.description?.startsWith(FAMILIES) === true;
-  checkFit<ConsumerConfig>(`The consumer ${name}`, config, {
-    filter_subject: [config.filter_subject === wanted.filter_subject, wanted.filter_subject],
-    description: [!isOurs || config.description === wanted.description, `"${wanted.description}"`],
-    deliver_subject: [!config.deliver_subject, 'none, as for a pull consumer'],
-    ack_policy: [config.ack_policy === wanted.ack_policy, wanted.ack_policy],
-    ack_wait: [
-      ackWait === undefined || config.ack_wait === wanted.ack_wait,
-      `${wanted.ack_wait} (nanoseconds, from "ackWait")`,
-    ],
-    max_deliver: [config.max_deliver === -1, '-1'],
-    backoff: [!config.backoff?.length, 'none'],
-    headers_only: [!config.headers_only, 'false'],
-  });
-  return millis(config.ack_wait!);
-}
-
-/** Processes that start together may all try to make it. */
-function orWhatAnotherMade<T>(what: string, read: () => Promise<T>): (error: Error) => Promise<T> {
-  return (error) =>
-    read().catch(() => {
-      const text = `${what} could not be made: ${error.message}. Check the server, or choose another name and prefix.`;
-      throw withCause(new MessengerError('STREAM_MISMATCH', text), error);
-    });
-}
-
-function checkFit<C>(what: string, config: C, needs: Needs<C>): void {
-  const differences = (Object.keys(needs) as (keyof C & string)[])
-    .filter((key) => !needs[key]![0])
-    .map(
-      (key) =>
-        `its ${key} is ${JSON.stringify(config[key]) ?? 'not set'}, but must be ${needs[key]![1]}`,
-    );
-  if (differences.length === 0) return;
-  throw new MessengerError(
-    'STREAM_MISMATCH',
-    `${what} exists, and ${differences.join('; ')}. It was left as it is: change it on the server, or choose another name.`,
+async function setUpOnce(wanted: Wanted, warn: Warn): Promise<SetUp> {
+  const { connection, settings } = wanted;
+  const { stream: name, prefix, domain, maxAge, replicas } = settings;
+  const server = await serverOf(connection, domain);
+  const { manager } = server;
+  const subject = new Subjects(prefix).ofFamily('');
+  const { config, created } = await ensureStream(
+    manager,
+    { name, subject, maxAge, replicas },
+    warn,
   );
+  const stream = {
+    identity: `${name} ${prefix} ${created}`,
+    memoryOfIds: millis(config.duplicate_window),
+    maxAge: millis(config.max_age) || Infinity,
+  };
+  if (settings.consumer === undefined) return { server, stream };
+
+  const replicasOfMain = config.num_replicas;
+  const dead = { name: deadStreamOf(name), subject: deadSubjectOf(name, '*') };
+  await ensureStream(manager, { ...dead, maxAge: Infinity, replicasOfMain }, warn);
+  const notes = await openNotes(server, wanted, replicasOfMain, warn);
+  const consumer = await joinConsumer(server, wanted, notes, warn);
+  warnOfConsumer(consumer.config, settings, replicasOfMain, warn);
+  return { server, stream, consumer };
 }
 
-function commonAncestor(types: readonly string[]): string {
-  const lines = types.map((type) => type.split('.'));
-  const differsAt = lines[0]!.findIndex((name, i) => lines.some((line) => line[i] !== name));
-  return (differsAt < 0 ? lines[0]! : lines[0]!.slice(0, differsAt)).join('.');
+async function openNotes(
+  server: Server,
+  { settings, mayRetry }: Wanted,
+  replicasOfMain: number,
+  warn: Warn,
+): Promise<Notes | undefined> {
+  const { stream, consumer } = settings;
+  const names = { name: notesStreamOf(stream), subject: `${notesSubjectOf(stream)}.>` };
+  try {
+    const wanted = { ...names, maxAge: Infinity, replicasOfMain, keepsOnlyLatest: true };
+    await ensureStream(server.manager, wanted, warn);
+    return new Notes(server, stream, consumer!, mayRetry);
+  } catch (error) {
+    return doWithoutNotes(settings, error, warn);
+  }
+}
+
+/** An account may have been given no more streams or subjects than the messages and letters need. */
+function doWithoutNotes({ stream }: Settings, error: unknown, warn: Warn): undefined {
+  if (mayPass(error)) throw error;
+  const text = `The link keeps no notes, so it may take a subclass that only another member lists, and every delivery counts as an attempt. Allow the stream ${notesStreamOf(stream)} and the subjects _BOO.${stream}.>. The cause: ${(error as Error).message}`;
+  warn(withCause(new MessengerError('WEAK_SETTING', text), error));
+  return undefined;
+}
+
+/** After each change it waits and looks again, since a member that starts meanwhile may undo it. */
+async function joinConsumer(
+  { manager }: Server,
+  { host, settings }: Wanted,
+  opened: Notes | undefined,
+  warn: Warn,
+): Promise<NonNullable<SetUp['consumer']>> {
+  let notes = opened;
+  const { listed } = host.link!;
+  const dropNotes = (error: unknown): undefined => (notes = doWithoutNotes(settings, error, warn));
+
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const config = await findConsumer(manager, settings);
+    if (config === undefined) {
+      if (notes) await startRecord(notes, listed).catch(dropNotes);
+      await makeConsumer(manager, settings, host.incoming);
+    } else {
+      checkConsumer(config, settings, host.incoming);
+      const isWidened = await widenConsumer(manager, settings, config, host.incoming);
+      const wasMissing = notes && (await recordClasses(notes, listed).catch(dropNotes));
+      if (!isWidened && !wasMissing) return { config, notes };
+    }
+    await sleep(TRUSTED_FOR);
+  }
+  const text = `The consumer ${settings.consumer} keeps being changed back. Find what else alters it.`;
+  throw new MessengerError('STREAM_MISMATCH', text);
 }

@@ -1,7 +1,14 @@
 import { DEFAULT_MAX_BYTES } from '../../bridge/transport.js';
 import { MessengerError } from '../../errors/messenger-error.js';
-import { COUNT, readOptions, type Rule, type Rules } from '../../errors/options.js';
+import { COUNT, FUNCTION, readOptions, type Rule, type Rules } from '../../errors/options.js';
+import type { Message } from '../../index.js';
 import { NAME } from '../nats/subjects.js';
+
+/** Methods, so that a function may name the class that its link carries. */
+interface MessageCallbacks {
+  idOf(message: Message): string | undefined;
+  retryIf(error: unknown, message: Message): boolean;
+}
 
 /** The options of `jetStreamTransport`. Times are in milliseconds. */
 export interface JetStreamTransportOptions {
@@ -11,8 +18,18 @@ export interface JetStreamTransportOptions {
   prefix?: string | undefined;
   /** How long the stream keeps a message, handled or not. Default: a week. `Infinity` is for ever. */
   maxAge?: number | undefined;
+  /** How many servers of a cluster keep what this makes. Default: 1, or as many as the stream has. */
+  replicas?: number | undefined;
+  /** The JetStream domain, where the stream is in another than the connection's own. */
+  domain?: string | undefined;
+  /** The id that a message is stored under, so that a repeated send is stored once. Default: a new one. */
+  idOf?: MessageCallbacks['idOf'] | undefined;
   /** The durable reader, which processes with this name share. Without one, the link only sends. */
   consumer?: string | undefined;
+  /** Where a consumer that is made now begins. Default `'oldest'`. */
+  start?: 'oldest' | 'new' | Date | undefined;
+  /** What becomes of a message that no handler takes. Default `'acknowledge'`, with a warning. */
+  unhandled?: 'acknowledge' | 'fail' | undefined;
   /** How many messages this link handles at once. Default 1. */
   concurrency?: number | undefined;
   /** How soon a message comes again after its process has died. Default 30,000. */
@@ -21,6 +38,10 @@ export interface JetStreamTransportOptions {
   maxAttempts?: number | undefined;
   /** The delay after a first failure. It doubles with each further one, up to an hour. Default 1,000. */
   retryDelay?: number | undefined;
+  /** Returning false makes a failed message a dead letter at once. */
+  retryIf?: MessageCallbacks['retryIf'] | undefined;
+  /** After this long an attempt fails, and its signal aborts. Default: none. */
+  handlerTimeout?: number | undefined;
   /** The largest encoded message, in either direction. Default: 1 MiB less 16 KiB for headers. */
   maxBytes?: number | undefined;
 }
@@ -55,7 +76,11 @@ function milliseconds(least: number, most: number): Rule {
   };
 }
 
+/** Clocks differ by that much. */
+const A_MINUTE = 60_000;
+
 const AGE = milliseconds(1000, LONGEST_AGE);
+const HANDLER_TIME = milliseconds(1, 2 ** 31 - 1);
 const RULES: Rules = {
   stream: SIMPLE_NAME,
   prefix: NAME,
@@ -63,20 +88,56 @@ const RULES: Rules = {
     expected: `${AGE.expected}, or Infinity`,
     accepts: (value) => value === Infinity || AGE.accepts(value),
   },
+  replicas: {
+    expected: 'a whole number from 1 to 5',
+    accepts: (value) => COUNT.accepts(value) && (value as number) <= 5,
+  },
+  domain: SIMPLE_NAME,
+  idOf: FUNCTION,
   consumer: SIMPLE_NAME,
+  start: {
+    expected: '"oldest", "new" or a Date that has passed',
+    accepts: (value) =>
+      value === 'oldest' ||
+      value === 'new' ||
+      (isDate(value) && value.getTime() < Date.now() + A_MINUTE),
+  },
+  unhandled: {
+    expected: '"acknowledge" or "fail"',
+    accepts: (value) => value === 'acknowledge' || value === 'fail',
+  },
   concurrency: COUNT,
   ackWait: milliseconds(100, 2 ** 31 - 1),
   maxAttempts: COUNT,
   retryDelay: milliseconds(0, 3_600_000),
+  retryIf: FUNCTION,
+  handlerTimeout: {
+    expected: `${HANDLER_TIME.expected}, or Infinity`,
+    accepts: (value) => value === Infinity || HANDLER_TIME.accepts(value),
+  },
   maxBytes: COUNT,
 };
+
+const FOR_READERS = [
+  'start',
+  'unhandled',
+  'concurrency',
+  'ackWait',
+  'maxAttempts',
+  'retryDelay',
+  'retryIf',
+  'handlerTimeout',
+] as const;
+
+/** By its tag, since a test's sandbox has a Date class of its own. */
+function isDate(value: unknown): value is Date {
+  return Object.prototype.toString.call(value) === '[object Date]';
+}
 
 /** @internal */
 export function readSettings(given: JetStreamTransportOptions | undefined): Settings {
   const options = readOptions('jetStreamTransport', RULES, given);
-  const forReaders = (['concurrency', 'ackWait', 'maxAttempts', 'retryDelay'] as const).find(
-    (key) => options[key] !== undefined,
-  );
+  const forReaders = FOR_READERS.find((key) => options[key] !== undefined);
   if (forReaders !== undefined && options.consumer === undefined) {
     throw new MessengerError(
       'BAD_OPTION',

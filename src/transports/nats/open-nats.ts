@@ -27,6 +27,8 @@ const REQUESTS = '_ASK';
 export class OpenNats implements OpenTransport {
   readonly ready: Promise<void>;
   readonly format: Format;
+  readonly place: string;
+  readonly waitsForHandlers = true;
   private readonly codec: Codec;
   private readonly messages: Subjects;
   private readonly requests: Subjects;
@@ -52,6 +54,7 @@ export class OpenNats implements OpenTransport {
   ) {
     const { prefix, queue, maxBytes } = settings;
     this.format = settings.format;
+    this.place = prefix;
     this.codec = new Codec(prefix, maxBytes);
     this.messages = new Subjects(prefix);
     this.requests = new Subjects(`${REQUESTS}.${prefix}`);

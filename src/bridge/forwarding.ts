@@ -1,0 +1,109 @@
+// The messages that one link sends out, and when it stops doing so.
+import { type Message, MessengerError, type Subscription } from '../index.js';
+import { passiveHandlers, Receipt } from '../seam.js';
+import type { FrameWriter } from './frame-writer.js';
+import type { LinkParts } from './link-parts.js';
+import { type Envelope, type Frame, isFailureToStore, type OpenTransport } from './transport.js';
+import { cameBy } from './trips.js';
+
+/** Where a link is in its life. */
+export interface LinkState {
+  isClosing(): boolean;
+  /** Whether it ended by the other side's doing, and the user may not know. */
+  readonly isCutOff: boolean;
+  /** Whether it has ended, and its user has closed it. */
+  readonly isDismissed: boolean;
+  /** Whether a handler or a responder is at work on something that came by it. */
+  readonly isBusy: boolean;
+}
+
+export class Forwarding {
+  private subscription: Subscription | undefined = undefined;
+
+  constructor(
+    private readonly parts: LinkParts,
+    private readonly state: LinkState,
+    private readonly open: OpenTransport,
+    private readonly writer: FrameWriter,
+  ) {}
+
+  start(): void {
+    const { messenger, catalog } = this.parts;
+    if (catalog.outgoing.length === 0) return;
+    const types = catalog.outgoing.map((info) => info.type);
+    const sendOut = (message: Message): unknown =>
+      this.isDurable ? this.store(message) : this.send(message);
+    passiveHandlers.add(sendOut);
+    this.subscription = messenger.on(types, sendOut, {
+      // First, so that a message leaves before any that its handlers send.
+      priority: Infinity,
+      filter: (message) => !cameBy(message, this.parts) && (this.isSending || this.mustRefuse),
+    });
+  }
+
+  stop(): void {
+    this.subscription?.unsubscribe();
+  }
+
+  private get isDurable(): boolean {
+    return this.open.store !== undefined;
+  }
+
+  /** Once it closes, only what answers the last arrivals goes out: on a durable link, any link's. */
+  private get isSending(): boolean {
+    if (!this.state.isClosing()) return true;
+    return this.isDurable ? this.parts.durable.followUps.handling > 0 : this.state.isBusy;
+  }
+
+  /** Whether a message that comes too late is an error, and not just a local one. */
+  private get mustRefuse(): boolean {
+    return !this.state.isDismissed && (this.isDurable || this.state.isCutOff);
+  }
+
+  private send(message: Message): void {
+    try {
+      if (this.state.isCutOff) {
+        // Once is enough to tell, and after that the link costs nothing.
+        this.stop();
+        throw linkEnded('so this message and later ones do not cross');
+      }
+      this.open.send(this.frameOf(message) as Envelope);
+    } catch (error) {
+      this.parts.report(error, 'outgoing', message);
+    }
+  }
+
+  /** A failure goes to a sender that waits, and otherwise to `onError` and the messages being handled. */
+  private store(message: Message): Receipt {
+    const { followUps, ownSends } = this.parts.durable;
+    const mayBeFollowUp = followUps.handling > 0;
+    let onFailure = (error: unknown): void => {
+      if (mayBeFollowUp && isFailureToStore(error)) followUps.noteFailure(error);
+      this.parts.report(error, 'outgoing', message);
+    };
+    let frame: Frame | undefined;
+    const ended = new Promise<void>((resolve) => {
+      if (this.state.isCutOff || !this.isSending) throw linkEnded('so this message was not stored');
+      frame = this.frameOf(message);
+      resolve(this.open.store!(frame, message));
+    }).catch((error) => onFailure(error));
+    if (frame !== undefined) ownSends.noteStored(message, frame, ended);
+    const leaveToSender = mayBeFollowUp ? followUps.add(ended) : undefined;
+    return new Receipt((tellSender) => {
+      onFailure = tellSender;
+      leaveToSender?.();
+      return ended;
+    });
+  }
+
+  private frameOf(message: Message): Frame {
+    return this.writer.message(message, this.parts.trips.tripOf(message, this.parts));
+  }
+}
+
+export function linkEnded(consequence: string): MessengerError {
+  return new MessengerError(
+    'BRIDGE_CLOSED',
+    `The link has ended, ${consequence}. Watch link.closed, and bridge again.`,
+  );
+}

@@ -1,0 +1,82 @@
+// One run of a message's handlers, under the options that say when it has failed.
+import { type Ending, type Failure, readable } from '../../bridge/transport.js';
+import { MessengerError } from '../../errors/messenger-error.js';
+import { isThenable, wrongValue } from '../../errors/values.js';
+import type { Message } from '../../index.js';
+import { Arrival, arrivals } from './delivery.js';
+import type { ReaderParts } from './reader-parts.js';
+import type { Received } from './received.js';
+
+export class Attempt {
+  readonly startedAt = performance.now();
+  private readonly arrival: Arrival;
+  private message: Message | undefined = undefined;
+
+  constructor(
+    private readonly parts: ReaderParts,
+    private readonly received: Received,
+    readonly number: number,
+  ) {
+    this.arrival = new Arrival(received, number, parts.stream.identity);
+  }
+
+  /** It never rejects. */
+  run(type: string | undefined): Promise<Ending> {
+    const { handlerTimeout = Infinity } = this.parts.settings;
+    const handling = this.handle(type);
+    if (handlerTimeout === Infinity) return handling;
+    return new Promise((resolve) => {
+      const timer = setTimeout(() => {
+        const text = `The handlers of ${readable(type ?? '')} ${this.received.id} took longer than ${handlerTimeout} ms. Find what they wait for, or raise "handlerTimeout".`;
+        const error = new MessengerError('TIMEOUT', text);
+        resolve(this.failWith(error));
+        this.abort(error);
+      }, handlerTimeout);
+      void handling.then(resolve).then(() => clearTimeout(timer));
+    });
+  }
+
+  abort(reason: Error): void {
+    this.arrival.abort(reason);
+  }
+
+  /** Reports an error that the link itself has found. */
+  failWith(error: Error, isPermanent = false): Failure {
+    this.parts.host.fail(error);
+    return { error, cause: error, isPermanent };
+  }
+
+  /** Where `retryIf` itself fails, the message is tried again. */
+  mayRetry({ cause, isPermanent }: Failure): boolean {
+    const { host, settings } = this.parts;
+    const { retryIf } = settings;
+    if (isPermanent || retryIf === undefined || this.message === undefined) return !isPermanent;
+    try {
+      return verdictOf(retryIf(cause, this.message));
+    } catch (error) {
+      host.fail(error);
+      return true;
+    }
+  }
+
+  private handle(type: string | undefined): Promise<Ending> {
+    const { codec, link } = this.parts;
+    try {
+      const { frame } = codec.decode(this.received, 'message');
+      frame['type'] = type;
+      return link.takeStored(frame, (made) => {
+        this.message = made as Message;
+        arrivals.set(made, this.arrival);
+      });
+    } catch (error) {
+      return Promise.resolve(this.failWith(error as Error, true));
+    }
+  }
+}
+
+function verdictOf(result: unknown): boolean {
+  if (!isThenable(result)) return result !== false;
+  // It is refused as a whole, however it ends.
+  result.then(undefined, () => {});
+  throw wrongValue('BAD_OPTION', 'true or false from "retryIf"', result, 'It cannot be async.');
+}

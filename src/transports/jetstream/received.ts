@@ -1,0 +1,89 @@
+import { type Msg, type MsgHdrs, nanos, type NatsConnection } from '@nats-io/nats-core';
+
+/** On a dead letter that is retried: its first id, and the one consumer that it is for. */
+export const ID_HEADER = 'Boo-Id';
+export const FOR_HEADER = 'Boo-For';
+
+const encoder = new TextEncoder();
+const ACK = encoder.encode('+ACK');
+const WORKING = encoder.encode('+WPI');
+const CONFIRM_TIMEOUT = 5000;
+
+/** Later servers put a domain and an account before the stream's name. */
+const SHORT_REPLY_TOKENS = 9;
+
+/** One delivery of a stored message, and the words that tell the server how it goes. */
+export class Received {
+  readonly subject: string;
+  readonly data: Uint8Array;
+  readonly headers: MsgHdrs | undefined;
+  /** How often the server has delivered it to this consumer, from 1. */
+  readonly count: number;
+  /** Its place in the stream. */
+  readonly sequence: number;
+  /** In nanoseconds. */
+  readonly storedAt: number;
+  private readonly stream: string;
+  readonly reply: string;
+  /** Once it is set, the server is told nothing more. */
+  isLetGo = false;
+
+  constructor(
+    private readonly connection: NatsConnection,
+    message: Msg,
+  ) {
+    this.subject = message.subject;
+    this.data = message.data;
+    this.headers = message.headers;
+    this.reply = message.reply!;
+    const tokens = this.reply.split('.');
+    const [stream, , count, sequence, , storedAt] = tokens.slice(
+      tokens.length === SHORT_REPLY_TOKENS ? 2 : 4,
+    );
+    this.stream = stream!;
+    this.count = Number(count);
+    this.sequence = Number(sequence);
+    this.storedAt = Number(storedAt);
+  }
+
+  /** The same for each delivery, and after a dead letter is retried. Another publisher may give none. */
+  get id(): string {
+    const given = this.headers?.get(ID_HEADER) || this.headers?.get('Nats-Msg-Id');
+    return given || `${this.stream}-${this.sequence}`;
+  }
+
+  /** For a dead letter that is retried: the one consumer that takes it. */
+  get meantFor(): string | undefined {
+    return this.headers?.get(FOR_HEADER) || undefined;
+  }
+
+  keep(): void {
+    if (this.mayTell) this.connection.publish(this.reply, WORKING);
+  }
+
+  acknowledge(): void {
+    if (this.mayTell) this.connection.publish(this.reply, ACK);
+    this.isLetGo = true;
+  }
+
+  /** Says whether the server has confirmed it. */
+  async acknowledgeAndConfirm(): Promise<boolean> {
+    if (!this.mayTell) return false;
+    this.isLetGo = true;
+    return this.connection.request(this.reply, ACK, { timeout: CONFIRM_TIMEOUT }).then(
+      () => true,
+      () => false,
+    );
+  }
+
+  comeAgain(delay: number): void {
+    const word = delay === 0 ? '-NAK' : `-NAK {"delay":${nanos(Math.ceil(delay))}}`;
+    if (this.mayTell) this.connection.publish(this.reply, word);
+    this.isLetGo = true;
+  }
+
+  /** If the server cannot be told, the message comes again. */
+  private get mayTell(): boolean {
+    return !this.isLetGo && !this.connection.isClosed();
+  }
+}
