@@ -11,7 +11,7 @@ async function startNats(port = -1, { args = [], config } = {}) {
   const file = join(folder, 'server.conf');
   writeFileSync(file, config ?? 'debug: false');
   const server = spawn(
-    'nats-server',
+    process.env.NATS_SERVER ?? 'nats-server',
     ['-a', '127.0.0.1', '-p', String(port), '-c', file, ...args],
     {
       // Debian keeps it in /usr/sbin, which only root has on its path.
