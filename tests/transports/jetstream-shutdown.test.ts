@@ -142,6 +142,14 @@ test.each([
   expect(attemptsOf(next)).toEqual([1]);
 });
 
+test.each(['close', 'drain'])('a link ends quietly with its connection, by %s', async (way) => {
+  const made = reader();
+  await made.link.ready;
+  await js.connection[way]();
+  await made.link.closed;
+  expect(codesOf(made)).toEqual([]);
+});
+
 test('15 clean restarts during 2,000 messages cost no attempt, and keep the order', async () => {
   const storing = store(...upTo(2000));
   const handled = [];

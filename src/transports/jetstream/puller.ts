@@ -43,6 +43,8 @@ export class Puller {
     this.subscription = connection.subscribe(`${this.inbox}.*`, {
       callback: (error, message) => (error ? this.refuse(error) : this.receive(message)),
     });
+    // It closes with the connection, and a timer would then only keep the process alive.
+    void this.subscription.closed.then(() => this.current?.end.resolve('done'));
   }
 
   async pull(room: number): Promise<PullEnd> {

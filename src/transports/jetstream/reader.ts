@@ -78,8 +78,9 @@ export class Reader implements Hands {
    * crash counted against it, and be kept from the other processes meanwhile.
    */
   private async read(): Promise<void> {
+    const { connection } = this.parts;
     let isFailing = false;
-    while (!this.isStopping) {
+    while (!this.isStopping && !connection.isClosed() && !connection.isDraining()) {
       const room = this.turns.isHeld ? 0 : this.parts.settings.concurrency - this.inHand.size;
       try {
         if (room <= 0) await (this.changed = new Deferred()).promise;
