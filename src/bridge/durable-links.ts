@@ -13,6 +13,11 @@ export interface Placed {
   readonly consumer: string | undefined;
   readonly incoming: readonly ClassInfo[];
   readonly outgoing: readonly ClassInfo[];
+  /** Resolves when it has stopped receiving, and its handlers have ended or were given up. */
+  readonly quiet: Promise<void>;
+  isClosing(): boolean;
+  /** Whether a handler or a responder is at work on something that came by it. */
+  isBusy(): boolean;
   stopForwarding(): void;
 }
 
@@ -58,6 +63,20 @@ export class DurableLinks {
     );
     if (link.isDurable && this.consumed.length > 0 && !isReplaced) this.lingering.add(link);
     else link.stopForwarding();
+  }
+
+  /** Whether a link that is closing has a handler at work, which may yet send by another. */
+  get isClosingLinkBusy(): boolean {
+    return Array.from(this.open).some((link) => link.isClosing() && link.isBusy());
+  }
+
+  /** Waits for the handlers of those that close with it. Between durable links, lingering does that. */
+  async waitForOthers(link: Placed): Promise<void> {
+    if (link.outgoing.length === 0) return;
+    const others = Array.from(this.open).filter(
+      (other) => other.isClosing() && !(link.isDurable && other.isDurable),
+    );
+    await Promise.all(others.map((other) => other.quiet));
   }
 
   private get consumed(): ClassInfo[] {

@@ -49,10 +49,12 @@ export class Forwarding {
     return this.open.store !== undefined;
   }
 
-  /** Once it closes, only what answers the last arrivals goes out: on a durable link, any link's. */
+  /** Once it closes, only what answers the last arrivals goes out. */
   private get isSending(): boolean {
     if (!this.state.isClosing()) return true;
-    return this.isDurable ? this.parts.durable.followUps.handling > 0 : this.state.isBusy;
+    const { durable } = this.parts;
+    if (this.open.place !== undefined && durable.isClosingLinkBusy) return true;
+    return this.isDurable ? durable.followUps.handling > 0 : this.state.isBusy;
   }
 
   /** Whether a message that comes too late is an error, and not just a local one. */

@@ -33,6 +33,7 @@ export class OpenLink implements LinkState {
   private readonly asking: Asking;
   private readonly answering: Answering;
   private readonly handlers: RunningHandlers;
+  private readonly quiet = new Deferred();
   private readonly placed: Placed | undefined;
   private readonly forwarding: Forwarding;
   private closing: Promise<void> | undefined = undefined;
@@ -94,6 +95,9 @@ export class OpenLink implements LinkState {
       consumer,
       incoming: isDurable && consumer === undefined ? [] : incoming,
       outgoing,
+      quiet: this.quiet.promise,
+      isClosing: this.isClosing,
+      isBusy: () => (isDurable ? this.parts.durable.followUps.handling > 0 : this.isBusy),
       stopForwarding: () => this.forwarding.stop(),
     };
   }
@@ -194,6 +198,8 @@ export class OpenLink implements LinkState {
       isDone &&= await endsWithin(CLOSE_TIMEOUT, work, left);
       if (this.handlers.jobs.count > 0) await this.waitForHandlers();
       this.answering.abandon(linkEnded('on the answering side, before the responder did'));
+      this.quiet.resolve();
+      if (this.placed) await this.parts.durable.waitForOthers(this.placed);
       this.hub.trips.linkCount--;
       dispatcher.disposers.delete(this.closeAndReport);
       this.ready.reject(linkEnded('before it was ready'));

@@ -1,9 +1,11 @@
 // What a closing link owes to the messages in its hands, and to what their handlers send.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { deliveryOf } from 'boo-messenger/jetstream';
+import { bridge } from 'boo-messenger/bridge';
+import { deliveryOf, jetStreamTransport } from 'boo-messenger/jetstream';
+import { natsTransport } from 'boo-messenger/nats';
 import { BallKicked, expectError, gate, rejectionOf, Whistle } from '../support/fixtures.js';
 import { attemptsOf, codesOf, playersOf, upTo, useLinks } from '../support/jetstream.js';
-import { Data, until } from '../support/wire.js';
+import { Data, peer, until } from '../support/wire.js';
 
 const { nats, js, reader, secondLink, store, storedCount, drained, letters } = useLinks();
 
@@ -80,6 +82,31 @@ describe.each(['sendAsync', 'send'])('a follow-up by %s', (way) => {
       { attempts: 2, error: { message: expect.stringContaining('maximum messages') } },
     ]);
   });
+});
+
+test.each([
+  ['NATS', 'JetStream'],
+  ['JetStream', 'NATS'],
+  ['NATS', 'NATS'],
+])('a follow-up from %s to %s crosses when both links close together', async (from, to) => {
+  const transport = (name, consumer?) =>
+    name === 'NATS'
+      ? natsTransport(js.connection)
+      : jetStreamTransport(js.connection, { consumer });
+  const player = peer(transport(from), { types: BallKicked });
+  const crowd = peer(transport(to, 'crowd'), { types: Whistle, outgoing: [] });
+  const { messenger, link, heard } = peer(transport(from, 'readers'), {
+    types: BallKicked,
+    outgoing: [],
+  });
+  const sending = bridge(messenger, transport(to), { types: Whistle, incoming: [] });
+  messenger.on(BallKicked, () => sleep(300).then(() => messenger.sendAsync(new Whistle())));
+  await Promise.all([crowd.link.ready, link.ready, sending.ready]);
+  await player.messenger.sendAsync(new BallKicked());
+  await until(() => heard.length);
+  await Promise.all([sending.close(), link.close()]);
+  await until(() => crowd.heard.length);
+  expect(crowd.heard).toEqual([new Whistle()]);
 });
 
 test('a plain send that cannot cross fails no message', async () => {
