@@ -220,6 +220,21 @@ describe('a dead letter', () => {
   });
 });
 
+test('a message that is handled while the server is down is acknowledged when it is back', async () => {
+  const [made, work] = [reader({ maxAttempts: 1 }), gate()];
+  made.messenger.on(BallKicked, () => work.promise);
+  await store('Ada');
+  await until(() => made.heard.length);
+  await nats.server.stop('SIGINT');
+  await sleep(100);
+  work.open();
+  await sleep(300);
+  await nats.restart();
+  await until(() => js.connection.info);
+  await drained();
+  expect([made.heard.length, await letters()]).toEqual([1, []]);
+});
+
 test('when the connection comes back, no more run at once than concurrency', async () => {
   const [made, work] = [reader({ concurrency: 3 }), gate()];
   made.messenger.on(BallKicked, () => work.promise);

@@ -30,7 +30,7 @@ const FIRST_LONE_ATTEMPT = 3;
 const CRASHED: Failure['error'] = {
   name: 'Error',
   message:
-    'Its last attempt never ended: the process died, or was blocked for longer than ackWait.',
+    'Its last attempt never ended: the process died, was blocked for longer than ackWait, or lost the server. Its handlers may have finished.',
 };
 
 /** The reader, as a message in its hands sees it. */
@@ -53,7 +53,7 @@ export class Handling {
     readonly message: Received,
   ) {
     this.type = parts.subjects.typeIn(message.subject);
-    this.history = new History(parts.notes, message);
+    this.history = new History(parts.notes, message, parts.shouldRetry);
   }
 
   get label(): string {

@@ -29,6 +29,7 @@ export class History {
   constructor(
     private readonly notes: Notes | undefined,
     private readonly message: Received,
+    private readonly shouldRetry: (error: unknown) => boolean,
   ) {}
 
   /** A first delivery has no need of it. */
@@ -56,9 +57,9 @@ export class History {
   /** Acknowledges the message. Its note goes only once it cannot come again. */
   close(): Promise<void> | void {
     const { noteAt, notes, message } = this;
-    if (noteAt === undefined) return message.acknowledge();
-    return message
-      .acknowledgeAndConfirm()
-      .then((isConfirmed) => (isConfirmed ? notes!.remove(noteAt) : undefined));
+    if (noteAt === undefined && !message.hasSeenOutage) return message.acknowledge();
+    return message.acknowledgeAndConfirm(this.shouldRetry).then(async (isConfirmed) => {
+      if (isConfirmed && noteAt !== undefined) await notes!.remove(noteAt);
+    });
   }
 }

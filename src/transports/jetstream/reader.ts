@@ -43,6 +43,7 @@ export class Reader implements Hands {
   }
 
   noteStatus({ type, error }: NatsStatus): void {
+    if (type === 'disconnect') for (const { message } of this.inHand) message.hasSeenOutage = true;
     if (type === 'reconnect') this.woken.resolve();
     if (error !== undefined) this.puller.noteServerError(error);
   }

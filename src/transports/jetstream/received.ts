@@ -1,4 +1,5 @@
 import { type Msg, type MsgHdrs, nanos, type NatsConnection } from '@nats-io/nats-core';
+import { retrying } from './server.js';
 
 /** On a dead letter that is retried: its first id, and the one consumer that it is for. */
 export const ID_HEADER = 'Boo-Id';
@@ -7,7 +8,7 @@ export const FOR_HEADER = 'Boo-For';
 const encoder = new TextEncoder();
 const ACK = encoder.encode('+ACK');
 const WORKING = encoder.encode('+WPI');
-const CONFIRM_TIMEOUT = 5000;
+const CONFIRM_TIMEOUT = 2000;
 
 /** Later servers put a domain and an account before the stream's name. */
 const SHORT_REPLY_TOKENS = 9;
@@ -27,6 +28,8 @@ export class Received {
   readonly reply: string;
   /** Once it is set, the server is told nothing more. */
   isLetGo = false;
+  /** If so, the client may drop what it is given. */
+  hasSeenOutage = false;
 
   constructor(
     private readonly connection: NatsConnection,
@@ -67,10 +70,12 @@ export class Received {
   }
 
   /** Says whether the server has confirmed it. */
-  async acknowledgeAndConfirm(): Promise<boolean> {
+  async acknowledgeAndConfirm(shouldRetry: (error: unknown) => boolean): Promise<boolean> {
     if (!this.mayTell) return false;
     this.isLetGo = true;
-    return this.connection.request(this.reply, ACK, { timeout: CONFIRM_TIMEOUT }).then(
+    const ask = (): Promise<Msg> =>
+      this.connection.request(this.reply, ACK, { timeout: CONFIRM_TIMEOUT });
+    return retrying(ask, shouldRetry).then(
       () => true,
       () => false,
     );
