@@ -177,6 +177,16 @@ test.each(['close', 'drain'])('a link ends quietly with its connection, by %s', 
   expect(codesOf(made)).toEqual([]);
 });
 
+test('closing while the server is down says what is at risk', async () => {
+  const links = [reader().link, peer(natsTransport(js.connection), { types: Whistle }).link];
+  await Promise.all(links.map((link) => link.ready));
+  await nats.server.stop();
+  await sleep(100);
+  const errors = await Promise.all(links.map((link) => rejectionOf(link.close())));
+  expectError(errors[0], 'BRIDGE_FAILED', 'may come again');
+  expectError(errors[1], 'BRIDGE_FAILED', 'may be lost');
+});
+
 test('15 clean restarts during 2,000 messages cost no attempt, and keep the order', async () => {
   const storing = store(...upTo(2000));
   const handled = [];

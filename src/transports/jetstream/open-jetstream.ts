@@ -12,7 +12,7 @@ import type { Message } from '../../index.js';
 import type { FullClient } from '../nats/client.js';
 import { CBOR, Codec } from '../nats/codec.js';
 import { Subjects } from '../nats/subjects.js';
-import { gaveUp, watch } from '../nats/watch.js';
+import { failedToClose, gaveUp, watch } from '../nats/watch.js';
 import { findDeletion } from './deletion.js';
 import { Publisher } from './publisher.js';
 import { Reader } from './reader.js';
@@ -80,7 +80,11 @@ export class OpenJetStream implements OpenTransport {
     try {
       await this.publisher.pending.idle;
       if (this.reader === undefined || connection.isClosed() || connection.isDraining()) return;
-      const flushed = Promise.race([connection.flush(), this.connectionClosed.promise]);
+      const flushed = Promise.race([connection.flush(), this.connectionClosed.promise]).catch(
+        (error) => {
+          throw failedToClose(error, 'messages that were handled may come again');
+        },
+      );
       if (await endsWithin(CLOSE_TIMEOUT, flushed, () => 0)) return;
       const text = `The NATS server did not answer within ${CLOSE_TIMEOUT} ms, so messages that were handled may come again. Check the server.`;
       throw new MessengerError('TIMEOUT', text);

@@ -12,7 +12,7 @@ import type { FullClient, NatsClient, NatsMessage, NatsStatus } from './client.j
 import { Codec, JSON_FORMAT } from './codec.js';
 import { Outbox } from './outbox.js';
 import { Subjects } from './subjects.js';
-import { gaveUp, watch } from './watch.js';
+import { failedToClose, gaveUp, isConnectionDown, watch } from './watch.js';
 
 export interface NatsSettings {
   readonly prefix: string;
@@ -120,7 +120,7 @@ export class OpenNats implements OpenTransport {
     const isReached = this.client.flush().then(
       () => true,
       (error: Error) => {
-        if (error.name !== 'RequestError') throw error;
+        if (!isConnectionDown(error)) throw error;
         this.outbox.disconnected();
         return false;
       },
@@ -136,7 +136,9 @@ export class OpenNats implements OpenTransport {
 
   /** The client settles no flush when it closes, and a frozen server answers none. */
   private async waitFor<T>(work: Promise<T>): Promise<T | void> {
-    const ending = Promise.race([work, this.connectionClosed.promise]);
+    const ending = Promise.race([work, this.connectionClosed.promise]).catch((error) => {
+      throw failedToClose(error, 'messages may be lost');
+    });
     if (await endsWithin(CLOSE_TIMEOUT, ending, () => this.received)) return ending;
     const text = `The NATS server did not answer within ${CLOSE_TIMEOUT} ms, so messages may be lost. Check the server and the network.`;
     throw new MessengerError('TIMEOUT', text);

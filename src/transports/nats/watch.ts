@@ -23,6 +23,18 @@ export function gaveUp(error: Error): MessengerError {
   return withCause(new MessengerError('BRIDGE_CLOSED', text), error);
 }
 
+/** The client rejects a flush with this when it dials again. */
+export function isConnectionDown(error: unknown): boolean {
+  return (error as Error).name === 'RequestError';
+}
+
+/** For a flush that has failed as a link closes. */
+export function failedToClose(error: unknown, consequence: string): unknown {
+  if (!isConnectionDown(error)) return error;
+  const text = `The link closed while the NATS connection was down, so ${consequence}. Check the server and the network.`;
+  return withCause(new MessengerError('BRIDGE_FAILED', text), error);
+}
+
 function startReading(client: FullClient): Set<Watcher> {
   const watchers = new Set<Watcher>();
   watchersByClient.set(client, watchers);
