@@ -157,11 +157,12 @@ describe('a handler that does not end', () => {
 });
 
 describe('retryIf', () => {
-  async function attemptsUnder(retryIf) {
+  async function attemptsUnder(retryIf, ...others) {
     await store('Ada');
     const made = reader({ retryIf, maxAttempts: 3 });
     made.messenger.configure({ onError() {} });
     made.messenger.on(BallKicked, async () => throwing(new RangeError('Wide'))());
+    for (const error of others) made.messenger.on(BallKicked, throwing(error));
     await made.link.ready;
     await drained();
     return { attempts: (await letters())[0].attempts, codes: codesOf(made) };
@@ -170,6 +171,11 @@ describe('retryIf', () => {
   test('false makes a dead letter at once', async () => {
     const retryIf = (error, kick) => !(error instanceof RangeError && kick.player === 'Ada');
     expect(await attemptsUnder(retryIf)).toEqual({ attempts: 1, codes: ['DEAD_LETTER'] });
+  });
+
+  test("it is asked about each handler's error", async () => {
+    const retryIf = (error) => !(error instanceof RangeError);
+    expect((await attemptsUnder(retryIf, new Error('Wet'))).attempts).toBe(1);
   });
 
   test.each([

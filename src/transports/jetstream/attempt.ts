@@ -50,9 +50,10 @@ export class Attempt {
   mayRetry({ cause, isPermanent }: Failure): boolean {
     const { host, settings } = this.parts;
     const { retryIf } = settings;
-    if (isPermanent || retryIf === undefined || this.message === undefined) return !isPermanent;
+    const { message } = this;
+    if (isPermanent || retryIf === undefined || message === undefined) return !isPermanent;
     try {
-      return verdictOf(retryIf(cause, this.message));
+      return partsOf(cause).every((error) => verdictOf(retryIf(error, message)));
     } catch (error) {
       host.fail(error);
       return true;
@@ -72,6 +73,12 @@ export class Attempt {
       return Promise.resolve(this.failWith(error as Error, true));
     }
   }
+}
+
+/** All handlers must succeed in one attempt, so one error that will not pass is enough. */
+function partsOf(error: unknown): unknown[] {
+  const { name, errors } = Object(error) as { name?: unknown; errors?: unknown };
+  return name === 'AggregateError' && Array.isArray(errors) && errors.length > 0 ? errors : [error];
 }
 
 function verdictOf(result: unknown): boolean {
