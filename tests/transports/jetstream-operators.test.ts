@@ -112,6 +112,24 @@ describe('a consumer that was made beforehand', () => {
   });
 });
 
+test('a running link warns of edits that lose messages, and records its classes again', async () => {
+  const made = reader({}, { incoming: BallKicked });
+  await made.link.ready;
+  await js.manager.streams.purge('boo-notes');
+  const edits = { max_deliver: 3, filter_subject: 'boo-stored.Whistle.>' };
+  await js.manager.consumers.update('boo', 'readers', edits);
+  await until(() => made.warnings.length === 2);
+  const skips = expect.stringContaining('skips messages of Ball.BallKicked');
+  expect([await warningsAtReady(made), await storedCount('boo-notes')]).toEqual([
+    [skips, expect.stringContaining('max_deliver is 3')],
+    1,
+  ]);
+
+  await js.manager.consumers.update('boo', 'readers', { max_deliver: -1 });
+  expect(await warningsAtReady(reader({}, { incoming: BallKicked }))).toEqual([skips]);
+  expect(await warningsAtReady(reader({}, { incoming: BallKicked }))).toEqual([]);
+});
+
 describe('deletion', () => {
   test.each([
     ['consumer readers', () => js.manager.consumers.delete('boo', 'readers')],

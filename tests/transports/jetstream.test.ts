@@ -309,6 +309,12 @@ describe('failure', () => {
     await manager.streams.delete('boo-dead');
     await store('Ada');
     await until(() => codesOf(made).includes('BRIDGE_FAILED'));
+    expectError(made.errors.at(-1), 'BRIDGE_FAILED', 'boo-dead does not answer');
+    expectError(
+      await rejectionOf(lettersOf(connection, 'readers')),
+      'STREAM_MISMATCH',
+      'boo-dead is missing',
+    );
     await manager.streams.add(config);
     await until(() => codesOf(made).includes('DEAD_LETTER'));
     expect(await lettersOf(connection, 'readers')).toMatchObject([{ fields: { player: 'Ada' } }]);

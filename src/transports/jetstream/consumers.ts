@@ -7,7 +7,8 @@ import {
   ReplayPolicy,
 } from '@nats-io/jetstream';
 import { nanos } from '@nats-io/nats-core';
-import { isWithin } from '../../bridge/transport.js';
+import { isWithin, readable } from '../../bridge/transport.js';
+import { MessengerError } from '../../errors/messenger-error.js';
 import { Subjects } from '../nats/subjects.js';
 import { checkFit, refusal, type Warn, warnOfRisks } from './fit.js';
 import { isNotFound } from './server.js';
@@ -107,6 +108,15 @@ export function checkConsumer(
     headers_only: [!config.headers_only, 'false'],
     priority_groups: [!config.priority_groups?.length, 'none'],
   });
+}
+
+/** This library writes the filter and the families together, so somebody else has made them differ. */
+export function warnOfFilter(config: ConsumerConfig, settings: Settings, warn: Warn): void {
+  const subjects = new Subjects(settings.prefix);
+  const skipped = familiesOf(config)?.find((type) => !passesFilter(config, subjects.of(type)));
+  if (skipped === undefined) return;
+  const text = `The filter_subject of the consumer ${settings.consumer} was set to ${config.filter_subject}, which skips messages of ${readable(skipped) || 'Message'} for good. A process that starts mends it. To get them, make a consumer with an earlier "start".`;
+  warn(new MessengerError('WEAK_SETTING', text));
 }
 
 export function warnOfConsumer(

@@ -75,7 +75,11 @@ async function* list(
     const text = `The stream ${stream} has no consumer ${consumer}. Give the names that its link has.`;
     throw withCause(new MessengerError('BAD_OPTION', text), error);
   };
-  const { state } = await manager.streams.info(deadStreamOf(stream)).catch(noSuchConsumer);
+  const { state } = await manager.streams.info(deadStreamOf(stream)).catch(async (error) => {
+    if (!isNotFound(error) || !(await findConsumer(manager, source))) return noSuchConsumer(error);
+    const text = `The stream ${deadStreamOf(stream)} is missing, with any letters that it had. A link of the consumer makes it as it starts.`;
+    throw withCause(new MessengerError('STREAM_MISMATCH', text), error);
+  });
   let stored = await nextLetter(source, 1);
   // So that a misspelt name does not pass for having no letters.
   if (stored === null) await manager.consumers.info(stream, consumer).catch(noSuchConsumer);

@@ -22,7 +22,7 @@ export async function findDeletion(
     missing = await whatIsMissing(setUp, settings);
   }
   if (missing === undefined) return undefined;
-  const text = `The ${missing} was deleted, so the link has ended. Bridge again to make it anew.`;
+  const text = `The ${missing} was deleted, so the link has ended. Bridge again to make it anew. A new consumer begins at "start", so it may repeat or skip messages.`;
   return new MessengerError('STREAM_MISMATCH', text);
 }
 

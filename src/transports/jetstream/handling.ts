@@ -205,7 +205,7 @@ export class Handling {
       // So that the letter which is made later has the real error.
       return this.giveBack({ attempts, last: brief(error) }, this.delayAfterError());
     }
-    const text = `The message ${message.id} on ${message.subject} is now a dead letter of ${settings.consumer}: ${error.message} See deadLetters.`;
+    const text = `The message ${message.id} on ${message.subject} is now a dead letter of ${settings.consumer}, which deadLetters lists. Its error: ${error.message}`;
     host.fail(new MessengerError('DEAD_LETTER', text));
     await this.history.close();
   }

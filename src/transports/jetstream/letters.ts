@@ -2,6 +2,7 @@
 import type { JetStreamClient } from '@nats-io/jetstream';
 import { headers } from '@nats-io/nats-core';
 import type { Failure } from '../../bridge/transport.js';
+import { withCause } from '../../errors/messenger-error.js';
 import type { Received } from './received.js';
 import { storeOnce } from './server.js';
 import { ROOM_FOR_HEADERS, type Settings } from './settings.js';
@@ -51,5 +52,9 @@ export async function keepAsLetter(
     headers: letterHeaders,
     // So a crash between this and the acknowledgement makes no second letter.
     msgID: `${consumer}-${message.sequence}-${message.storedAt}`,
+  }).catch((error: Error) => {
+    if (error.name !== 'JetStreamNotEnabled') throw error;
+    const text = `the stream ${deadStreamOf(stream)} does not answer. If it was deleted, bridge again to make it anew`;
+    throw withCause(new Error(text), error);
   });
 }

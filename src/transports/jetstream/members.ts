@@ -15,14 +15,21 @@ const CLASSES = 'classes';
 /** For each message that this member has handed on in about the last second. */
 const DELAY_PER_HAND_ON = 5;
 
-/** Tries to add this member's classes to the record. Says whether any was missing. */
-export async function recordClasses(notes: Notes, listed: readonly string[]): Promise<boolean> {
+/**
+ * Tries to add this member's classes to the record, and says whether any was missing. Writing
+ * `always` shows that this member may write notes.
+ */
+export async function recordClasses(
+  notes: Notes,
+  listed: readonly string[],
+  { always = false } = {},
+): Promise<boolean> {
   const record = await notes.read<string[]>(CLASSES);
   const known = record?.value ?? [];
   const all = Array.from(new Set([...known, ...listed])).sort();
-  // Written in any case, which shows that this member may write notes.
-  await notes.replace(CLASSES, record, all);
-  return all.length > known.length;
+  const wasMissing = all.length > known.length;
+  if (wasMissing || always) await notes.replace(CLASSES, record, all);
+  return wasMissing;
 }
 
 /** For a new consumer, which inherits nothing from a deleted one of its name. */

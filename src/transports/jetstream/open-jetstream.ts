@@ -14,6 +14,7 @@ import { CBOR, Codec } from '../nats/codec.js';
 import { Subjects } from '../nats/subjects.js';
 import { failedToClose, gaveUp, watch } from '../nats/watch.js';
 import { findDeletion } from './deletion.js';
+import { watchForEdits } from './edits.js';
 import { Publisher } from './publisher.js';
 import { Reader } from './reader.js';
 import { mayPass } from './server.js';
@@ -32,6 +33,7 @@ export class OpenJetStream implements OpenTransport {
   private readonly stopWatching: () => void;
   private found: SetUp | undefined = undefined;
   private reader: Reader | undefined = undefined;
+  private stopWatchingForEdits: (() => void) | undefined = undefined;
   private checking: Promise<void> | undefined = undefined;
   /** `deleted` once something that it needs on the server is gone, which no retry will mend. */
   private state: 'open' | 'closing' | 'released' | 'deleted' = 'open';
@@ -72,6 +74,7 @@ export class OpenJetStream implements OpenTransport {
 
   readonly close = async (): Promise<void> => {
     if (this.state === 'open') this.state = 'closing';
+    this.stopWatchingForEdits?.();
     await this.reader?.stop();
   };
 
@@ -101,6 +104,7 @@ export class OpenJetStream implements OpenTransport {
     if (consumer === undefined || this.state !== 'open') return found;
     const own = { host, link: host.link!, settings, codec, subjects, stream };
     this.reader = new Reader({ ...server, ...consumer, ...own, shouldRetry, checkExistence, fail });
+    this.stopWatchingForEdits = watchForEdits(found, settings, host);
     return found;
   };
 

@@ -10,6 +10,7 @@ import {
   findConsumer,
   makeConsumer,
   warnOfConsumer,
+  warnOfFilter,
   widenConsumer,
 } from './consumers.js';
 import type { Warn } from './fit.js';
@@ -137,8 +138,10 @@ async function joinConsumer(
       await makeConsumer(manager, settings, host.incoming);
     } else {
       checkConsumer(config, settings, host.incoming);
+      if (round === 0) warnOfFilter(config, settings, warn);
       const isWidened = await widenConsumer(manager, settings, config, host.incoming);
-      const wasMissing = notes && (await recordClasses(notes, listed).catch(dropNotes));
+      const wasMissing =
+        notes && (await recordClasses(notes, listed, { always: true }).catch(dropNotes));
       if (!isWidened && !wasMissing) return { config, notes };
     }
     await sleep(TRUSTED_FOR);

@@ -50,7 +50,7 @@ export async function ensureStream(
     retention: [config.retention === RetentionPolicy.Limits, 'limits'],
     max_age: [
       maxAge === undefined || config.max_age === max_age,
-      `${max_age} (nanoseconds, from "maxAge")`,
+      max_age === 0 ? '0, which is for ever' : `${max_age} (nanoseconds, from "maxAge")`,
     ],
     num_replicas: [
       replicas === undefined || config.num_replicas === replicas,
