@@ -29,6 +29,8 @@ export class Catalog {
   readonly answers: readonly ClassInfo[];
   readonly outgoing: readonly ClassInfo[];
   readonly incoming: readonly ClassInfo[];
+  /** Whether `incoming` names something, and is not just the default. */
+  readonly wantsIncoming: boolean;
   private readonly byName = new Map<string, ClassInfo>();
   private readonly paths = new WeakMap<ClassInfo, string>();
   private readonly byPath = new Map<string, ClassInfo>();
@@ -52,6 +54,7 @@ export class Catalog {
     const others = this.listed.filter((info) => !requests.some((family) => info.isUnder(family)));
     this.outgoing = this.narrow(given, 'outgoing', others);
     this.incoming = this.narrow(given, 'incoming', others);
+    this.wantsIncoming = given.incoming !== undefined && this.incoming.length > 0;
   }
 
   /** The listed classes that are taken in. */

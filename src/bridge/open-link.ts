@@ -132,6 +132,7 @@ export class OpenLink implements LinkState {
         asks: pathsOf(catalog.asks),
         answers: pathsOf(catalog.answers),
         listed: pathsOf(catalog.takenIn),
+        wantsIncoming: catalog.wantsIncoming,
         serve: (data, replier) => this.answering.serve(data, replier),
         takeStored: (data, prepare) => takeStored(this.parts, data, prepare),
         failCalls: (error, isAffected) => {

@@ -110,6 +110,8 @@ export interface LinkHost {
   readonly answers: readonly string[];
   /** The `type` of each listed class that is taken in. */
   readonly listed: readonly string[];
+  /** Whether the user has named families as `incoming`. */
+  readonly wantsIncoming: boolean;
   /** Takes an unchecked request, and says whether it was for this link. It never throws. */
   serve(data: unknown, replier: Replier): boolean;
   /** Takes an unchecked message, and resolves when its handlers have. `prepare` sees it before they do. */

@@ -202,6 +202,11 @@ test('messages that fail together are given different delays', async () => {
   expect(new Set(delays).size).toBeGreaterThan(10);
 });
 
+test('a link with incoming but no consumer is warned', () => {
+  const made = [BallKicked, [], undefined].map((incoming) => sender({}, { incoming }));
+  expect(made.map(warningsOf)).toEqual([['BAD_OPTION'], [], []]);
+});
+
 test('a bad option is refused before anything is made', async () => {
   const bad = {
     unhandled: ['drop', true],

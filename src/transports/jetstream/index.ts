@@ -44,6 +44,9 @@ export function jetStreamTransport(
           'BAD_OPTION',
           'This link neither sends nor receives. Give it a "consumer" to receive.',
         );
+      } else if (host.link.wantsIncoming) {
+        const text = 'This link has "incoming", but receives nothing. Give it a "consumer".';
+        host.link.warn(new MessengerError('BAD_OPTION', text));
       }
       return new OpenJetStream(connection as NatsConnection, host, settings);
     },
