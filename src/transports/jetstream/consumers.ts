@@ -78,7 +78,7 @@ export async function widenConsumer(
   const subjects = new Subjects(settings.prefix);
   const isCovered = (type: string): boolean =>
     known.some((family) => isWithin(type, family)) && passesFilter(config, subjects.of(type));
-  if (families.every(isCovered)) return false;
+  if ([...known, ...families].every(isCovered)) return false;
   const wider = selectionOf(settings, eldest([...known, ...families]));
   await manager.consumers.update(settings.stream, settings.consumer!, wider).catch((error) => {
     throw refusal(`The consumer ${settings.consumer} could not be widened`, error);
