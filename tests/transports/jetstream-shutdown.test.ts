@@ -144,8 +144,11 @@ test('when close gives up on a handler, its signal aborts and its message comes 
   expect([playersOf(await nextProcess()), await letters()]).toEqual([['Ada'], []]);
 });
 
-test('disposing the messenger makes no dead letter', async () => {
+test('disposing the messenger makes no dead letter, however many handlers it fails', async () => {
   const made = await referee();
+  made.messenger.on(BallKicked, () =>
+    made.work.promise.then(() => made.messenger.send(new Whistle())),
+  );
   await store('Ada');
   await until(() => made.heard.length);
   made.messenger.dispose();

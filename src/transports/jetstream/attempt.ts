@@ -11,6 +11,7 @@ export class Attempt {
   readonly startedAt = performance.now();
   private readonly arrival: Arrival;
   private message: Message | undefined = undefined;
+  private timer: ReturnType<typeof setTimeout> | undefined = undefined;
 
   constructor(
     private readonly parts: ReaderParts,
@@ -26,17 +27,18 @@ export class Attempt {
     const handling = this.handle(type);
     if (handlerTimeout === Infinity) return handling;
     return new Promise((resolve) => {
-      const timer = setTimeout(() => {
+      this.timer = setTimeout(() => {
         const text = `The handlers of ${readable(type ?? '')} ${this.received.id} took longer than ${handlerTimeout} ms. Find what they wait for, or raise "handlerTimeout".`;
         const error = new MessengerError('TIMEOUT', text);
         resolve(this.failWith(error));
         this.abort(error);
       }, handlerTimeout);
-      void handling.then(resolve).then(() => clearTimeout(timer));
+      void handling.then(resolve).then(() => clearTimeout(this.timer));
     });
   }
 
   abort(reason: Error): void {
+    clearTimeout(this.timer);
     this.arrival.abort(reason);
   }
 
@@ -53,6 +55,7 @@ export class Attempt {
     const { message } = this;
     if (isPermanent || retryIf === undefined || message === undefined) return !isPermanent;
     try {
+      // All handlers must succeed in one attempt, so one error that will not pass is enough.
       return partsOf(cause).every((error) => verdictOf(retryIf(error, message)));
     } catch (error) {
       host.fail(error);
@@ -75,8 +78,8 @@ export class Attempt {
   }
 }
 
-/** All handlers must succeed in one attempt, so one error that will not pass is enough. */
-function partsOf(error: unknown): unknown[] {
+/** Each handler's error, where several have failed. */
+export function partsOf(error: unknown): unknown[] {
   const { name, errors } = Object(error) as { name?: unknown; errors?: unknown };
   return name === 'AggregateError' && Array.isArray(errors) && errors.length > 0 ? errors : [error];
 }

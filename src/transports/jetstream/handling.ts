@@ -6,7 +6,7 @@ import {
   readable,
 } from '../../bridge/transport.js';
 import { MessengerError } from '../../errors/messenger-error.js';
-import { Attempt } from './attempt.js';
+import { Attempt, partsOf } from './attempt.js';
 import { History, type Past } from './history.js';
 import { brief, keepAsLetter } from './letters.js';
 import type { Members } from './members.js';
@@ -21,7 +21,7 @@ const LONGEST_PAUSE = 10_000;
 /** For clocks that differ, and for a retry that has to wait its turn. */
 const EXPIRY_MARGIN = 60_000;
 
-/** While no member is there for it, a message is handed on this often, from `retryDelay` but at least `leastDelay`. */
+/** How often a message is handed on while no member is there for it, and its first delay at least. */
 const UNCLAIMED = { most: 7, leastDelay: 100 };
 
 /** One crash is mostly nobody's fault, so running alone starts with this attempt, or with the last. */
@@ -159,9 +159,7 @@ export class Handling {
   }
 
   private afterFailure(attempt: Attempt, failure: Failure): Promise<void> {
-    const isByShutdown =
-      isFailureToStore(failure.cause) || (failure.cause as MessengerError)?.code === 'DISPOSED';
-    if (this.parts.link.isClosing() && isByShutdown)
+    if (this.parts.link.isClosing() && partsOf(failure.cause).some(mayBeByShutdown))
       return this.giveBack(this.interrupted(attempt), 0);
     const delay = growing(this.parts.settings.retryDelay, attempt.number);
     const isFinal =
@@ -220,6 +218,10 @@ export class Handling {
     const age = Date.now() - this.message.storedAt / 1e6;
     return maxAge - age - delay < Math.min(maxAge / 10, EXPIRY_MARGIN);
   }
+}
+
+function mayBeByShutdown(error: unknown): boolean {
+  return isFailureToStore(error) || (error as MessengerError | undefined)?.code === 'DISPOSED';
 }
 
 function growing(first: number, times: number, longest = LONGEST_DELAY): number {
