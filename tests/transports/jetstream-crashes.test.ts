@@ -5,12 +5,12 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { jetstreamManager } from '@nats-io/jetstream';
+import { jetstream, jetstreamManager } from '@nats-io/jetstream';
 import { jetStreamTransport } from 'boo-messenger/jetstream';
 import fc from 'fast-check';
-import { classNamed } from '../support/fixtures.js';
+import { classNamed, gate } from '../support/fixtures.js';
 import { lettersOf, upTo, useJetStream } from '../support/jetstream.js';
-import { peer } from '../support/wire.js';
+import { peer, until } from '../support/wire.js';
 
 const nats = useJetStream();
 const children = new Set();
@@ -115,6 +115,30 @@ test('a message that kills its process becomes a dead letter, and takes no other
   expect(letters).toMatchObject([
     { fields: { n: 2 }, attempts: 2, error: { message: expect.stringContaining('died') } },
   ]);
+});
+
+test('a slow handler keeps a message from its lone attempt for 30 seconds, and no longer', async () => {
+  const Order = classNamed('Order');
+  const connection = await nats.connected();
+  const { messenger } = peer(jetStreamTransport(connection), { types: Order });
+  const options = { consumer: 'workers', ackWait: 1000, maxAttempts: 1, concurrency: 2 };
+  const worker = () =>
+    peer(jetStreamTransport(connection, options), { types: Order, outgoing: [] });
+  const first = worker().link;
+  await first.ready;
+  await first.close();
+  for (const n of upTo(2)) await messenger.sendAsync(Object.assign(new Order(), { n }));
+  // Taken and never answered, as by a process that died.
+  await (await jetstream(connection).consumers.get('boo', 'workers')).next();
+
+  const [made, slow] = [worker(), gate()];
+  made.messenger.on(Order, ({ n }) => n === 1 && slow.promise);
+  await sleep(20_000);
+  expect(made.heard.map(({ n }) => n)).toEqual([1]);
+  await until(() => made.heard.length === 2);
+  slow.open();
+  await made.link.close();
+  expect(await lettersOf(connection, 'workers')).toEqual([]);
 });
 
 test.each([1, 2, 5])(
