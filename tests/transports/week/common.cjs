@@ -18,5 +18,8 @@ module.exports = {
   given,
   connected: () =>
     connect({ servers: given.servers, reconnectTimeWait: 100, maxReconnectAttempts: -1 }),
-  record: (entry) => appendFileSync(given.journal, `${JSON.stringify(entry)}\n`),
+  record(entry) {
+    const line = JSON.stringify({ ...entry, pid: process.pid, at: Date.now() });
+    appendFileSync(given.journal, `${line}\n`);
+  },
 };
