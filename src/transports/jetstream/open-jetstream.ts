@@ -10,6 +10,8 @@ import { Deferred, endsWithin } from '../../bridge/waiting.js';
 import { MessengerError, withCause } from '../../errors/messenger-error.js';
 import type { Message } from '../../index.js';
 import type { FullClient } from '../nats/client.js';
+// Before the codec, so that where both are missing, the error names the client and not cbor-x.
+import { mayPass } from './server.js';
 import { CBOR, Codec } from '../nats/codec.js';
 import { Subjects } from '../nats/subjects.js';
 import { failedToClose, gaveUp, watch } from '../nats/watch.js';
@@ -17,7 +19,6 @@ import { findDeletion } from './deletion.js';
 import { watchForEdits } from './edits.js';
 import { Publisher } from './publisher.js';
 import { Reader } from './reader.js';
-import { mayPass } from './server.js';
 import { type SetUp, setUp } from './set-up.js';
 import type { Settings } from './settings.js';
 
