@@ -42,7 +42,13 @@ export async function startServer(args, cwd = root, env = {}) {
   return {
     url,
     output: () => output,
-    stop: async () => child.kill() && (await once(child, 'exit')),
+    async stop() {
+      if (!child.kill()) return;
+      // A graceful stop may wait for ever on a connection that the browser opened ahead of need.
+      const timer = setTimeout(() => child.kill('SIGKILL'), 3000);
+      await once(child, 'exit');
+      clearTimeout(timer);
+    },
   };
 }
 
