@@ -1,3 +1,4 @@
+import { partsOf } from '../errors/several.js';
 import type { Message, Via } from '../index.js';
 import {
   activeSubscriber,
@@ -138,9 +139,4 @@ class SendRecorder implements SendTrace {
     if (this.entry.via === 'sendAsync' || this.entry.via === 'requestAsync') return true;
     return !isResponder(step) && this.dispatcher.settings.onError !== undefined;
   }
-}
-
-function partsOf(error: unknown): unknown[] {
-  const { name, errors } = Object(error) as { name?: unknown; errors?: unknown };
-  return name === 'AggregateError' && Array.isArray(errors) ? errors : [];
 }

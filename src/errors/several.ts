@@ -10,6 +10,12 @@ export function asOneError(errors: readonly unknown[]): unknown {
   return Object.assign(new Error(text), { name: 'AggregateError', errors });
 }
 
+/** Undoes `asOneError`. */
+export function partsOf(error: unknown): unknown[] {
+  const { name, errors } = Object(error) as { name?: unknown; errors?: unknown };
+  return name === 'AggregateError' && Array.isArray(errors) && errors.length > 0 ? errors : [error];
+}
+
 /** Throws the errors as one, if there are any. */
 export function throwAll(errors: readonly unknown[]): void {
   if (errors.length > 0) throw asOneError(errors);

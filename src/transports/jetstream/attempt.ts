@@ -1,6 +1,7 @@
 // One run of a message's handlers, under the options that say when it has failed.
 import { type Ending, type Failure, readable } from '../../bridge/transport.js';
 import { MessengerError } from '../../errors/messenger-error.js';
+import { partsOf } from '../../errors/several.js';
 import { isThenable, wrongValue } from '../../errors/values.js';
 import type { Message } from '../../index.js';
 import { Arrival, arrivals } from './delivery.js';
@@ -76,12 +77,6 @@ export class Attempt {
       return Promise.resolve(this.failWith(error as Error, true));
     }
   }
-}
-
-/** Each handler's error, where several have failed. */
-export function partsOf(error: unknown): unknown[] {
-  const { name, errors } = Object(error) as { name?: unknown; errors?: unknown };
-  return name === 'AggregateError' && Array.isArray(errors) && errors.length > 0 ? errors : [error];
 }
 
 function verdictOf(result: unknown): boolean {

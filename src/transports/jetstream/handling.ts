@@ -6,7 +6,8 @@ import {
   readable,
 } from '../../bridge/transport.js';
 import { MessengerError } from '../../errors/messenger-error.js';
-import { Attempt, partsOf } from './attempt.js';
+import { partsOf } from '../../errors/several.js';
+import { Attempt } from './attempt.js';
 import { History, type Past } from './history.js';
 import { brief, keepAsLetter } from './letters.js';
 import type { Members } from './members.js';

@@ -77,7 +77,7 @@ export function isNotFound(error: unknown): boolean {
 /** Tries again for as long as `shouldRetry` says so, and the time is not up. */
 export async function retrying<T>(
   work: () => Promise<T>,
-  shouldRetry: (error: unknown) => boolean = mayPass,
+  shouldRetry: (error: unknown) => boolean,
   patience = LONGEST_RETRYING,
 ): Promise<T> {
   const deadline = Date.now() + patience;
