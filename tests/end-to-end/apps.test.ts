@@ -1,7 +1,7 @@
 // Whole applications, built from the packed package as their users build them.
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { launchChromium, openTab, startServer } from '../support/browser.js';
+import { launchChromium, openTab, shows, startServer } from '../support/browser.js';
 import { installed, projects, setUpProjects } from '../support/frameworks.js';
 import { run } from '../support/processes.js';
 import { until } from '../support/wire.js';
@@ -24,12 +24,6 @@ async function serve(name, ...args) {
   servers.push(await startServer(args, join(projects, name), env));
   return servers.at(-1);
 }
-
-const shows = (page, selector, text) =>
-  page.waitForFunction(
-    ([at, wanted]) => document.querySelector(at)?.textContent.trim() === wanted,
-    [selector, text],
-  );
 
 describe('Next.js, with no configuration', () => {
   const next = installed('next/dist/bin/next');

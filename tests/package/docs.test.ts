@@ -13,15 +13,17 @@ const pages = [
   ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`),
 ].filter((name) => name.endsWith('.md'));
 
+// A block that starts with a file's name is compiled and run in its framework's template instead.
+const START = /^```ts\n(?!\/\/ \S+\.\w+\n)/gm;
+const BLOCK = new RegExp(`${START.source}(.*?)^\`\`\`\\n(?:\\n\`\`\`text\\n(.*?)^\`\`\`)?`, 'gms');
+
 // build/ is as deep as docs/, so that relative imports mean the same.
 const blocks = pages.flatMap((page) =>
-  [...read(page).matchAll(/^```ts\n(.*?)^```\n(?:\n```text\n(.*?)^```)?/gms)].map(
-    ([, code, output], index) => ({
-      file: `build/${page.replace(/\W/g, '-')}-${index + 1}.ts`,
-      code,
-      output,
-    }),
-  ),
+  [...read(page).matchAll(BLOCK)].map(([, code, output], index) => ({
+    file: `build/${page.replace(/\W/g, '-')}-${index + 1}.ts`,
+    code,
+    output,
+  })),
 );
 
 beforeAll(() => {
@@ -42,7 +44,7 @@ test('every TypeScript block compiles', () => {
     '--listFiles',
   ]);
   expect(blocks.filter(({ file }) => compiled.includes(file))).toHaveLength(
-    pages.map(read).join().split('```ts\n').length - 1,
+    pages.map(read).join('\n').match(START).length,
   );
 });
 

@@ -24,6 +24,13 @@ export async function openTab(context, url) {
   return { page, noise, response: await page.goto(url) };
 }
 
+/** Waits until an element has this text. */
+export const shows = (page, selector, text) =>
+  page.waitForFunction(
+    ([at, wanted]) => document.querySelector(at)?.textContent.trim() === wanted,
+    [selector, text],
+  );
+
 /** Starts a Node program that serves on 127.0.0.1 and prints its address. */
 export async function startServer(args, cwd = root, env = {}) {
   const child = spawn(process.execPath, args, {
