@@ -11,7 +11,8 @@ import {
   type Tracer,
 } from '../seam.js';
 import { NO_TRACE } from '../tracing/tracers.js';
-import { follow, isOfApplication, isPromise } from './handlers.js';
+import { follow, isPromise } from '../tracing/promises.js';
+import { isOfApplication } from './handlers.js';
 import { Seen } from './seen.js';
 import type { Frame } from './transport.js';
 import { Jobs, sleep } from './waiting.js';

@@ -7,7 +7,7 @@ import {
   type SendTrace,
 } from '../seam.js';
 import { joinTraces, NO_TRACE } from '../tracing/tracers.js';
-import { follow, isPromise } from './handlers.js';
+import { follow, isPromise } from '../tracing/promises.js';
 import { Jobs } from './waiting.js';
 
 /** Sends what arrives, and counts the async handlers that are still at it, for `close` to wait on. */
