@@ -1,4 +1,4 @@
-// All that /bridge, /devtools, /jit and /testing use of the core, besides its public API and errors/.
+// All that the other entry points use of the core, besides its public API and errors/.
 
 // A messenger's parts, and what a class is.
 export { checkIsRequest, classOfMessage, readClass, readClasses } from './classes/arguments.js';
@@ -42,6 +42,16 @@ export { deliver, offer, NOT_TAKEN } from './delivery/deliver.js';
 export { notAMethod, passes } from './delivery/invoke.js';
 export { report, reportRejection } from './delivery/reporting.js';
 export type { Route } from './routing/route.js';
+
+// /react and /vue change how a listener's methods are called, and on which object.
+export { handlerMethod, type Key, ListenerMethods } from './listeners/handler-method.js';
+export { methodsOf } from './listeners/method-cache.js';
+export { ADAPT, type Adapting } from './operations/listen.js';
+export { replaceListener } from './operations/replace-listener.js';
+export type { StoredSubscription } from './subscriptions/stored-subscription.js';
+
+// /nest takes a messenger's options among its own.
+export { MESSENGER_RULES } from './state/settings.js';
 
 // /testing
 export { singletons } from './extras/god.js';

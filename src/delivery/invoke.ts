@@ -76,9 +76,9 @@ function callHandler(step: Step, message: MessageBase): unknown {
 
 /** A method is read now, so that overrides and spies work (rule 3). */
 export function callMethod(target: object, method: HandlerMethod, message: MessageBase): unknown {
-  const { key, readPrivate, caller } = method;
+  const { key, read, caller } = method;
   if (caller !== undefined) return caller(target, message);
-  const found: unknown = readPrivate === undefined ? target[key as never] : readPrivate(target);
+  const found: unknown = read === undefined ? target[key as never] : read(target);
   if (typeof found !== 'function') throw notAMethod(key, found);
   return found.call(target, message);
 }

@@ -22,6 +22,7 @@ export function noticeOfUnhandled(
 ): MessageBase | undefined {
   const { info } = sent;
   dispatcher.warnOfOtherCopies?.();
+  dispatcher.onUnhandled?.(info);
   warnIfMeantAsRequest(dispatcher, sent);
   if (dispatcher.isDisposed || info.role === 'unhandled') return undefined;
   unhandledInfo ??= readClass(info.prototype[UNHANDLED_CLASS]);

@@ -12,6 +12,7 @@ export type MessengerErrorCode =
   | 'MAX_LISTENERS'
   | 'REQUEST_SENT'
   | 'SECOND_COPY'
+  | 'WRONG_MESSENGER'
   | 'DISPOSED'
   | 'UNSUPPORTED'
   | 'NO_RESPONDER'

@@ -12,7 +12,7 @@ const SOURCE = `return (listener, message) => {
 
 export function addCallers(steps: readonly Step[]): void {
   for (const { method } of steps) {
-    if (method === undefined || method.readPrivate) continue;
+    if (method === undefined || method.read) continue;
     method.caller ??= evaluate<HandlerMethod['caller']>(SOURCE, { key: method.key, notAMethod });
   }
 }

@@ -90,7 +90,7 @@ function turnOf({ isPlain, subscription, method }: Step, i: number): string {
       if (typeof method !== 'function') throw notAMethod(key${i}, method);
       result = method.call(target${i}, message);`
     : `result = target${i}(message);`;
-  const isDirect = isPlain && subscription.directTarget !== undefined && !method?.readPrivate;
+  const isDirect = isPlain && subscription.directTarget !== undefined && !method?.read;
   const isPassed = subscription.directFilter
     ? `(verdict = filter${i}(message)) !== false && passes(verdict, step${i})`
     : 'true';

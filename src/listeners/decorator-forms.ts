@@ -9,7 +9,7 @@ import type { HandlerMethod, Key } from './handler-method.js';
 ensureSymbol('metadata');
 
 /** What a decorator was put on. */
-export interface DecoratedMember extends Pick<HandlerMethod, 'key' | 'readPrivate'> {
+export interface DecoratedMember extends Pick<HandlerMethod, 'key' | 'read'> {
   /** The prototype, or the class's metadata object. */
   readonly home: object;
 }
@@ -101,7 +101,7 @@ function standardMember(value: unknown, context: MemberContext): DecoratedMember
   return {
     home: metadata,
     key: privateKey(metadata, String(name)),
-    readPrivate: context.access.get,
+    read: context.access.get,
   };
 }
 

@@ -15,8 +15,8 @@ export interface HandlerMethod extends Readonly<HandlesOptions> {
   /** The decorator's classes. */
   readonly classes?: readonly ClassInfo[] | undefined;
   readonly responds?: boolean | undefined;
-  /** Reads a `#private` member, whose key is only a label. */
-  readonly readPrivate?: ((listener: object) => unknown) | undefined;
+  /** Used in place of the key: for a `#private` member, whose key is only a label, and by `/vue`. */
+  readonly read?: ((listener: object) => unknown) | undefined;
   /** Set by `/jit`: reads the method and calls it, at a place of its own. */
   caller?: ((listener: object, message: MessageBase) => unknown) | undefined;
   /** When the decorator's expression was evaluated, which follows the source in every compiler. */
@@ -25,11 +25,11 @@ export interface HandlerMethod extends Readonly<HandlesOptions> {
 
 /** Gives every method the same fields, so that the delivery loop meets objects of one shape. */
 export function handlerMethod(given: HandlerMethod): HandlerMethod {
-  const { key, name, classes, responds, readPrivate, position } = given;
+  const { key, name, classes, responds, read, position } = given;
   const { priority, filter, exact, once, scheduler, replay } = given;
   return {
     key,
-    readPrivate,
+    read,
     caller: undefined,
     name,
     classes,

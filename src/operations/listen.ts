@@ -15,6 +15,13 @@ import { warnIfCrowded } from './crowding.js';
 import type { Dispatcher } from '../state/dispatcher.js';
 import { replay } from './retain.js';
 
+/** An option of `listen`, by which a framework's hook changes the methods for one subscription. */
+export const ADAPT = Symbol();
+
+export interface Adapting {
+  [ADAPT]?: (methods: ListenerMethods) => ListenerMethods;
+}
+
 const ADD_A_HANDLER =
   'Give it an onMsg method, or one with @handles. A minifier that mangles property names must keep those that start with onMsg.';
 const FOREIGN_DECORATORS = `Its decorators are from a second copy of boo-messenger. ${KEEP_ONE_COPY}`;
@@ -42,7 +49,9 @@ export function listen(
     );
   }
   const options = readOptions('listen', LISTEN_RULES, given as ListenOptions);
-  const methods = requireMethods(dispatcher, listener);
+  dispatcher.onListen?.(listener);
+  const found = requireMethods(dispatcher, listener);
+  const methods = (given as Adapting | undefined)?.[ADAPT]?.(found) ?? found;
   for (const info of classes ?? []) warnOfLostName(dispatcher.warnings, methods, info);
 
   // Rule 10: only the classes that it does not listen to yet are added.

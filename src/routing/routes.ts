@@ -66,7 +66,7 @@ export class Routes implements StoreObserver {
     this.forEachReached(subscription, (route) => route.dropShortcut());
   }
 
-  aboutToNarrow(subscription: StoredSubscription): void {
+  dropReached(subscription: StoredSubscription): void {
     this.forEachReached(subscription, (route) => this.drop(route));
   }
 

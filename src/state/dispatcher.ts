@@ -46,6 +46,10 @@ export class Dispatcher {
 
   /** Set by `/bridge`: takes a `requestAsync` that has no responder here. */
   askElsewhere?: (request: Question) => Promise<unknown>;
+  // Set by the frameworks' entry points. `onListen` refuses a listener by throwing.
+  onListen?: (listener: object) => void;
+  onChannel?: (channel: Dispatcher) => void;
+  onUnhandled?: (info: ClassInfo) => void;
   /** Set for `hermes`. It runs at a class's first send, and when nobody takes a message. */
   warnOfOtherCopies: (() => void) | undefined = undefined;
 

@@ -12,6 +12,8 @@ interface Family {
 /** The newest message of each class, filed under the class and under each of its ancestors. */
 export class RetainedMessages {
   private readonly families = new Map<ClassInfo, Family>();
+  /** Set by `useLatest`, since no message tells of it. */
+  onForget?: (info: ClassInfo) => void;
 
   keep(info: ClassInfo, message: MessageBase): void {
     for (const ancestor of info.ancestry) {
@@ -52,6 +54,7 @@ export class RetainedMessages {
         if (family.messages.size === 0) this.families.delete(ancestor);
       }
     }
+    this.onForget?.(info);
     return forgotten.length > 0;
   }
 

@@ -3,7 +3,7 @@ import { COUNT, FUNCTION, LIMIT, readOptions, type Rules } from '../errors/optio
 import type { Scheduler } from '../listeners/options.js';
 import type { ErrorHandler, MessengerOptions } from './public-types.js';
 
-const RULES: Rules = {
+export const MESSENGER_RULES: Rules = {
   onError: FUNCTION,
   onWarning: FUNCTION,
   maxDepth: COUNT,
@@ -18,12 +18,12 @@ export class Settings {
   own: MessengerOptions;
 
   constructor(options: MessengerOptions | undefined) {
-    this.own = readOptions('Messenger', RULES, options);
+    this.own = readOptions('Messenger', MESSENGER_RULES, options);
   }
 
   /** Changes the options that are named. One that is undefined goes back to its default. */
   configure(options: MessengerOptions): void {
-    this.own = { ...this.own, ...readOptions('configure', RULES, options) };
+    this.own = { ...this.own, ...readOptions('configure', MESSENGER_RULES, options) };
   }
 
   get onError(): ErrorHandler | undefined {

@@ -24,7 +24,7 @@ export interface StoreObserver {
   added(subscription: StoredSubscription): void;
   ended(subscription: StoredSubscription): void;
   paused(subscription: StoredSubscription): void;
-  aboutToNarrow(subscription: StoredSubscription): void;
+  dropReached(subscription: StoredSubscription): void;
 }
 
 /** The subscriptions under one address. */
@@ -82,7 +82,7 @@ export class SubscriptionStore implements SubscriptionHome {
     if (kept.length === 0) {
       subscription.unsubscribe();
     } else {
-      this.observer.aboutToNarrow(subscription);
+      this.observer.dropReached(subscription);
       subscription.narrowTo(kept);
       for (const info of classes) if (!kept.includes(info)) unfile(this.shelves, info);
     }

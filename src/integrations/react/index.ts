@@ -4,7 +4,7 @@ import {
   createElement,
   type ReactNode,
   useContext,
-  useMemo,
+  useInsertionEffect,
   useSyncExternalStore,
 } from 'react';
 import { checkHandler, isFunction } from '../../errors/values.js';
@@ -20,12 +20,13 @@ import {
 } from '../../index.js';
 import {
   checkMessenger,
-  listenShared,
   type MessengerChoice,
   onlyMessenger,
   splitOptions,
-} from '../listening.js';
+} from '../messenger-choice.js';
+import { noteProvided, USE_PROVIDED } from '../provided.js';
 import { LatestStore } from './latest-store.js';
+import { functionSource, identityOf, ListenerSource } from './sources.js';
 import { useCommitted, useSubscription } from './use-subscription.js';
 
 export type { MessengerChoice };
@@ -38,6 +39,10 @@ export function MessengerProvider(props: {
   children?: ReactNode;
 }): ReactNode {
   const value = checkMessenger(props.messenger);
+  useInsertionEffect(
+    () => noteProvided({ messenger: () => value, by: 'a MessengerProvider', fix: USE_PROVIDED }),
+    [value],
+  );
   return createElement(MessengerContext.Provider, { value }, props.children);
 }
 
@@ -72,19 +77,27 @@ export function useMessage(
   checkHandler(handler);
   const [messenger, options, inputs] = useOptions(given);
   const newest = useCommitted(handler);
-  useSubscription(() => {
-    const subscription = messenger.on(types, (message) => newest.current(message), options);
-    return () => subscription.unsubscribe();
-  }, inputs.concat(types));
+  const callNewest = (message: Message): unknown => newest.current(message);
+  useSubscription(
+    () => functionSource(messenger, types, callNewest, options),
+    inputs.concat(types),
+  );
 }
 
-/** Makes an object listen while the component is mounted, and returns it. */
+/**
+ * Makes an object listen while the component is mounted, and returns it. One that has nothing but
+ * functions may be written inline.
+ */
 export function useListener<L extends object>(
   listener: L,
   given?: ListenOptions & MessengerChoice,
 ): L {
   const [messenger, options, inputs] = useOptions(given);
-  useSubscription(() => listenShared(messenger, listener, options), [...inputs, listener]);
+  const source = useSubscription(
+    () => new ListenerSource(messenger, listener, options),
+    [...inputs, ...identityOf(listener)],
+  );
+  useInsertionEffect(() => source.moveTo(listener), [source, listener]);
   return listener;
 }
 
@@ -94,8 +107,7 @@ export function useLatest<M extends Message>(
   options?: MessengerChoice,
 ): M | undefined {
   const messenger = onlyMessenger(options, useMessenger());
-  const store = useMemo(() => new LatestStore(messenger, type), [messenger, type]);
-  useSubscription(() => store.follow(), [store]);
+  const store = useSubscription(() => new LatestStore(messenger, type), [messenger, type]);
   return useSyncExternalStore(store.subscribe, store.read, store.readOnServer) as M | undefined;
 }
 

@@ -1,22 +1,15 @@
 import {
-  getCurrentInstance,
+  computed,
   getCurrentScope,
-  hasInjectionContext,
-  inject,
-  type InjectionKey,
   type MaybeRef,
   type MaybeRefOrGetter,
   onMounted,
-  provide,
   type Ref,
   shallowRef,
-  ssrContextKey,
-  toRef,
   toValue,
   unref,
   watch,
 } from 'vue';
-import { MessengerError } from '../../errors/messenger-error.js';
 import { checkHandler, isFunction } from '../../errors/values.js';
 import {
   hermes,
@@ -28,36 +21,17 @@ import {
   type Messenger,
   type OnOptions,
 } from '../../index.js';
-import {
-  checkMessenger,
-  followLatest,
-  listenShared,
-  type MessengerChoice,
-  onlyMessenger,
-  splitOptions,
-  type Stop,
-} from '../listening.js';
+import { ADAPT } from '../../seam.js';
+import { LatestReader } from '../latest.js';
+import { type MessengerChoice, onlyMessenger, splitOptions } from '../messenger-choice.js';
+import { join, leave } from '../shared-listening.js';
+import type { Stop } from '../stop.js';
+import { isHydrating, isOnServer, outsideSetup } from './context.js';
+import { useMessenger } from './providing.js';
+import { untracked, untrackedMethods, withUntrackedFilter } from './untracked.js';
 
+export { messengerPlugin, provideMessenger, useMessenger } from './providing.js';
 export type { MessengerChoice };
-
-const MESSENGER: InjectionKey<Messenger> = Symbol('messenger');
-
-/** `inject` does not see what the same component provides. */
-const providedByInstance = new WeakMap<object, Messenger>();
-
-/** Gives this component, and those inside it, a messenger to use in place of `hermes`. */
-export function provideMessenger(messenger: Messenger): void {
-  const instance = getCurrentInstance();
-  if (instance === null) throw outsideSetup('provideMessenger');
-  provide(MESSENGER, checkMessenger(messenger));
-  providedByInstance.set(instance, messenger);
-}
-
-/** The provided messenger, or else `hermes`. */
-export function useMessenger(): Messenger {
-  const own = providedByInstance.get(getCurrentInstance()!);
-  return own ?? (hasInjectionContext() ? inject(MESSENGER, hermes) : hermes);
-}
 
 /**
  * Subscribes until the component, or the effect scope, ends. It follows arguments that are refs.
@@ -76,7 +50,8 @@ export function useMessage<T extends MessageFamilies>(
     'useMessage',
     () => [classesIn(types), ...splitOptions(toValue(options), provided)] as const,
     ([classes, messenger, rest]) => {
-      const subscription = messenger.on(classes, (message) => unref(handler)(message), rest);
+      const call = (message: MessageOf<T>): unknown => untracked(() => unref(handler)(message));
+      const subscription = messenger.on(classes, call, withUntrackedFilter(rest));
       return () => subscription.unsubscribe();
     },
   );
@@ -91,7 +66,11 @@ export function useListener<L extends object>(
   subscribeInScope(
     'useListener',
     () => [toValue<object>(listener), ...splitOptions(toValue(options), provided)] as const,
-    ([object, messenger, rest]) => listenShared(messenger, object, rest),
+    ([object, messenger, rest]) => {
+      const adapted = { ...withUntrackedFilter(rest), [ADAPT]: untrackedMethods };
+      const subscription = join(messenger, object, adapted);
+      return () => leave(subscription);
+    },
   );
   return listener;
 }
@@ -107,14 +86,18 @@ export function useLatest<T extends MessageFamily>(
   const [firstType, firstMessenger] = read();
   // A server's `hermes` is shared by all requests, and the browser's has other messages.
   const isWithheld = shallowRef(firstMessenger === hermes && (isOnServer() || isHydrating()));
-  if (isWithheld.value) onMounted(() => (isWithheld.value = false));
+  if (isWithheld.value && !isOnServer()) onMounted(() => (isWithheld.value = false));
 
   latest.value = firstMessenger.latest(firstType);
   subscribeInScope('useLatest', read, ([family, messenger]) => {
-    latest.value = messenger.latest(family);
-    return followLatest(messenger, family, (message) => (latest.value = message));
+    const reader = new LatestReader(messenger, family);
+    latest.value = reader.read();
+    return reader.follow(() => (latest.value = reader.read()));
   });
-  return toRef(() => (isWithheld.value ? undefined : (latest.value as MessageOf<T> | undefined)));
+  // Pinia takes any other ref for state, which it would send to the browser and write back.
+  return computed(() =>
+    isWithheld.value ? undefined : (latest.value as MessageOf<T> | undefined),
+  );
 }
 
 /** Starts again whenever what `read` reads has changed. */
@@ -126,7 +109,7 @@ function subscribeInScope<T extends readonly unknown[]>(
   if (getCurrentScope() === undefined) throw outsideSetup(call);
   // A server never unmounts, so nothing would end the subscription.
   if (isOnServer()) return;
-  watch(read, (inputs, _, onCleanup) => onCleanup(start(inputs)), {
+  watch(read, (inputs, _, onCleanup) => onCleanup(untracked(() => start(inputs))), {
     immediate: true,
     flush: 'sync',
   });
@@ -137,20 +120,4 @@ function classesIn<T extends MessageFamilies>(given: T | Readonly<Ref<T>> | (() 
   const value = isFunction(given) && !('on' in given) ? given() : unref(given);
   // Copied, so that a change inside a reactive array is noticed.
   return (Array.isArray(value) ? value.slice() : value) as T;
-}
-
-function isOnServer(): boolean {
-  return hasInjectionContext() && inject(ssrContextKey, null) !== null;
-}
-
-/** Only a component that takes over a server's HTML has an element during `setup`. */
-function isHydrating(): boolean {
-  return Boolean(getCurrentInstance()?.vnode.el);
-}
-
-function outsideSetup(call: string): MessengerError {
-  return new MessengerError(
-    'BAD_ARGUMENT',
-    `${call} was called outside a component's setup. Call it there, before any await, or use the messenger directly.`,
-  );
 }

@@ -1,51 +1,11 @@
-// What /react and /vue share.
+// Which messenger a hook of /react or /vue uses.
 import { wrongValue } from '../errors/values.js';
-import {
-  type ListenOptions,
-  type Message,
-  type MessageFamily,
-  Messenger,
-  MessengerError,
-  type Subscription,
-} from '../index.js';
+import { Messenger, MessengerError } from '../index.js';
 
 /** What every hook takes besides the options of its call. */
 export interface MessengerChoice {
   /** Default: the provided one, or else `hermes`. */
   messenger?: Messenger | undefined;
-}
-
-/** @internal Ends what a hook started. */
-export type Stop = () => void;
-
-const usersBySubscription = new WeakMap<Subscription, number>();
-
-/** @internal Components that listen with one object share a subscription, so the last one ends it. */
-export function listenShared(messenger: Messenger, listener: object, options: ListenOptions): Stop {
-  const subscription = messenger.listen(listener, options);
-  const count = (change: number): number => {
-    const users = (usersBySubscription.get(subscription) ?? 0) + change;
-    usersBySubscription.set(subscription, users);
-    return users;
-  };
-  count(1);
-  return () => {
-    if (count(-1) === 0) subscription.unsubscribe();
-  };
-}
-
-/** @internal It goes first, so that a message that a handler sends in answer is the last that it gets. */
-export function followLatest(
-  messenger: Messenger,
-  type: MessageFamily,
-  take: (message: Message) => void,
-): Stop {
-  // `replay` is for a `retain` that middleware is holding back. The caller has read what is retained.
-  let isSubscribed = false;
-  const follow = (message: Message): unknown => isSubscribed && take(message);
-  const subscription = messenger.on(type, follow, { priority: Infinity, replay: true });
-  isSubscribed = true;
-  return () => subscription.unsubscribe();
 }
 
 /** @internal */

@@ -1,0 +1,24 @@
+// Components that listen with one object share a subscription, so the last one ends it.
+import type { ListenOptions, Messenger } from '../index.js';
+import type { Adapting, StoredSubscription } from '../seam.js';
+
+const usersOf = new WeakMap<StoredSubscription, number>();
+
+export function join(
+  messenger: Messenger,
+  listener: object,
+  options: ListenOptions & Adapting,
+): StoredSubscription {
+  const subscription = messenger.listen(listener, options) as StoredSubscription;
+  usersOf.set(subscription, (usersOf.get(subscription) ?? 0) + 1);
+  return subscription;
+}
+
+export function leave(subscription: StoredSubscription): void {
+  if (isShared(subscription)) usersOf.set(subscription, usersOf.get(subscription)! - 1);
+  else subscription.unsubscribe();
+}
+
+export function isShared(subscription: StoredSubscription): boolean {
+  return usersOf.get(subscription)! > 1;
+}

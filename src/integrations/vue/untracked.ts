@@ -1,0 +1,38 @@
+// A handler runs inside whatever sent its message. If that is an effect, the effect would depend on
+// all that the handler reads, and send again when that changes.
+import { effectScope, ReactiveEffect } from 'vue';
+import { isFunction } from '../../errors/values.js';
+import { handlerMethod, type HandlerMethod, ListenerMethods } from '../../seam.js';
+
+/** Vue exports no way to pause tracking, so a passing effect takes the dependencies. */
+export function untracked<T>(work: () => T): T {
+  // Detached, or the scope that is active would keep it.
+  const effect = effectScope(true).run(() => new ReactiveEffect(work))!;
+  try {
+    return effect.run();
+  } finally {
+    effect.stop();
+  }
+}
+
+type Filter = (message: never) => unknown;
+
+export function withUntrackedFilter<O extends { filter?: Filter | undefined }>(options: O): O {
+  const { filter } = options;
+  if (!isFunction(filter)) return options;
+  return { ...options, filter: (message: never) => untracked(() => filter(message)) };
+}
+
+export function untrackedMethods({ all, hasForeignDecorators }: ListenerMethods): ListenerMethods {
+  return new ListenerMethods(all.map(untrackedMethod), hasForeignDecorators);
+}
+
+function untrackedMethod(method: HandlerMethod): HandlerMethod {
+  const read = (listener: object): unknown => {
+    // Even reading a method of a reactive object is tracked.
+    const found = untracked(() => method.read?.(listener) ?? Reflect.get(listener, method.key));
+    if (!isFunction(found)) return found;
+    return (message: unknown) => untracked(() => Reflect.apply(found, listener, [message]));
+  };
+  return handlerMethod({ ...withUntrackedFilter(method), read });
+}
