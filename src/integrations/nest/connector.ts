@@ -1,47 +1,100 @@
-import { Logger, type OnModuleInit } from '@nestjs/common';
-import type { DiscoveryService } from '@nestjs/core';
-import { isListener } from '../../index.js';
-import type { ApplicationMessenger } from './application-messenger.js';
+import type { OnApplicationShutdown, OnModuleInit } from '@nestjs/common';
+import type { DiscoveryService, LazyModuleLoader } from '@nestjs/core';
+import { MessengerError } from '../../errors/messenger-error.js';
+import { isListener, Messenger } from '../../index.js';
+import { dispatcherOf } from '../../seam.js';
+import { noteProvided } from '../provided.js';
+import type { Stop } from '../stop.js';
+import { Application } from './application.js';
+import { logger, nameOf } from './log.js';
+import { RequestScope } from './request-scope.js';
+import { instancesOf, setDistance, type Wrapper, wrappersOf } from './wrappers.js';
 
-type Wrapper = ReturnType<DiscoveryService['getProviders']>[number];
-
-/** Finds the listeners, before any other module's `onModuleInit` can send. */
-export class Connector implements OnModuleInit {
+/** Connects the listeners before any other module's first hook, and lets go after the last. */
+export class Connector implements OnModuleInit, OnApplicationShutdown {
   constructor(
-    private readonly messenger: ApplicationMessenger,
+    private readonly application: Application,
+    /** A test may have put another in the place of the application's, even a mock. */
+    private readonly messenger: Messenger,
     private readonly discovery: DiscoveryService,
+    private readonly loader: LazyModuleLoader,
   ) {
-    // Hooks run furthest first. Every global module is as far as a number can be, and they would tie.
-    const own = discovery.getProviders().find((wrapper) => wrapper.token === Connector);
-    own!.host!.distance = Infinity;
+    // Every global module is as far as a number can be, and they would tie.
+    setDistance(discovery, Connector, Infinity);
   }
 
   onModuleInit(): void {
-    const wrappers = [...this.discovery.getProviders(), ...this.discovery.getControllers()];
-    const shared = wrappers.filter((wrapper) => wrapper.isDependencyTreeStatic());
-    // An alias gives the same instance again, which changes nothing (rule 10).
-    const instances = shared.flatMap(instancesOf);
-    for (const listener of instances.filter(isListener)) this.messenger.listen(listener as object);
-
-    // A class may be provided in both ways.
-    const sharedClasses = new Set(shared.map((wrapper) => wrapper.metatype));
-    for (const wrapper of wrappers) {
-      if (!sharedClasses.has(wrapper.metatype)) this.noteRequestScoped(wrapper);
+    try {
+      this.checkOtherMessengers();
+      const listeners = this.findListeners();
+      if (this.messenger instanceof Messenger) this.attach(listeners);
+      for (const listener of listeners) this.messenger.listen(listener);
+      if (listeners.length > 0) logger.log(`Listening: ${this.namesOf(listeners).join(', ')}`);
+    } catch (error) {
+      // An application that has failed to start runs no shutdown hook.
+      this.application.stop();
+      throw error;
     }
   }
 
-  /** Its `instance` is only a placeholder. */
-  private noteRequestScoped({ metatype, instance }: Wrapper): void {
-    if (!metatype?.prototype) return;
-    this.messenger.requestScoped.add(metatype.prototype);
-    if (!isListener(instance)) return;
-    new Logger('Messenger').warn(
-      `${metatype.name} is request-scoped, so it does not listen by itself. It can listen on messenger.channel(request).`,
-    );
+  async onApplicationShutdown(): Promise<void> {
+    const { application } = this;
+    await application.running.finish();
+    application.running.warnOfUnfinished();
+    application.stop();
+  }
+
+  private attach(listeners: object[]): void {
+    const { application, messenger, discovery } = this;
+    const dispatcher = dispatcherOf(messenger);
+    const scope = new RequestScope(dispatcher, () => wrappersOf(discovery), this.isExcluded);
+    application.stops.push(scope.guard(this.loader), noteProvidedWeakly(messenger));
+    const isOverridden = messenger !== application.messenger;
+    if (isOverridden) application.stops.push(application.running.watch(dispatcher));
+    // The next application on it would have every listener twice.
+    if (isOverridden || messenger === application.options.messenger)
+      application.stops.push(() => listeners.forEach((each) => messenger.stopListening(each)));
+  }
+
+  private findListeners(): object[] {
+    const shared = wrappersOf(this.discovery).filter((each) => each.isDependencyTreeStatic());
+    // By instance, since an alias gives the same one again.
+    const excluded = new Set(shared.filter(this.isExcluded).flatMap(instancesOf));
+    const instances = new Set(shared.flatMap(instancesOf));
+    return [...instances].filter((each): each is object => !excluded.has(each) && isListener(each));
+  }
+
+  private readonly isExcluded = ({ token, metatype, instance }: Wrapper): boolean => {
+    const { exclude = [] } = this.application.options;
+    return exclude.some((each) => [token, metatype, instance?.constructor].includes(each));
+  };
+
+  /** By what `exclude` would take: the class, or the token of an object that has none. */
+  private namesOf(listeners: object[]): string[] {
+    const names = listeners.map((listener) => {
+      if (listener.constructor && listener.constructor !== Object) return nameOf(listener);
+      return String(wrappersOf(this.discovery).find((each) => each.instance === listener)?.name);
+    });
+    return [...new Set(names)];
+  }
+
+  private checkOtherMessengers(): void {
+    for (const { token, host, metatype, instance } of this.discovery.getProviders()) {
+      if (token !== Messenger || host!.providers.has(Application)) continue;
+      const text = `${host!.name} provides a Messenger of its own, and what is sent there misses the listeners of MessengerModule. That module is global, so take Messenger out of the providers. To choose one, use forRoot({ messenger }).`;
+      if (metatype === Messenger) throw new MessengerError('BAD_ARGUMENT', text);
+      // A value or a factory may be meant.
+      if (instance !== this.messenger) logger.warn(text);
+    }
   }
 }
 
-function instancesOf(wrapper: Wrapper): unknown[] {
-  if (!wrapper.isTransient) return [wrapper.instance];
-  return wrapper.getStaticTransientInstances().map((each) => each?.instance);
+/** An application may be dropped without being closed. */
+function noteProvidedWeakly(messenger: Messenger): Stop {
+  const reference = new WeakRef(messenger);
+  return noteProvided({
+    messenger: () => reference.deref(),
+    by: 'MessengerModule',
+    fix: 'Write forRoot({ messenger: hermes }), or send it on the injected Messenger.',
+  });
 }

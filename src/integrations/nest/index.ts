@@ -1,49 +1,77 @@
-import { type DynamicModule, Logger } from '@nestjs/common';
-import { DiscoveryModule, DiscoveryService } from '@nestjs/core';
-import { Messenger, type MessengerOptions } from '../../index.js';
-import { ApplicationMessenger } from './application-messenger.js';
+import { type DynamicModule, type InjectionToken, Module, type Type } from '@nestjs/common';
+import {
+  DiscoveryModule,
+  DiscoveryService,
+  LazyModuleLoader,
+  ModulesContainer,
+} from '@nestjs/core';
+import { Messenger } from '../../index.js';
+import { Application } from './application.js';
 import { Connector } from './connector.js';
+import {
+  type MessengerModuleAsyncOptions,
+  type MessengerModuleOptions,
+  readAsyncOptions,
+  readModuleOptions,
+} from './options.js';
+import { Shutdown } from './shutdown.js';
+
+export type { MessengerModuleAsyncOptions, MessengerModuleOptions };
+
+// Two modules, because hooks run by module. Neither is dynamic, so an application has one of each.
+class MessengerStartModule {}
+class MessengerShutdownModule {}
+provideIn(MessengerStartModule, Connector, [
+  Application,
+  Messenger,
+  DiscoveryService,
+  LazyModuleLoader,
+]);
+provideIn(MessengerShutdownModule, Shutdown, [Application, DiscoveryService]);
 
 /**
  * Provides a `Messenger` everywhere, and makes every provider and controller that is a listener listen.
  *
  * @example
- * Module({ imports: [MessengerModule.forRoot()], providers: [Referee] })
+ * Module({ imports: [MessengerModule.forRoot({ messenger: hermes })], providers: [Referee] })
  */
 export class MessengerModule {
-  /** Errors and warnings go to Nest's logger, unless the options say otherwise. */
-  static forRoot(options?: MessengerOptions): DynamicModule {
+  /** Errors and warnings go to Nest's logger, unless the options or the messenger say otherwise. */
+  static forRoot(options?: MessengerModuleOptions): DynamicModule {
     // Now, so that bad options are refused at the call.
-    new Messenger(options).dispose();
+    const checked = readModuleOptions('forRoot', options);
+    return MessengerModule.forRootAsync({ useFactory: () => checked });
+  }
+
+  /** As `forRoot`, with options that come from other providers. */
+  static forRootAsync(options: MessengerModuleAsyncOptions): DynamicModule {
+    const { imports = [], inject = [], useFactory } = readAsyncOptions(options);
+    const create = async (modules: ModulesContainer, ...injected: never[]): Promise<Application> =>
+      Application.of(modules, readModuleOptions('useFactory', await useFactory(...injected)));
     return {
       module: MessengerModule,
       global: true,
-      imports: [DiscoveryModule],
+      imports: [...imports, MessengerStartModule, MessengerShutdownModule],
       providers: [
-        { provide: Messenger, useFactory: () => new ApplicationMessenger(withLogger(options)) },
         {
-          provide: Connector,
-          inject: [Messenger, DiscoveryService],
-          useFactory: (messenger: ApplicationMessenger, discovery: DiscoveryService) =>
-            new Connector(messenger, discovery),
+          provide: Application,
+          inject: [ModulesContainer, ...inject],
+          useFactory: create as () => unknown,
+        },
+        {
+          provide: Messenger,
+          inject: [Application],
+          useFactory: (application: Application) => application.messenger,
         },
       ],
-      exports: [Messenger],
+      exports: [Messenger, Application],
     };
   }
 }
 
-function withLogger(options: MessengerOptions | undefined): MessengerOptions {
-  const logger = new Logger('Messenger');
-  const logError: MessengerOptions['onError'] = (error, { message, listener }) => {
-    const handler = typeof listener === 'function' ? listener.name : listener?.constructor?.name;
-    const text = `${handler || 'A handler'} failed on ${message.constructor.name}`;
-    if (error instanceof Error) logger.error(`${text}: ${error.message}`, error.stack);
-    else logger.error(text, { thrown: error });
-  };
-  return {
-    ...options,
-    onError: options?.onError ?? logError,
-    onWarning: options?.onWarning ?? ((warning) => logger.warn(warning.message)),
-  };
+function provideIn(module: Type, type: Type, inject: InjectionToken[]): void {
+  const useFactory = (...injected: unknown[]): unknown => new type(...injected);
+  Module({ imports: [DiscoveryModule], providers: [{ provide: type, inject, useFactory }] })(
+    module,
+  );
 }
