@@ -272,7 +272,9 @@ describe('rule 5: routing is by identity', () => {
 describe('rule 6: lost names are loud', () => {
   const listener = () => ({ onMsgLevel() {}, onMsg() {} });
 
-  test.each(['e', 'Zt', '', 'Level2', 'Level10'])('%p warns once, at its first send', (name) => {
+  const lost = ['e', 'Zt', '', 'aQe', 'HQe', 'Xt$', '$te', 'X_e', 'Level2', 'Level10'];
+
+  test.each(lost)('%p warns once, at its first send', (name) => {
     const { messenger, warnings } = setUpWatched();
     const Type = classNamed(name);
     messenger.listen(listener());
@@ -332,6 +334,8 @@ describe('rule 6: lost names are loud', () => {
       Object.assign(classNamed('e'), { messageName: 'X' }),
       classNamed('Up'),
       classNamed('Hit'),
+      classNamed('Tap'),
+      classNamed('HUD'),
       classNamed('GoMessage'),
       classNamed('Round2'),
       classNamed('Up2date'),
