@@ -9,9 +9,9 @@ export interface MessengerChoice {
 }
 
 /** @internal */
-export function checkMessenger(messenger: unknown): Messenger {
+export function checkMessenger(messenger: unknown, fix?: string): Messenger {
   if (messenger instanceof Messenger) return messenger;
-  throw wrongValue('BAD_ARGUMENT', 'a Messenger', messenger);
+  throw wrongValue('BAD_ARGUMENT', 'a Messenger', messenger, fix);
 }
 
 /** @internal The rest are left for the call that they go to, which checks them. */

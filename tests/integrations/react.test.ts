@@ -1,25 +1,18 @@
 /** @jest-environment jsdom */
 import { hermes, Messenger } from 'boo-messenger';
 import { inspect } from 'boo-messenger/devtools';
-import {
-  MessengerProvider,
-  useLatest,
-  useListener,
-  useMessage,
-  useMessenger,
-} from 'boo-messenger/react';
+import { useLatest, useListener, useMessage, useMessenger } from 'boo-messenger/react';
 import { resetHermes } from 'boo-messenger/testing';
 import {
   act,
   Activity,
   createElement as h,
   startTransition,
-  StrictMode,
   Suspense,
   use,
   useEffect,
 } from 'react';
-import { createRoot, hydrateRoot } from 'react-dom/client';
+import { hydrateRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server.node';
 import {
   BallInGoal,
@@ -31,6 +24,7 @@ import {
   tick,
   Whistle,
 } from '../support/fixtures.js';
+import { Hears, Latest, mount, within } from '../support/react.js';
 
 // React's server build reads these as it loads, and jsdom hides them.
 jest.mock('react-dom/server.node', () => {
@@ -38,28 +32,7 @@ jest.mock('react-dom/server.node', () => {
   return jest.requireActual('react-dom/server.node');
 });
 
-globalThis.IS_REACT_ACT_ENVIRONMENT = true;
 afterEach(resetHermes);
-
-const within = (messenger, child) =>
-  h(StrictMode, null, h(MessengerProvider, { messenger }, child));
-
-/** A root under StrictMode and a provider. */
-function mount(messenger, child) {
-  const element = document.createElement('div');
-  const root = createRoot(element);
-  const render = (next) => act(() => root.render(within(messenger, next)));
-  render(child);
-  const send = (message, method = 'send') => act(() => void messenger[method](message));
-  return { element, root, render, send, unmount: () => act(() => root.unmount()) };
-}
-
-function Hears({ types = Whistle, handler, options }) {
-  useMessage(types, handler, options);
-  return null;
-}
-
-const Latest = ({ type = BallKicked }) => useLatest(type)?.player ?? 'nobody';
 
 describe('useMessage', () => {
   test('has one subscription under StrictMode, and none after unmounting', () => {
@@ -227,11 +200,12 @@ describe('on a server', () => {
   function hydrate(html, app) {
     const element = Object.assign(document.createElement('div'), { innerHTML: html });
     const mismatches = [];
-    act(
-      () =>
-        void hydrateRoot(element, app, { onRecoverableError: (error) => mismatches.push(error) }),
-    );
-    return [element.textContent, mismatches];
+    const onRecoverableError = (error) => mismatches.push(error);
+    let root;
+    act(() => void (root = hydrateRoot(element, app, { onRecoverableError })));
+    const text = element.textContent;
+    act(() => root.unmount());
+    return [text, mismatches];
   }
 
   test("nothing subscribes, and a provided messenger's retained message is rendered", () => {

@@ -12,7 +12,7 @@ import {
   useMessage,
   useMessenger,
 } from 'boo-messenger/vue';
-import { createApp, createSSRApp, effectScope, h, nextTick, reactive, ref } from 'vue';
+import { createSSRApp, h, nextTick, reactive, ref } from 'vue';
 import { renderToString } from 'vue/server-renderer';
 import {
   BallKicked,
@@ -22,19 +22,9 @@ import {
   tick,
   Whistle,
 } from '../support/fixtures.js';
+import { inScope, mount } from '../support/vue.js';
 
 afterEach(resetHermes);
-
-function mount(setup) {
-  const [app, element] = [createApp({ setup }), document.createElement('div')];
-  app.mount(element);
-  return { app, element };
-}
-
-function inScope(setup) {
-  const scope = effectScope();
-  return { scope, result: scope.run(setup) };
-}
 
 test('the messenger is that of the options, else the provided one, else hermes', () => {
   const [provided, chosen, seen] = [new Messenger(), new Messenger(), []];
@@ -159,6 +149,7 @@ describe('on a server', () => {
     app.mount(element);
     await nextTick();
     expect([element.textContent, warnings, inspect(messenger).length]).toEqual(['Ada', [], 3]);
+    app.unmount();
   });
 });
 

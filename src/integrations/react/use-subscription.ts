@@ -2,6 +2,7 @@
 // an effect and what it sends in the clean-up, but React runs a child's effects before its parent's,
 // and undoes them after. So it opens as early as React allows, and closes a moment late.
 import { useEffect, useInsertionEffect, useLayoutEffect, useMemo, useReducer, useRef } from 'react';
+import { isSameList } from '../same-list.js';
 import type { Stop } from '../stop.js';
 
 export interface Source {
@@ -90,9 +91,7 @@ class Slot<S extends Source> {
 
 function useStableList(items: readonly unknown[]): readonly unknown[] {
   const committed = useRef(items);
-  const old = committed.current;
-  const isSame = old.length === items.length && old.every((item, i) => Object.is(item, items[i]));
-  const stable = isSame ? old : items;
+  const stable = isSameList(committed.current, items) ? committed.current : items;
   useInsertionEffect(() => {
     committed.current = stable;
   });

@@ -1,6 +1,5 @@
 import {
   computed,
-  getCurrentScope,
   type MaybeRef,
   type MaybeRefOrGetter,
   onMounted,
@@ -8,7 +7,6 @@ import {
   shallowRef,
   toValue,
   unref,
-  watch,
 } from 'vue';
 import { checkHandler, isFunction } from '../../errors/values.js';
 import {
@@ -25,10 +23,10 @@ import { ADAPT } from '../../seam.js';
 import { LatestReader } from '../latest.js';
 import { type MessengerChoice, onlyMessenger, splitOptions } from '../messenger-choice.js';
 import { join, leave } from '../shared-listening.js';
-import type { Stop } from '../stop.js';
-import { isHydrating, isOnServer, outsideSetup } from './context.js';
+import { isHydrating, isOnServer } from './context.js';
 import { useMessenger } from './providing.js';
-import { untracked, untrackedMethods, withUntrackedFilter } from './untracked.js';
+import { subscribeInScope } from './subscribe-in-scope.js';
+import { untracked, untrackedMethods, withUntrackedCallbacks } from './untracked.js';
 
 export { messengerPlugin, provideMessenger, useMessenger } from './providing.js';
 export type { MessengerChoice };
@@ -51,7 +49,7 @@ export function useMessage<T extends MessageFamilies>(
     () => [classesIn(types), ...splitOptions(toValue(options), provided)] as const,
     ([classes, messenger, rest]) => {
       const call = (message: MessageOf<T>): unknown => untracked(() => unref(handler)(message));
-      const subscription = messenger.on(classes, call, withUntrackedFilter(rest));
+      const subscription = messenger.on(classes, call, withUntrackedCallbacks(rest));
       return () => subscription.unsubscribe();
     },
   );
@@ -67,7 +65,7 @@ export function useListener<L extends object>(
     'useListener',
     () => [toValue<object>(listener), ...splitOptions(toValue(options), provided)] as const,
     ([object, messenger, rest]) => {
-      const adapted = { ...withUntrackedFilter(rest), [ADAPT]: untrackedMethods };
+      const adapted = { ...withUntrackedCallbacks(rest), [ADAPT]: untrackedMethods };
       const subscription = join(messenger, object, adapted);
       return () => leave(subscription);
     },
@@ -98,21 +96,6 @@ export function useLatest<T extends MessageFamily>(
   return computed(() =>
     isWithheld.value ? undefined : (latest.value as MessageOf<T> | undefined),
   );
-}
-
-/** Starts again whenever what `read` reads has changed. */
-function subscribeInScope<T extends readonly unknown[]>(
-  call: string,
-  read: () => T,
-  start: (inputs: T) => Stop,
-): void {
-  if (getCurrentScope() === undefined) throw outsideSetup(call);
-  // A server never unmounts, so nothing would end the subscription.
-  if (isOnServer()) return;
-  watch(read, (inputs, _, onCleanup) => onCleanup(untracked(() => start(inputs))), {
-    immediate: true,
-    flush: 'sync',
-  });
 }
 
 /** Not `toValue`, which would take a class for a getter. */

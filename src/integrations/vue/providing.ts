@@ -25,7 +25,7 @@ const providedByInstance = new WeakMap<object, Messenger>();
  * app.use(messengerPlugin(new Messenger()));
  */
 export function messengerPlugin(messenger: Messenger): { install(app: App): void } {
-  checkMessenger(messenger);
+  checkMessenger(messenger, 'Write app.use(messengerPlugin(messenger)).');
   return {
     install(app) {
       app.provide(MESSENGER, messenger);

@@ -15,12 +15,23 @@ export function untracked<T>(work: () => T): T {
   }
 }
 
-type Filter = (message: never) => unknown;
+/** The options that are called during a send. */
+interface Callbacks {
+  filter?: ((message: never) => unknown) | undefined;
+  scheduler?: unknown;
+}
 
-export function withUntrackedFilter<O extends { filter?: Filter | undefined }>(options: O): O {
-  const { filter } = options;
-  if (!isFunction(filter)) return options;
-  return { ...options, filter: (message: never) => untracked(() => filter(message)) };
+export function withUntrackedCallbacks<O extends Callbacks>(options: O): O {
+  const { filter, scheduler } = options;
+  return {
+    ...options,
+    ...(isFunction(filter) && { filter: untracking(filter) }),
+    ...(isFunction(scheduler) && { scheduler: untracking(scheduler) }),
+  };
+}
+
+function untracking(callback: (value: never) => unknown): (value: never) => unknown {
+  return (value) => untracked(() => callback(value));
 }
 
 export function untrackedMethods({ all, hasForeignDecorators }: ListenerMethods): ListenerMethods {
@@ -34,5 +45,5 @@ function untrackedMethod(method: HandlerMethod): HandlerMethod {
     if (!isFunction(found)) return found;
     return (message: unknown) => untracked(() => Reflect.apply(found, listener, [message]));
   };
-  return handlerMethod({ ...withUntrackedFilter(method), read });
+  return handlerMethod({ ...withUntrackedCallbacks(method), read });
 }
