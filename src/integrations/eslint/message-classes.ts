@@ -8,6 +8,13 @@ export interface DeclaredClass {
   readonly className: string;
   /** Whether it has a `messageName` whose text the compiler cannot tell. */
   readonly isNameUncertain: boolean;
+  /** Whether that is because only its declarations are here, which say `messageName: string`. */
+  readonly isNameHidden: boolean;
+  /** The declaration of its own `messageName`. */
+  readonly messageName: ts.Declaration | undefined;
+  /** Whether it is one of this library's classes, whose names are fixed. */
+  readonly isBuiltIn: boolean;
+  readonly isRequest: boolean;
   readonly instanceType: ts.InterfaceType;
 }
 
@@ -30,13 +37,18 @@ export function messageClassesOf(program: ts.Program): DeclaredClass[] {
   return found;
 }
 
+/** The library's type-only class of this name, if the type has the member that it keys by a symbol. */
+function holderOf(type: ts.Type, symbol: string, className: string): ts.Node | undefined {
+  return type
+    .getProperties()
+    .filter(({ name }) => name.startsWith(`__@${symbol}@`))
+    .map((member) => member.valueDeclaration?.parent)
+    .find((holder) => holder && ts.isClassDeclaration(holder) && holder.name?.text === className);
+}
+
 /** The class that declares the private brand which every message has. */
 function brandHolderOf(type: ts.Type): ts.Node | undefined {
-  const brand = type.getProperties().find(({ name }) => name.startsWith('__@brand@'));
-  const holder = brand?.valueDeclaration?.parent;
-  return holder && ts.isClassDeclaration(holder) && holder.name?.text === 'MessageBase'
-    ? holder
-    : undefined;
+  return holderOf(type, 'brand', 'MessageBase');
 }
 
 export function isMessageClassType(type: ts.Type): boolean {
@@ -55,35 +67,85 @@ export function extendsClass(type: ts.Type, ancestor: ts.Symbol | undefined): bo
   return bases.some((base) => extendsClass(base, ancestor));
 }
 
-function readClass(
+/** Undefined unless it is a message class. */
+export function readClass(
   node: ts.ClassLikeDeclaration,
   checker: ts.TypeChecker,
 ): DeclaredClass | undefined {
-  const symbol = checker.getTypeAtLocation(node).getSymbol();
+  const symbol = symbolOf(node, checker);
   const instanceType = symbol && (checker.getDeclaredTypeOfSymbol(symbol) as ts.InterfaceType);
   const holder = instanceType && brandHolderOf(instanceType);
   // The library's type-only bases are beside the brand, and are no classes at run time.
   if (!instanceType || holder === undefined || holder.parent === node.parent) return undefined;
 
-  const className = ts.getNameOfDeclaration(node)?.getText() ?? '';
-  const isRoot = className === 'Message' && !node.heritageClauses;
-  const member = node.members.find(isMessageName);
-  const given = member && literalOf(member, checker);
-  const name = isRoot ? '' : nameOfClass(className, given).name;
+  const className = classNameOf(node);
+  const messageName = symbol.exports?.get(
+    ts.escapeLeadingUnderscores('messageName'),
+  )?.valueDeclaration;
+  const given = messageName && textOf(messageName, checker);
+  const isNameUncertain = messageName !== undefined && given === undefined;
+  const file = node.getSourceFile();
   return {
-    name,
+    name: isRoot(node, checker) ? '' : nameOfClass(className, given).name,
     className,
     instanceType,
-    isNameUncertain: member !== undefined && given === undefined,
+    messageName,
+    isNameUncertain,
+    isNameHidden: isNameUncertain && file.isDeclarationFile,
+    isBuiltIn: file.statements.some((each) => isRoot(each, checker)),
+    isRequest: holderOf(instanceType, 'reply', 'RequestBase') !== undefined,
   };
 }
 
-function isMessageName(member: ts.ClassElement): boolean {
-  const isStatic = (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Static) !== 0;
-  return isStatic && (member.name as ts.Identifier | undefined)?.text === 'messageName';
+/** The type of a class expression in a mixin is an intersection with its base. */
+function symbolOf(node: ts.ClassLikeDeclaration, checker: ts.TypeChecker): ts.Symbol | undefined {
+  const type = checker.getTypeAtLocation(node);
+  return (type.isIntersection() ? type.types : [type])
+    .map((each) => each.getSymbol())
+    .find((symbol) => symbol?.declarations?.includes(node));
 }
 
-function literalOf(member: ts.ClassElement, checker: ts.TypeChecker): string | undefined {
-  const type = checker.getTypeAtLocation((member as ts.PropertyDeclaration).initializer ?? member);
+function isRoot(node: ts.Node, checker: ts.TypeChecker): boolean {
+  return (
+    ts.isClassDeclaration(node) &&
+    node.name?.text === 'Message' &&
+    !node.heritageClauses &&
+    isMessageClassType(checker.getTypeAtLocation(node))
+  );
+}
+
+/** A class expression is named after the variable or key that it is given to, but not by `a.b =`. */
+function classNameOf(node: ts.ClassLikeDeclaration): string {
+  if (node.name) return node.name.text;
+  let { parent } = node;
+  while (isWrapper(parent)) parent = parent.parent;
+  const target = ts.isBinaryExpression(parent)
+    ? parent.operatorToken.kind === ts.SyntaxKind.EqualsToken && parent.left
+    : ts.hasOnlyExpressionInitializer(parent) && parent.name;
+  return target && ts.isIdentifier(target) ? target.text : '';
+}
+
+/** Parentheses and assertions, which are gone at run time. */
+function isWrapper(
+  node: ts.Node,
+): node is ts.ParenthesizedExpression | ts.AssertionExpression | ts.SatisfiesExpression {
+  return (
+    ts.isParenthesizedExpression(node) ||
+    ts.isAssertionExpression(node) ||
+    ts.isSatisfiesExpression(node)
+  );
+}
+
+/** The text of a `messageName`, if the compiler can tell it. */
+function textOf(member: ts.Declaration, checker: ts.TypeChecker): string | undefined {
+  let value: ts.Node = valueOf(member) ?? member;
+  while (isWrapper(value)) value = value.expression;
+  const type = checker.getTypeAtLocation(value);
   return type.isStringLiteral() ? type.value : undefined;
+}
+
+function valueOf(member: ts.Declaration): ts.Expression | undefined {
+  if (ts.hasOnlyExpressionInitializer(member)) return member.initializer;
+  const first = ts.isGetAccessor(member) ? member.body?.statements[0] : undefined;
+  return first && ts.isReturnStatement(first) ? first.expression : undefined;
 }
