@@ -1,0 +1,3 @@
+<template>
+  <h1>The final</h1>
+</template>

@@ -1,0 +1,10 @@
+import { BallMessage } from './messages';
+
+export class BallKicked extends BallMessage {}
+
+export class Kicks {
+  count = 0;
+  onMsgBallKicked() {
+    this.count++;
+  }
+}

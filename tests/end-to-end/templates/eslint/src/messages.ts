@@ -1,0 +1,3 @@
+import { Message } from 'boo-messenger';
+
+export abstract class BallMessage extends Message {}
