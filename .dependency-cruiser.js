@@ -27,7 +27,12 @@ const OUTER = {
   // `index.ts` for types alone.
   '(transports)/': ['index\\.ts', 'bridge/(transport|waiting)\\.ts', 'errors/', 'runtime/'],
   // /eslint also names classes by the library's own code.
-  '(integrations)/': ['(index|seam)\\.ts', 'tracing/', 'errors/', 'classes/names\\.ts', 'devtools/spelling\\.ts'],
+  '(integrations)/': [
+    '(index|seam)\\.ts',
+    'errors/',
+    'classes/names\\.ts',
+    'devtools/spelling\\.ts',
+  ],
   '(bridge-entry)\\.ts': ['bridge/', 'transports/ports/'],
 };
 

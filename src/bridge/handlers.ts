@@ -1,4 +1,4 @@
-// What a bridge has to know about the handlers of a message.
+// What a bridge has to know about the handlers of a message: whose they are, and when they end.
 import {
   activeSubscriber,
   type ClassInfo,
@@ -13,4 +13,21 @@ export function isOfApplication(step: Step, sent: ClassInfo): boolean {
   if (subscriber === undefined || passiveHandlers.has(subscriber.target)) return false;
   const classes = [step.subscribed, step.method && handledBy(step.method, sent)];
   return classes.some((info) => info !== undefined && info.ancestry.length > 1);
+}
+
+/** The result takes the promise's place, so that a rejection which nobody handles still shows. */
+export function follow(
+  promise: PromiseLike<unknown>,
+  onEnd: (hasFailed: boolean) => void,
+): Promise<unknown> {
+  return Promise.resolve(promise).then(
+    (value) => {
+      onEnd(false);
+      return value;
+    },
+    (error) => {
+      onEnd(true);
+      throw error;
+    },
+  );
 }

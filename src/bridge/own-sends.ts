@@ -1,5 +1,6 @@
 // A messenger that consumes what it stores has run its handlers at the send. The stored copy is
 // delivered only if that went wrong, so this watches how each such send ends.
+import { isPromise } from '../errors/values.js';
 import { isThenable } from '../errors/values.js';
 import type { Message, Via } from '../index.js';
 import {
@@ -11,8 +12,7 @@ import {
   type Tracer,
 } from '../seam.js';
 import { NO_TRACE } from '../tracing/tracers.js';
-import { follow, isPromise } from '../tracing/promises.js';
-import { isOfApplication } from './handlers.js';
+import { follow, isOfApplication } from './handlers.js';
 import { Seen } from './seen.js';
 import type { Frame } from './transport.js';
 import { Jobs, sleep } from './waiting.js';

@@ -1,3 +1,4 @@
+import { isPromise } from '../errors/values.js';
 import type { Message } from '../index.js';
 import {
   deliverNow,
@@ -7,7 +8,7 @@ import {
   type SendTrace,
 } from '../seam.js';
 import { joinTraces, NO_TRACE } from '../tracing/tracers.js';
-import { follow, isPromise } from '../tracing/promises.js';
+import { follow } from './handlers.js';
 import { Jobs } from './waiting.js';
 
 /** Sends what arrives, and counts the async handlers that are still at it, for `close` to wait on. */

@@ -90,6 +90,7 @@ function startHandlers(pass: Pass): boolean {
         // Bound, since a closure for each handler makes the send a tenth slower.
         promise.then(pass.goOn, failLater.bind(undefined, pass, index, listener));
         pass.running++;
+        send.dispatcher.settings.onPromise?.(promise, message, listener);
       }
     } catch (error) {
       fail(pass, index, error, listener);

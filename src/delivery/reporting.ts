@@ -65,6 +65,7 @@ export function followRejection(
   listener?: object,
 ): void {
   promise.then(undefined, (error) => reportOrThrow(source, error, listener));
+  source.dispatcher.settings.onPromise?.(promise, source.message, listener);
 }
 
 /** For an error that comes too late for the caller. Without `onError` it is an unhandled rejection. */

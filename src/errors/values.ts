@@ -21,6 +21,11 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && isFunction((value as PromiseLike<unknown>).then);
 }
 
+/** Not any thenable: a lazy one, such as a query builder, would be started by a look at it. */
+export function isPromise(value: unknown): value is Promise<unknown> {
+  return (value as Promise<unknown> | undefined)?.[Symbol.toStringTag] === 'Promise';
+}
+
 export function hasOwn(object: object, key: PropertyKey): boolean {
   return Object.prototype.hasOwnProperty.call(object, key);
 }

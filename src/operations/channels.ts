@@ -33,7 +33,6 @@ export function channelOf<Front>(
   child.settings.parent = parent.settings;
   child.warnings.log = parent.warnings.log;
   child.runner = parent.runner;
-  parent.onChannel?.(child);
   if (isObject(key)) {
     byObject.set(key, channel);
     const dispose = weakDisposerOf(child);

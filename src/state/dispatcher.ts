@@ -48,7 +48,6 @@ export class Dispatcher {
   askElsewhere?: (request: Question) => Promise<unknown>;
   // Set by the frameworks' entry points. `onListen` refuses a listener by throwing.
   onListen?: (listener: object) => void;
-  onChannel?: (channel: Dispatcher) => void;
   onUnhandled?: (info: ClassInfo) => void;
   /** Set for `hermes`. It runs at a class's first send, and when nobody takes a message. */
   warnOfOtherCopies: (() => void) | undefined = undefined;

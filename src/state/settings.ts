@@ -3,6 +3,9 @@ import { COUNT, FUNCTION, LIMIT, readOptions, type Rules } from '../errors/optio
 import type { Scheduler } from '../listeners/options.js';
 import type { ErrorHandler, MessengerOptions } from './public-types.js';
 
+/** Set by `/nest`, which waits at a shutdown for the promises that handlers have returned. */
+type PromiseHook = (promise: PromiseLike<unknown>, message: object, listener?: object) => void;
+
 export const MESSENGER_RULES: Rules = {
   onError: FUNCTION,
   onWarning: FUNCTION,
@@ -15,7 +18,7 @@ export class Settings {
   parent: Settings | undefined = undefined;
   /** Set by `/testing`: takes the place of every scheduler. */
   holdTask: Scheduler | undefined;
-  own: MessengerOptions;
+  own: MessengerOptions & { onPromise?: PromiseHook };
 
   constructor(options: MessengerOptions | undefined) {
     this.own = readOptions('Messenger', MESSENGER_RULES, options);
@@ -32,6 +35,10 @@ export class Settings {
 
   get onWarning(): (warning: MessengerError) => void {
     return this.own.onWarning ?? this.parent?.onWarning ?? console.warn;
+  }
+
+  get onPromise(): PromiseHook | undefined {
+    return this.own.onPromise ?? this.parent?.onPromise;
   }
 
   /** Undefined unless the user has set it, since then it counts more (rule 9). */

@@ -1,22 +1,17 @@
 import 'reflect-metadata';
 import { Controller, Global, Injectable, Module, Scope } from '@nestjs/common';
-import { NestFactory } from '@nestjs/core';
+import { LazyModuleLoader } from '@nestjs/core';
 import { handles, Messenger } from 'boo-messenger';
 import { MessengerModule } from 'boo-messenger/nest';
-import { BallKicked, expectRefusal, rejectionOf, tick, Whistle } from '../support/fixtures.js';
-
-async function start(metadata, options?) {
-  const logged = [];
-  const logger = {
-    log() {},
-    warn: (text) => logged.push(`warn: ${text}`),
-    error: (text) => logged.push(`error: ${text}`),
-  };
-  @Module({ ...metadata, imports: [...(metadata.imports ?? []), MessengerModule.forRoot(options)] })
-  class App {}
-  const app = await NestFactory.createApplicationContext(App, { logger, abortOnError: false });
-  return { app, logged, messenger: app.get(Messenger) };
-}
+import {
+  BallKicked,
+  expectError,
+  expectRefusal,
+  rejectionOf,
+  tick,
+  Whistle,
+} from '../support/fixtures.js';
+import { start } from '../support/nest.js';
 
 test('every provider and controller that is a listener listens, once', async () => {
   const heard = [];
@@ -120,4 +115,88 @@ test('a request-scoped listener is refused by the shared messenger, but not by a
   const channel = messenger.channel({});
   channel.listen(await app.resolve(Modest));
   expect([messenger, channel].map((each) => each.send(new Whistle()))).toEqual([false, true]);
+});
+
+describe('a request-scoped listener is refused', () => {
+  class Greedy {
+    onMsgWhistle() {}
+  }
+  const listening = (messenger) => {
+    const listener = new Greedy();
+    messenger.listen(listener);
+    return listener;
+  };
+  const scoped = (useFactory) => ({
+    provide: 'made',
+    scope: Scope.REQUEST,
+    inject: [Messenger],
+    useFactory,
+  });
+
+  test.each([
+    ['a factory', listening],
+    ['an async factory', (messenger) => tick().then(() => listening(messenger))],
+  ])('when %s makes it listen', async (_, useFactory) => {
+    const { app, messenger } = await start({ providers: [scoped(useFactory)] });
+    expectError(await rejectionOf(app.resolve('made')), 'BAD_ARGUMENT', 'channel(request)');
+    expect(messenger.send(new Whistle())).toBe(false);
+  });
+
+  test('when it listens after a factory has made it', async () => {
+    const { app, messenger } = await start({ providers: [scoped(() => new Greedy())] });
+    const made = await app.resolve('made');
+    expectRefusal(() => messenger.listen(made), 'BAD_ARGUMENT', 'channel(request)');
+  });
+
+  test('when its module is loaded later', async () => {
+    @Injectable({ scope: Scope.REQUEST })
+    class Late extends Greedy {
+      constructor(messenger: Messenger) {
+        super();
+        messenger.listen(this);
+      }
+    }
+    @Module({ providers: [Late] })
+    class Lazy {}
+    const { app, messenger } = await start({});
+    const lazy = await app.get(LazyModuleLoader).load(() => Lazy);
+    expectError(await rejectionOf(lazy.resolve(Late)), 'BAD_ARGUMENT', 'channel(request)');
+    expect(messenger.send(new Whistle())).toBe(false);
+  });
+
+  test('but not a shared one that a request-scoped factory hands on', async () => {
+    const chooser = {
+      provide: 'chosen',
+      scope: Scope.REQUEST,
+      inject: [Greedy],
+      useFactory: (each) => each,
+    };
+    const { app, messenger } = await start({ providers: [Greedy, chooser] });
+    messenger.listen(await app.resolve('chosen'));
+    expect(messenger.send(new Whistle())).toBe(true);
+  });
+});
+
+test('the log names who listens, and exclude leaves out classes and tokens', async () => {
+  const heard = [];
+  class Referee {
+    onMsgWhistle() {
+      heard.push('referee');
+    }
+  }
+  class Chat {
+    onMsg() {
+      heard.push('chat');
+    }
+  }
+  const providers = [
+    Referee,
+    Chat,
+    { provide: 'alias', useExisting: Chat },
+    { provide: 'SOCKET', useValue: { onMsg: () => heard.push('socket') } },
+  ];
+  expect((await start({ providers })).listening).toEqual(['Referee, Chat, SOCKET']);
+  const { messenger, listening } = await start({ providers }, { exclude: [Chat, 'SOCKET'] });
+  messenger.send(new Whistle());
+  expect([heard, listening]).toEqual([['referee'], ['Referee']]);
 });

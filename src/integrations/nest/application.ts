@@ -25,7 +25,7 @@ export class Application {
     const restore = configure(this.messenger, { onError, onWarning, maxDepth, maxListeners });
     if (messenger !== undefined) this.stops.push(restore);
     this.running = new RunningHandlers(shutdownTimeout ?? SHUTDOWN_TIMEOUT);
-    // Now, since a provider's constructor may make a channel.
+    // Now, since a provider's constructor may send.
     this.stops.push(this.running.watch(dispatcherOf(this.messenger)));
   }
 

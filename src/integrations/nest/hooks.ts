@@ -1,20 +1,24 @@
-// The core has room for one function in each hook. This lets several share it.
-import type { Dispatcher } from '../../seam.js';
+// The core has room for one function in each hook. This lets several applications share a messenger.
 import type { Stop } from '../stop.js';
 
-type Name = 'onListen' | 'onChannel';
-type Hook = (value: never) => void;
+type Hook = (...args: never[]) => void;
 
-const hooksOf = new WeakMap<Dispatcher, Record<Name, Set<Hook>>>();
+const sharers = new WeakMap<Hook, Set<Hook>>();
 
-export function addHook<N extends Name>(
-  dispatcher: Dispatcher,
-  name: N,
-  hook: NonNullable<Dispatcher[N]>,
+export function addHook<Name extends string, H extends Hook>(
+  holder: { [key in Name]?: H },
+  name: Name,
+  hook: H,
 ): Stop {
-  if (!hooksOf.has(dispatcher))
-    hooksOf.set(dispatcher, { onListen: new Set(), onChannel: new Set() });
-  const hooks = hooksOf.get(dispatcher)![name].add(hook);
-  dispatcher[name] = (value: unknown) => hooks.forEach((each) => each(value as never));
+  const installed = holder[name];
+  const hooks = (installed && sharers.get(installed)) ?? new Set();
+  holder[name] = callingAll(hooks.add(hook)) as H;
   return () => hooks.delete(hook);
+}
+
+/** Apart from `addHook`, or it would keep the last hook alive, and so a whole application. */
+function callingAll(hooks: Set<Hook>): Hook {
+  const callAll: Hook = (...args) => hooks.forEach((each) => each(...args));
+  sharers.set(callAll, hooks);
+  return callAll;
 }

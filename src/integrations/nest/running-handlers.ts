@@ -1,6 +1,5 @@
-import { type Dispatcher, isResponder, type Tracer } from '../../seam.js';
-import { follow, isPromise } from '../../tracing/promises.js';
-import { addTracer, NO_TRACE, removeTracer } from '../../tracing/tracers.js';
+import { isPromise } from '../../errors/values.js';
+import type { Dispatcher } from '../../seam.js';
 import type { Stop } from '../stop.js';
 import { addHook } from './hooks.js';
 import { logger, nameOf } from './log.js';
@@ -14,14 +13,11 @@ export class RunningHandlers {
 
   constructor(private readonly timeout: number) {}
 
-  /** Its new channels are watched too. */
-  watch(dispatcher: Dispatcher): Stop {
-    addTracer(dispatcher, this.tracer);
-    const removeHook = addHook(dispatcher, 'onChannel', (channel) => this.watch(channel));
-    return () => {
-      removeTracer(dispatcher, this.tracer);
-      removeHook();
-    };
+  /** Its channels are watched too. */
+  watch({ settings }: Dispatcher): Stop {
+    return addHook(settings.own, 'onPromise', (promise, message, listener) => {
+      if (isPromise(promise)) this.follow(promise, message, listener);
+    });
   }
 
   /** All calls share one timeout, so that a handler that never ends is waited for just once. */
@@ -49,30 +45,16 @@ export class RunningHandlers {
     );
   }
 
-  private readonly tracer: Tracer = {
-    carry: (task) => task,
-    begin: (message) => ({
-      ...NO_TRACE,
-      // A responder's promise is its caller's to wait for.
-      watch: (step, task) => {
-        if (isResponder(step)) return task;
-        return () => {
-          const listener = step.subscription.target;
-          const result = task();
-          return isPromise(result) ? this.follow(result, listener, message) : result;
-        };
-      },
-    }),
-  };
-
-  private follow(result: Promise<unknown>, listener: object | undefined, message: object): unknown {
+  /** The core reports a rejection. */
+  private follow(promise: Promise<unknown>, message: object, listener: object | undefined): void {
     const handler = { listener, message };
     this.running.add(handler);
-    return follow(result, () => {
+    const end = (): void => {
       this.running.delete(handler);
       // A turn later, since the next handler of a serial send starts only then.
       if (this.whenIdle.size > 0) setTimeout(() => this.wakeIfIdle());
-    });
+    };
+    promise.then(end, end);
   }
 
   private wakeIfIdle(): void {
