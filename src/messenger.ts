@@ -38,10 +38,10 @@ import {
 } from './subscriptions/options.js';
 import type { Subscription } from './subscriptions/subscription.js';
 
-const DISPATCHER = Symbol('dispatcher');
+const DISPATCHER = Symbol();
 
 /** @internal What a messenger's channels are made with. `/testing` replaces it. */
-export const NEW_CHANNEL = Symbol('new channel');
+export const NEW_CHANNEL = Symbol();
 
 /** @internal */
 export function dispatcherOf(messenger: Messenger): Dispatcher {

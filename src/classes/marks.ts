@@ -4,10 +4,10 @@
 export type Role = 'root' | 'request' | 'unhandled';
 
 /** The `Role` of `Message`, `RequestMessage` or `UnhandledMessage`. */
-export const ROLE: unique symbol = Symbol('role');
+export const ROLE: unique symbol = Symbol();
 
 /** The class `UnhandledMessage`, on every message. */
-export const UNHANDLED_CLASS: unique symbol = Symbol('UnhandledMessage');
+export const UNHANDLED_CLASS: unique symbol = Symbol();
 
 /** A message or its prototype, as the library reads it. */
 export interface Marked {

@@ -9,8 +9,8 @@ export interface ClassName {
   readonly nameWithoutDigits: string | undefined;
 }
 
-/** Three characters that are neither a word nor initials, such as `aQe`, `HQe` and `Xt$`. */
-const GENERATED = /^([a-z$]..|.[A-Z\d_$][a-z]|..\$)$/;
+/** Up to two characters, or three that are neither a word nor initials: `aQe`, `HQe`, `Xt$`. */
+const GENERATED = /^(.?.?|[a-z$]..|.[A-Z\d_$][a-z]|..\$)$/;
 
 /** A name that no bundler can have changed. */
 export function fixedName(name: string): ClassName {
@@ -24,7 +24,7 @@ export function nameOfClass(className: string, messageName: string | undefined):
   const name = withoutAffix(written);
   return {
     name: name || undefined,
-    isMinified: written.length < 3 || GENERATED.test(written),
+    isMinified: GENERATED.test(written),
     nameWithoutDigits: /^(.*\D)\d+$/.exec(name)?.[1],
   };
 }

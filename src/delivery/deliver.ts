@@ -25,7 +25,7 @@ export interface Watch {
 }
 
 /** What `offer` returns if the step did not take the message. */
-export const NOT_TAKEN: unique symbol = Symbol('not taken');
+export const NOT_TAKEN: unique symbol = Symbol();
 
 /**
  * Runs the handlers in order, and says whether one took the message. Generated code that has met

@@ -88,6 +88,6 @@ export function notAMethod(key: Key, found: unknown): Error {
     'NO_HANDLER',
     `a function as the handler ${String(key)}`,
     found,
-    'If it is a field, it must be set before a message arrives.',
+    'A field must be set before a message arrives.',
   );
 }

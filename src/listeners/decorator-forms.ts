@@ -50,7 +50,7 @@ export function decorate(
   }
   throw new MessengerError(
     'BAD_DECORATOR',
-    'Cannot decorate this: its form is not known. Use a method or field, with standard decorators or experimentalDecorators.',
+    'Cannot decorate this: its form is not known. Use an instance method or field, and TypeScript 5.2 or later.',
   );
 }
 

@@ -24,7 +24,8 @@ const OUT_OF_STACK = 'Sends were nested until the stack ran out';
 const stack = {
   height: 0,
   sends: [undefined] as (Send | undefined)[],
-  innermostOpen: undefined as OpenSend | undefined,
+  /** Of the open sends that are running now. */
+  innermost: undefined as OpenSend | undefined,
   /** The height at which the room on the engine's stack is next probed. */
   probeAt: UNPROBED_LEVELS,
   /** The loops that are leaving the stack. */
@@ -49,7 +50,7 @@ export function leave(height: number): Loop | undefined {
 
 /** The loop that keeps this messenger from delivering anything here and now. */
 export function loopStopping(guard: Guard): Loop | undefined {
-  return guard.loop ?? loopAround(stack.innermostOpen, guard);
+  return guard.loop ?? loopAround(stack.innermost, guard);
 }
 
 /** Whether a loop is leaving the stack, on whichever messenger. */
@@ -81,7 +82,7 @@ interface Cascade {
 
 /** A send that may go on after an await, from its start until its caller has the outcome. */
 export class OpenSend implements Send {
-  parent = stack.innermostOpen;
+  parent = stack.innermost;
   cascade: Cascade = this.parent?.cascade ?? { size: 0 };
   readonly level: number = (this.parent?.level ?? 0) + 1;
   /** Whether it is part of its cascade's `size`. */
@@ -118,9 +119,9 @@ export class OpenSend implements Send {
 
   /** Runs a part of the send, on the stack. */
   run<A, T>(work: (argument: A) => T, argument: A): T {
-    const { height, innermostOpen } = stack;
+    const { height, innermost } = stack;
     stack.sends[stack.height++] = this;
-    stack.innermostOpen = this;
+    stack.innermost = this;
     this.isOnStack = true;
     try {
       return work(argument);
@@ -128,7 +129,7 @@ export class OpenSend implements Send {
       throw loopCausing(error)?.innerError ?? error;
     } finally {
       this.isOnStack = false;
-      stack.innermostOpen = innermostOpen;
+      stack.innermost = innermost;
       leave(height);
     }
   }
@@ -166,7 +167,7 @@ function refusalOf(send: Send): Loop | undefined {
 
 function isTooDeep(guard: Guard): boolean {
   const { maxDepth } = guard.settings;
-  const open = maxDepth === undefined ? undefined : stack.innermostOpen;
+  const open = maxDepth === undefined ? undefined : stack.innermost;
   const limit = maxDepth ?? DEFAULT_MAX_DEPTH;
   // It cannot be deeper than this, so there is seldom a need to count.
   if (stack.height + (open?.level ?? 0) < limit) return false;
@@ -184,7 +185,7 @@ function hasRoom(): boolean {
 
 /** Stops the sends in progress that are in the loop, and all that they send on its messengers. */
 function stop(problem: string, refused?: Send, tooDeep?: Guard): Loop {
-  const sends = sendsAround(stack.innermostOpen).concat(refused ?? []);
+  const sends = sendsAround(stack.innermost).concat(refused ?? []);
   const loop = new Loop(problem, sends, tooDeep);
   const isInLoop = (send: Send): boolean => loop.guards.has(send.guard);
   for (const send of sends.filter(isInLoop)) {

@@ -14,7 +14,7 @@ export function warnIfCrowded(dispatcher: Dispatcher, addresses: readonly Addres
     dispatcher.warnings.giveOnce(
       'MAX_LISTENERS',
       isName ? address : (address.name ?? address),
-      `${isName ? address || 'Message' : address.label} has more than ${maxListeners} subscriptions, which may be a leak. End those that are done with, or raise maxListeners.`,
+      `${isName ? address || 'Message' : address.label} has more than ${maxListeners} subscriptions, which may be a leak. End those not in use, or raise maxListeners.`,
     );
   }
 }

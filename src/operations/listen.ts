@@ -23,7 +23,7 @@ export interface Adapting {
 }
 
 const ADD_A_HANDLER =
-  'Give it an onMsg method, or one with @handles. A minifier that mangles property names must keep those that start with onMsg.';
+  'Give it an onMsg method, or one with @handles. A minifier that mangles property names must keep onMsg methods.';
 const FOREIGN_DECORATORS = `Its decorators are from a second copy of boo-messenger. ${KEEP_ONE_COPY}`;
 
 /** Undefined stands for `listen(listener)`. */

@@ -12,7 +12,7 @@ export function watchOtherCopies(dispatcher: Dispatcher): void {
     const { hasSubscriptions, hasWarned } = allCopies;
     if (hasWarned || !hasSubscriptions.some((each) => each !== own && each())) return;
     allCopies.hasWarned = true;
-    const text = `A second copy of boo-messenger has listeners on its own hermes, and they miss what is sent on this one. ${KEEP_ONE_COPY}`;
+    const text = `A second copy of boo-messenger has listeners on its own hermes, which miss what is sent here. ${KEEP_ONE_COPY}`;
     dispatcher.warnings.give(new MessengerError('SECOND_COPY', text));
   };
 }

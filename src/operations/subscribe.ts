@@ -23,7 +23,7 @@ export function addFunction(dispatcher: Dispatcher, given: NewSubscription): Sto
   if (options.weak && !options.owner) {
     throw new MessengerError(
       'BAD_OPTION',
-      '"weak" needs an "owner": name the object that the function should live as long as.',
+      '"weak" needs an "owner": an object for the function to live as long as.',
     );
   }
   warnIfCrowded(dispatcher, given.classes!);

@@ -8,7 +8,7 @@ export type State = 'active' | 'paused' | 'closed';
 /** What every `Subscription` of a messenger does: pause, resume, and end once. */
 export abstract class BaseSubscription implements Subscription {
   state: State = 'active';
-  protected stopWatchingSignal: (() => void) | undefined = undefined;
+  protected stopWatching: (() => void) | undefined = undefined;
 
   get closed(): boolean {
     return this.state === 'closed';
@@ -29,8 +29,8 @@ export abstract class BaseSubscription implements Subscription {
   unsubscribe(): void {
     if (this.state === 'closed') return;
     this.changeState('closed');
-    this.stopWatchingSignal?.();
-    this.stopWatchingSignal = undefined;
+    this.stopWatching?.();
+    this.stopWatching = undefined;
     this.release();
   }
 

@@ -50,8 +50,7 @@ export class SubscriptionStore implements SubscriptionHome {
 
   add(given: NewSubscription): StoredSubscription {
     const { weak, signal } = given.options;
-    if (weak)
-      requireWeakReferences('"weak"', 'End the subscription yourself, or give it a signal.');
+    if (weak) requireWeakReferences('"weak"', 'Use a signal, or unsubscribe.');
     const subscription = new StoredSubscription(this, given);
     const subscriber = subscription.subscriber!;
     for (const address of subscription.addresses) file(this.shelves, address, subscription);

@@ -99,8 +99,8 @@ export class StoredSubscription extends BaseSubscription {
     if (options.weak) this.weak = new WeakRef(subscriber);
     else this.strong = subscriber;
     const watch = options.weak ? watchSignalWeakly : watchSignal;
-    this.stopWatchingSignal = signal && watch(signal, this.unsubscribe.bind(this));
-    this.updateDirectTarget();
+    this.stopWatching = signal && watch(signal, this.unsubscribe.bind(this));
+    this.updateDirect();
   }
 
   /** Undefined once it has ended or its owner was collected. */
@@ -131,12 +131,12 @@ export class StoredSubscription extends BaseSubscription {
   narrowTo(classes: readonly ClassInfo[]): void {
     this.classes = classes;
     this.isNarrowed = true;
-    this.updateDirectTarget();
+    this.updateDirect();
   }
 
   protected override changeState(state: State): void {
     this.state = state;
-    this.updateDirectTarget();
+    this.updateDirect();
     if (state === 'paused') this.home.observer.paused(this);
   }
 
@@ -148,7 +148,7 @@ export class StoredSubscription extends BaseSubscription {
     subscriber?.onClose?.();
   }
 
-  private updateDirectTarget(): void {
+  private updateDirect(): void {
     const direct = this.state === 'active' && !this.isNarrowed ? this.strong : undefined;
     this.directTarget = direct?.target;
     this.directFilter = direct?.filter;

@@ -12,7 +12,7 @@ export class Wrapper<F> extends BaseSubscription {
     private readonly list: WrapperList<F>,
   ) {
     super();
-    this.stopWatchingSignal = signal && watchSignal(signal, () => this.unsubscribe());
+    this.stopWatching = signal && watchSignal(signal, () => this.unsubscribe());
   }
 
   /** The user's function, unless a message of this class should skip it now. */
