@@ -4,7 +4,7 @@ import { KEEP_ONE_COPY } from '../runtime/copies.js';
 import { type ClassInfo, findClassInfo } from './class-info.js';
 
 const SECOND_COPY = `It belongs to a second copy of boo-messenger. ${KEEP_ONE_COPY}`;
-const IMPORT_CYCLE = 'An import cycle is the usual cause: give the class its own module.';
+const IMPORT_CYCLE = 'An import cycle is the usual cause: move the class to its own module.';
 const LOST_CLASS =
   'Create one with new: a class is not a message, and nor is a copy made by spread, structuredClone or JSON.parse.';
 

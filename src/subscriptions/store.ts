@@ -50,7 +50,7 @@ export class SubscriptionStore implements SubscriptionHome {
 
   add(given: NewSubscription): StoredSubscription {
     const { weak, signal } = given.options;
-    if (weak) requireWeakReferences('"weak"', 'Use a signal, or unsubscribe.');
+    if (weak) requireWeakReferences('"weak"', 'Unsubscribe, or give it a signal.');
     const subscription = new StoredSubscription(this, given);
     const subscriber = subscription.subscriber!;
     for (const address of subscription.addresses) file(this.shelves, address, subscription);
