@@ -4,10 +4,13 @@ import { effectScope, ReactiveEffect } from 'vue';
 import { isFunction } from '../../errors/values.js';
 import { handlerMethod, type HandlerMethod, ListenerMethods } from '../../seam.js';
 
+/** Vue 3.4 demands the second argument, and calls it when the work changes what it has read. */
+const Effect: new <T>(work: () => T, onChange: () => void) => ReactiveEffect<T> = ReactiveEffect;
+
 /** Vue exports no way to pause tracking, so a passing effect takes the dependencies. */
 export function untracked<T>(work: () => T): T {
   // Detached, or the scope that is active would keep it.
-  const effect = effectScope(true).run(() => new ReactiveEffect(work))!;
+  const effect = effectScope(true).run(() => new Effect(work, () => {}))!;
   try {
     return effect.run();
   } finally {
