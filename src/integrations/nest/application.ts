@@ -18,6 +18,8 @@ export class Application {
   readonly running: RunningHandlers;
   /** What to undo once it has closed, on a messenger that may outlive it. */
   readonly stops: Stop[] = [];
+  /** The last `Shutdown` to finish stops it. */
+  shutdownsLeft = 0;
 
   constructor(readonly options: MessengerModuleOptions) {
     const { messenger, onError, onWarning, maxDepth, maxListeners, shutdownTimeout } = options;

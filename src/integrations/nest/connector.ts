@@ -1,4 +1,4 @@
-import type { OnApplicationShutdown, OnModuleInit } from '@nestjs/common';
+import type { OnModuleInit } from '@nestjs/common';
 import type { DiscoveryService, LazyModuleLoader } from '@nestjs/core';
 import { MessengerError } from '../../errors/messenger-error.js';
 import { isListener, Messenger } from '../../index.js';
@@ -8,20 +8,17 @@ import type { Stop } from '../stop.js';
 import { Application } from './application.js';
 import { logger, nameOf } from './log.js';
 import { RequestScope } from './request-scope.js';
-import { instancesOf, setDistance, type Wrapper, wrappersOf } from './wrappers.js';
+import { instancesOf, type Wrapper, wrappersOf } from './wrappers.js';
 
-/** Connects the listeners before any other module's first hook, and lets go after the last. */
-export class Connector implements OnModuleInit, OnApplicationShutdown {
+/** Connects the listeners before any other module's first hook. */
+export class Connector implements OnModuleInit {
   constructor(
     private readonly application: Application,
     /** A test may have put another in the place of the application's, even a mock. */
     private readonly messenger: Messenger,
     private readonly discovery: DiscoveryService,
     private readonly loader: LazyModuleLoader,
-  ) {
-    // Every global module is as far as a number can be, and they would tie.
-    setDistance(discovery, Connector, Infinity);
-  }
+  ) {}
 
   onModuleInit(): void {
     try {
@@ -35,13 +32,6 @@ export class Connector implements OnModuleInit, OnApplicationShutdown {
       this.application.stop();
       throw error;
     }
-  }
-
-  async onApplicationShutdown(): Promise<void> {
-    const { application } = this;
-    await application.running.finish();
-    application.running.warnOfUnfinished();
-    application.stop();
   }
 
   private attach(listeners: object[]): void {

@@ -1,33 +1,16 @@
-import { type DynamicModule, type InjectionToken, Module, type Type } from '@nestjs/common';
-import {
-  DiscoveryModule,
-  DiscoveryService,
-  LazyModuleLoader,
-  ModulesContainer,
-} from '@nestjs/core';
+import type { DynamicModule } from '@nestjs/common';
+import { ModulesContainer } from '@nestjs/core';
 import { Messenger } from '../../index.js';
 import { Application } from './application.js';
-import { Connector } from './connector.js';
+import { MessengerFarthestModule, MessengerNearestModule } from './end-modules.js';
 import {
   type MessengerModuleAsyncOptions,
   type MessengerModuleOptions,
   readAsyncOptions,
   readModuleOptions,
 } from './options.js';
-import { Shutdown } from './shutdown.js';
 
 export type { MessengerModuleAsyncOptions, MessengerModuleOptions };
-
-// Two modules, because hooks run by module. Neither is dynamic, so an application has one of each.
-class MessengerStartModule {}
-class MessengerShutdownModule {}
-provideIn(MessengerStartModule, Connector, [
-  Application,
-  Messenger,
-  DiscoveryService,
-  LazyModuleLoader,
-]);
-provideIn(MessengerShutdownModule, Shutdown, [Application, DiscoveryService]);
 
 /**
  * Provides a `Messenger` everywhere, and makes every provider and controller that is a listener listen.
@@ -51,7 +34,7 @@ export class MessengerModule {
     return {
       module: MessengerModule,
       global: true,
-      imports: [...imports, MessengerStartModule, MessengerShutdownModule],
+      imports: [...imports, MessengerFarthestModule, MessengerNearestModule],
       providers: [
         {
           provide: Application,
@@ -67,11 +50,4 @@ export class MessengerModule {
       exports: [Messenger, Application],
     };
   }
-}
-
-function provideIn(module: Type, type: Type, inject: InjectionToken[]): void {
-  const useFactory = (...injected: unknown[]): unknown => new type(...injected);
-  Module({ imports: [DiscoveryModule], providers: [{ provide: type, inject, useFactory }] })(
-    module,
-  );
 }

@@ -1,14 +1,12 @@
-import type { DiscoveryService } from '@nestjs/core';
 import type { Application } from './application.js';
-import { setDistance } from './wrappers.js';
 
-/** Goes first in each stage of a shutdown, so that handlers finish before what they use is closed. */
+/**
+ * Lets handlers finish in each stage of a shutdown, before what they use is closed. An application
+ * has two, one at each end of the order of modules: Nest 11 has reversed it for a shutdown.
+ */
 export class Shutdown {
-  constructor(
-    private readonly application: Application,
-    discovery: DiscoveryService,
-  ) {
-    setDistance(discovery, Shutdown, -Infinity);
+  constructor(private readonly application: Application) {
+    application.shutdownsLeft++;
   }
 
   onModuleDestroy(): Promise<void> {
@@ -19,7 +17,11 @@ export class Shutdown {
     return this.application.running.finish();
   }
 
-  onApplicationShutdown(): Promise<void> {
-    return this.application.running.finish();
+  async onApplicationShutdown(): Promise<void> {
+    const { application } = this;
+    await application.running.finish();
+    if (--application.shutdownsLeft > 0) return;
+    application.running.warnOfUnfinished();
+    application.stop();
   }
 }

@@ -11,8 +11,3 @@ export function instancesOf(wrapper: Wrapper): unknown[] {
   if (!wrapper.isTransient) return [wrapper.instance];
   return wrapper.getStaticTransientInstances().map((each) => each?.instance);
 }
-
-/** Start-up hooks run furthest first, and shutdown hooks nearest first. */
-export function setDistance(discovery: DiscoveryService, token: unknown, distance: number): void {
-  discovery.getProviders().find((wrapper) => wrapper.token === token)!.host!.distance = distance;
-}
