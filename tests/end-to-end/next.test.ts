@@ -115,6 +115,7 @@ describe('next dev', () => {
     expect(await saveOnServer(server, page)).toEqual(['Stored: route!', 'Stored: action!']);
 
     project.edit('app/echo.ts', 'this.hear(title)', 'this.hear(title.toUpperCase())');
+    await shows(page, '#example', 'EXAMPLE!');
     await shows(page, '#server', 'SERVER!');
     expect(await saveInBrowser(tab)).toEqual(
       eachHandler('draft!').with(0, 'heard by decorator: DRAFT!'),
