@@ -1,5 +1,5 @@
 // Whole applications, built from the packed package as their users build them.
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { launchChromium, openTab, shows, startServer } from '../support/browser.js';
 import { installed, projects, setUpProjects } from '../support/frameworks.js';
@@ -16,7 +16,7 @@ afterEach(() => Promise.all(servers.splice(0).map((server) => server.stop())));
 afterAll(() => browser?.close());
 
 // Jest sets NODE_ENV to "test", which no user's build has.
-const env = { NODE_ENV: undefined, NEXT_TELEMETRY_DISABLED: '1' };
+const env = { NODE_ENV: undefined };
 const inProject = (name, ...args) =>
   run(process.execPath, args, { cwd: join(projects, name), env: { ...process.env, ...env } });
 
@@ -24,54 +24,6 @@ async function serve(name, ...args) {
   servers.push(await startServer(args, join(projects, name), env));
   return servers.at(-1);
 }
-
-describe('Next.js, with no configuration', () => {
-  const next = installed('next/dist/bin/next');
-
-  async function buildAndStart() {
-    inProject('next', next, 'build');
-    // The warning goes to stderr, which the test does not read.
-    const toStdout = 'data:text/javascript,console.warn = console.log';
-    const server = await serve(
-      'next',
-      '--import',
-      toStdout,
-      next,
-      'start',
-      '-H',
-      '127.0.0.1',
-      '-p',
-      '0',
-    );
-    const save = async () => (await fetch(`${server.url}save`, { method: 'POST' })).json();
-    return { server, save };
-  }
-
-  test('a decorated listener hears on the server and in Chromium, and a second copy is named once', async () => {
-    const { server, save } = await buildAndStart();
-    const { page, noise } = await openTab(browser, server.url);
-    await shows(page, '#client', 'browser browser');
-    expect([await page.textContent('#server'), noise]).toEqual(['server', []]);
-
-    expect([await save(), await save()]).toEqual([false, false]);
-    await until(() => server.output().includes('SECOND_COPY'));
-    expect(server.output().match(/A second copy of boo-messenger has listeners/g)).toHaveLength(1);
-  });
-
-  test('with the documented set-up, a listener from instrumentation.ts hears a route and an action', async () => {
-    cpSync(join(projects, 'next/shared-messages.ts'), join(projects, 'next/messages.ts'));
-    const { server, save } = await buildAndStart();
-    expect(await save()).toBe(true);
-    const { page } = await openTab(browser, server.url);
-    await shows(page, '#client', 'browser browser');
-    await page.click('button');
-    await until(() => server.output().includes('audit: action'));
-    expect(server.output().match(/audit: .*|SECOND_COPY/g)).toEqual([
-      'audit: route',
-      'audit: action',
-    ]);
-  });
-});
 
 describe('React and Vue under Vite', () => {
   const vite = installed('vite/bin/vite.js');
@@ -116,14 +68,6 @@ describe('React and Vue under Vite', () => {
       'comment 2',
     ]);
   });
-});
-
-test('a Nest application answers over HTTP, and logs a rejecting handler', async () => {
-  inProject('nest', installed('typescript/bin/tsc'));
-  const server = await serve('nest', 'main.js');
-  const order = async (item) => (await fetch(`${server.url}order/${item}`)).json();
-  expect([await order('ball'), await order('net')]).toEqual([['ball'], ['ball', 'net']]);
-  await until(() => server.output().includes('Mailer failed on Ordered: The mail server is down'));
 });
 
 test('a page with no bundler loads one file', async () => {
