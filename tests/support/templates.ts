@@ -1,9 +1,11 @@
 // Projects that are laid out as a framework's template is, and run the code in docs/frameworks.md.
+import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
 import { startServer } from './browser.js';
 import { root, run } from './processes.js';
 import { tarball } from './tools.js';
@@ -25,8 +27,11 @@ export function filesInDocs(heading) {
   return Object.fromEntries(files);
 }
 
-/** Outside the checkout, so that nothing resolves to it. The install is kept for the next run. */
-export function projectFrom(template, headings) {
+/**
+ * Outside the checkout, so that nothing resolves to it. The install is kept for the next run.
+ * `base` names a folder of files that several templates share. A template's own take their place.
+ */
+export function projectFrom(template, headings, base = undefined) {
   const source = join(templates, template);
   const hash = createHash('sha256').update(readFileSync(join(source, 'package-lock.json')));
   const folder = join(tmpdir(), `boo-${template}-${hash.digest('hex').slice(0, 12)}`);
@@ -50,6 +55,8 @@ export function projectFrom(template, headings) {
     },
     /** Runs a script of its package.json to the end. */
     run: (script, ...args) => run('npm', ['run', script, '--', ...args], { cwd: folder, env }),
+    /** Runs a Node program to the end, and gives what it printed and what it warned of. */
+    node: (...args) => promisify(execFile)(process.execPath, args, { cwd: folder, env }),
     /** Starts a Node program, which `stop` ends. */
     async serve(args, variables = {}) {
       servers.push(await startServer(args, folder, { ...ENV, ...variables }));
@@ -59,6 +66,7 @@ export function projectFrom(template, headings) {
   };
 
   copyAndInstall(source, folder, env);
+  if (base) cpSync(join(templates, base), folder, { recursive: true, force: false });
   for (const heading of headings) project.write(filesInDocs(heading));
   return project;
 }

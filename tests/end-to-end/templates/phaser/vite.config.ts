@@ -1,0 +1,3 @@
+import { booMessenger } from 'boo-messenger/vite';
+
+export default { plugins: [booMessenger()] };

@@ -1,0 +1,3 @@
+import { play } from './match';
+
+console.log(play());
