@@ -39,6 +39,12 @@ describe.each([
     return project.read(`dist/assets/${file}`);
   }
 
+  /** Built as a library, since a server's build does not go through the Compiler. */
+  async function runDecorated() {
+    await project.node(VITE, 'build', '-c', 'decorated.config.ts');
+    return (await project.node('dist/decorated.js')).stdout;
+  }
+
   async function countsFans(page) {
     await shows(page, '#stand', 'Fans: 1');
     await page.click('#stand');
@@ -82,7 +88,19 @@ describe.each([
     });
   });
 
+  test('under the Compiler, a file keeps its kind of decorators and its own JSX source', async () => {
+    startAfresh();
+    addCompiler();
+    project.edit('tsconfig.app.json', '"names"', '"decorated"');
+    project.edit('tsconfig.app.json', '"strict"', '"experimentalDecorators": true, "strict"');
+    expect(await runDecorated()).toBe('legacy own-jsx heard\n');
+    project.edit('tsconfig.app.json', '"experimentalDecorators": true, ', '');
+    expect(await runDecorated()).toBe('standard own-jsx heard\n');
+  });
+
   describe('class names', () => {
+    /** Rolldown prints these when the machine is busy. */
+    const TIMINGS = /\[PLUGIN_TIMINGS\].*?Learn more at \S+/gs;
     const HEARD = 'corner end kick text whistle';
     const build = (...args) =>
       project.node(VITE, 'build', 'names', '-c', 'vite.config.ts', ...args);
@@ -93,7 +111,7 @@ describe.each([
         await build('--minify', minifier),
         await build('--minify', minifier, '--ssr', 'server.ts', '--outDir', 'server'),
       ];
-      expect(builds.map(({ stderr }) => stderr)).toEqual(['', '']);
+      expect(builds.map(({ stderr }) => stderr.replace(TIMINGS, '').trim())).toEqual(['', '']);
 
       expect(project.read('names/server/server.js')).not.toContain('heard');
       const server = await project.node('names/server/server.js');

@@ -30,7 +30,8 @@ test('the effect does need untrack', async () => {
   expect(noise[0]).toContain('effect_update_depth_exceeded');
 });
 
-test('edits leave each handler running once', async () => {
+test('edits leave each handler running once, and the plugin may come last', async () => {
+  project.edit('vite.config.ts', 'booMessenger(), svelte()', 'svelte(), booMessenger()');
   // So that a click reaches the decorated handler too.
   project.edit('src/tally.svelte.ts', '{ PlayerChosen }', '{ PlayerMessage as PlayerChosen }');
   const handlers = [

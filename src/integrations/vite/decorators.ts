@@ -1,17 +1,12 @@
 import type { TransformOptions } from 'esbuild';
-import { MessengerError, withCause } from '../../errors/messenger-error.js';
-
-export interface Transformed {
-  readonly code: string;
-  readonly map: unknown;
-}
+import { loadEsbuild, type Transformed } from './esbuild.js';
 
 const SCRIPT = /\.([cm]?[jt]sx?|vue|svelte)(\?|$)/;
 const NOT_OWN_CODE = /\/node_modules\/|[?&](type=style|raw|url)\b/;
 /** Comments and strings match too, which costs only time. */
 const DECORATOR = /@[\p{ID_Start}$_(]/u;
 const JSX_PRAGMA = /@jsx(ImportSource|Runtime|Frag)? +[^\s*]+/g;
-const SVELTE_MODULE = /\.svelte\.[jt]s(\?|$)/;
+export const SVELTE_MODULE = /\.svelte\.[jt]s(\?|$)/;
 
 /** Svelte takes `this.count = $state(0)` in a constructor, but no `$state` in a helper's arguments. */
 const ASSIGNING_FIELDS: TransformOptions = {
@@ -41,13 +36,4 @@ export async function lowerDecorators(code: string, id: string): Promise<Transfo
   });
   const hadDecorator = lowered.code.includes('__decorateElement');
   return hadDecorator ? { code: lowered.code, map: lowered.map } : null;
-}
-
-export async function loadEsbuild(): Promise<typeof import('esbuild')> {
-  try {
-    return await import('esbuild');
-  } catch (error) {
-    const text = 'boo-messenger/vite needs esbuild. Run npm install --save-dev esbuild.';
-    throw withCause(new MessengerError('UNSUPPORTED', text), error);
-  }
 }

@@ -1,7 +1,9 @@
 import { refuseOptions } from '../../errors/options.js';
-import { type Environment, letBabelParseDecorators, pluginsAheadOfBabel } from './babel.js';
-import { loadEsbuild, lowerDecorators } from './decorators.js';
-import { keepNamesInEsbuild, keepNamesInRolldown } from './names.js';
+import { letBabelParseDecorators } from './babel.js';
+import { lowerDecorators } from './decorators.js';
+import { earlyPlugins, type Environment } from './early.js';
+import { loadEsbuild } from './esbuild.js';
+import { keepNamesForTerser, keepNamesInEsbuild, keepNamesInRolldown } from './names.js';
 
 /** A Vite plugin, as far as Vite's own types need to know. */
 export interface VitePlugin {
@@ -22,6 +24,7 @@ export function booMessenger(options?: unknown): VitePlugin {
     outputOptions: keepNamesInRolldown,
     buildStart: async () => void (await loadEsbuild()),
     transform: lowerDecorators,
+    renderChunk: keepNamesForTerser,
   };
   const plugin = {
     ...buildHooks,
@@ -34,8 +37,9 @@ export function booMessenger(options?: unknown): VitePlugin {
     }),
     configResolved: keepNamesInEsbuild,
     applyToEnvironment(environment: Environment) {
-      const ahead = pluginsAheadOfBabel(environment);
-      return ahead.length === 0 || [...ahead, buildHooks];
+      const early = earlyPlugins(environment);
+      // A list takes this plugin's place, and may have no hooks for configuration.
+      return early.length === 0 ? true : [...early, buildHooks];
     },
     api: { reactBabel: letBabelParseDecorators },
   };

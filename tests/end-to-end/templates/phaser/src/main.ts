@@ -1,3 +1,4 @@
+import { hermes } from 'boo-messenger';
 import { CANVAS, Game } from 'phaser';
 import { BallKicked } from './messages';
 import { Pitch } from './pitch';
@@ -12,7 +13,7 @@ const game = new Game({
 });
 game.scene.add('pitch', Pitch, true);
 
-const kick = () => BallKicked.send('Ada');
+const kick = () => hermes.send(new BallKicked('Ada'));
 document.querySelector('button')!.onclick = kick;
 
 // For the test, which stops and starts the scene.
