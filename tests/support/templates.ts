@@ -71,6 +71,9 @@ export function projectFrom(template, headings, base = undefined) {
   return project;
 }
 
+/** Packing takes seconds, so a test file does it once. */
+let packed;
+
 /** Leaves fresh copies of the files, their dependencies, and the packed package. */
 export function copyAndInstall(source, folder, env = process.env) {
   mkdirSync(folder, { recursive: true });
@@ -86,5 +89,6 @@ export function copyAndInstall(source, folder, env = process.env) {
     rmSync(installed(name), { recursive: true, force: true });
   mkdirSync(installed('boo-messenger'));
   const target = ['-C', installed('boo-messenger'), '--strip-components', '1'];
-  run('tar', ['-xzf', tarball(folder), ...target]);
+  packed ??= readFileSync(tarball(folder));
+  run('tar', ['-xzf', '-', ...target], { input: packed });
 }
