@@ -93,9 +93,9 @@ describe.each([
     addCompiler();
     project.edit('tsconfig.app.json', '"names"', '"decorated"');
     project.edit('tsconfig.app.json', '"strict"', '"experimentalDecorators": true, "strict"');
-    expect(await runDecorated()).toBe('legacy own-jsx heard\n');
+    expect(await runDecorated()).toBe('legacy own-jsx heard\nstarted answered\n');
     project.edit('tsconfig.app.json', '"experimentalDecorators": true, ', '');
-    expect(await runDecorated()).toBe('standard own-jsx heard\n');
+    expect(await runDecorated()).toBe('standard own-jsx heard\nstarted answered\n');
   });
 
   describe('class names', () => {

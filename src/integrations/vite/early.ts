@@ -22,7 +22,9 @@ interface Vite {
   ): Promise<Transformed>;
 }
 
-const HANDLES = /@(\w+\.)?handles\b|\bhandles as\b/;
+const OUR_NAMES = '(handles|responds|sendOnCreate)';
+/** As `@handles`, as `@boo.handles`, or imported under another name. */
+const OUR_DECORATOR = new RegExp(`@(\\w+\\.)?${OUR_NAMES}\\b|\\b${OUR_NAMES} as\\b`);
 const READ_BY_BABEL = /\.[cm]?[jt]sx?(\?|$)/;
 const TYPESCRIPT = /\.[cm]?tsx?(\?|$)/;
 
@@ -33,10 +35,10 @@ export function earlyPlugins(environment: Environment): object[] {
   const hasBabel = has('@rolldown/plugin-babel');
   if (!config.oxc || !(hasBabel || has('vite-plugin-svelte:compile-module'))) return [];
 
-  // A file without `@handles` is left to Babel, which may be set up for its decorators.
+  // A file with none of our decorators is left to Babel, which may be set up for the others.
   const isReadTooSoon = (code: string, id: string): boolean =>
     mayHaveDecorators(code, id) &&
-    (SVELTE_MODULE.test(id) || (hasBabel && READ_BY_BABEL.test(id) && HANDLES.test(code)));
+    (SVELTE_MODULE.test(id) || (hasBabel && READ_BY_BABEL.test(id) && OUR_DECORATOR.test(code)));
   const early = (name: string, transform: typeof lowerDecorators): object => {
     const handler: typeof transform = async (code, id) =>
       isReadTooSoon(code, id) ? transform(code, id) : null;

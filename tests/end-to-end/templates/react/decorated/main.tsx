@@ -1,6 +1,8 @@
 /** @jsxImportSource /decorated */
 import { handles, hermes } from 'boo-messenger';
 import { BallKicked } from '../src/messages';
+import { AskFlag, Linesman } from './Linesman';
+import { Started } from './Started';
 
 let kind = '';
 
@@ -19,3 +21,8 @@ export class Steward {
 
 hermes.listen(new Steward());
 BallKicked.send('Ada');
+
+// Each of these is in a file that has no other decorator.
+hermes.listen(new Linesman());
+Started.on(() => console.log('started', hermes.request(new AskFlag())));
+new Started();

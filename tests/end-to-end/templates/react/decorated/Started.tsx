@@ -1,0 +1,4 @@
+import { Message, sendOnCreate } from 'boo-messenger';
+
+@sendOnCreate
+export class Started extends Message {}
