@@ -1,7 +1,6 @@
 // A messenger that consumes what it stores has run its handlers at the send. The stored copy is
 // delivered only if that went wrong, so this watches how each such send ends.
-import { isPromise } from '../errors/values.js';
-import { isThenable } from '../errors/values.js';
+import { isPromise, isThenable } from '../errors/values.js';
 import type { Message, Via } from '../index.js';
 import {
   type ClassInfo,
