@@ -32,6 +32,7 @@ afterEach(resetHermes);
 describe('an effect that sends does not depend on what is read by', () => {
   class Decorated {
     constructor(readonly read) {}
+    // eslint-disable-next-line no-unused-private-class-members -- the decorator uses it
     @handles(Whistle) #hear() {
       this.read();
     }
