@@ -19,4 +19,4 @@ export const allCopies: Shared = Reflect.get(globalThis, KEY) ?? {
 Reflect.defineProperty(globalThis, KEY, { value: allCopies });
 
 export const KEEP_ONE_COPY =
-  'Keep one: see npm ls boo-messenger. A bundler may have made it: see Next.js in docs/frameworks.md.';
+  'Keep one: see npm ls boo-messenger, or for a bundler, Next.js in docs/frameworks.md.';

@@ -284,7 +284,15 @@ describe('rule 6: lost names are loud', () => {
     messenger.listen(Type, listener());
     messenger.send(new Type());
     expect(warnings).toHaveLength(1);
-    expectError(warnings[0], 'LOST_NAME', `"${name}"`, 'messageName', '@handles', 'keep-names');
+    expectError(
+      warnings[0],
+      'LOST_NAME',
+      `"${name}"`,
+      'messageName',
+      '@handles',
+      'keep-names',
+      '/vite',
+    );
   });
 
   test('a class given to listen warns there', () => {
