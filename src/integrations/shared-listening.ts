@@ -1,4 +1,5 @@
 // Components that listen with one object share a subscription, so the last one ends it.
+import { isFunction, wrongValue } from '../errors/values.js';
 import type { ListenOptions, Messenger } from '../index.js';
 import type { Adapting, StoredSubscription } from '../seam.js';
 
@@ -9,6 +10,11 @@ export function join(
   listener: object,
   options: ListenOptions & Adapting,
 ): StoredSubscription {
+  // `listen` would take it for a message class, and the options for the listener.
+  if (isFunction(listener)) {
+    const fix = 'For a class, make one with new. For a function, use useMessage.';
+    throw wrongValue('BAD_ARGUMENT', 'an object as the listener', listener, fix);
+  }
   const subscription = messenger.listen(listener, options) as StoredSubscription;
   usersOf.set(subscription, (usersOf.get(subscription) ?? 0) + 1);
   return subscription;

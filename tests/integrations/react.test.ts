@@ -223,3 +223,16 @@ describe('on a server', () => {
     expect([html, ...hydrate(html, h(Latest))]).toEqual(['nobody', 'Ada', []]);
   });
 });
+
+test('a class in the place of a listener is refused, with the fix', () => {
+  class Referee {
+    onMsgWhistle() {}
+  }
+  function Match() {
+    useListener(Referee);
+    return null;
+  }
+  // StrictMode runs the effect twice.
+  const { errors } = thrownBy(() => mount(new Messenger(), h(Match)));
+  expect(errors[0].message).toMatch(/got Referee.*make one with new/);
+});
