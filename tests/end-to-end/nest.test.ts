@@ -42,7 +42,7 @@ test('at SIGTERM, an async handler ends before its provider is destroyed', async
 
 test("the project's own spec puts a TestMessenger in the messenger's place", () => {
   const report = project.run('test', '--json', '--no-cache', '--no-watchman');
-  expect(report).toContain('"numPassedTests":1,');
+  expect(report).toContain('"numPassedTests":2,');
 });
 
 test('in watch mode, each handler runs once after an edit to a class or a listener', async () => {

@@ -44,9 +44,21 @@ export class Application {
     );
   }
 
+  /** For the messenger that a test has put in this one's place. Its errors go where they did. */
+  waitForHandlersOf(other: Messenger): void {
+    const dispatcher = dispatcherOf(other);
+    // Without an `onError` the core does not look at what a handler returns.
+    const { onError = rethrow, onWarning } = dispatcher.settings;
+    this.stops.push(configure(other, { onError, onWarning }), this.running.watch(dispatcher));
+  }
+
   stop(): void {
     for (const stop of this.stops.splice(0)) stop();
   }
+}
+
+function rethrow(error: unknown): never {
+  throw error;
 }
 
 function isSame(a: unknown, b: unknown): boolean {

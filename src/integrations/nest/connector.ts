@@ -40,7 +40,7 @@ export class Connector implements OnModuleInit {
     const scope = new RequestScope(dispatcher, () => wrappersOf(discovery), this.isExcluded);
     application.stops.push(scope.guard(this.loader), noteProvidedWeakly(messenger));
     const isOverridden = messenger !== application.messenger;
-    if (isOverridden) application.stops.push(application.running.watch(dispatcher));
+    if (isOverridden) application.waitForHandlersOf(messenger);
     // The next application on it would have every listener twice.
     if (isOverridden || messenger === application.options.messenger)
       application.stops.push(() => listeners.forEach((each) => messenger.stopListening(each)));

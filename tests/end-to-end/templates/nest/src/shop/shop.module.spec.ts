@@ -1,5 +1,7 @@
+import { setTimeout } from 'node:timers/promises';
 import { Test } from '@nestjs/testing';
 import { Messenger } from 'boo-messenger';
+import { MessengerModule } from 'boo-messenger/nest';
 import { TestMessenger } from 'boo-messenger/testing';
 import { Ordered } from '../messages';
 import { ShopModule, Waiter } from './shop.module';
@@ -18,4 +20,25 @@ test('a request-scoped provider sends on a TestMessenger, where the listeners ar
   await module.close();
   expect(messenger.sent(Ordered)).toEqual([new Ordered('soup')]);
   expect(errors).toEqual([new Error('The mail server is down')]);
+});
+
+test('one without an onError is waited for, and throws to its sender', async () => {
+  const messenger = new TestMessenger();
+  const module = await Test.createTestingModule({ imports: [MessengerModule.forRoot()] })
+    .overrideProvider(Messenger)
+    .useValue(messenger)
+    .compile();
+  await module.init();
+
+  let hasEnded = false;
+  messenger.on(Ordered, async () => {
+    await setTimeout(50);
+    hasEnded = true;
+  });
+  messenger.on(Ordered, () => {
+    throw new Error('No soup');
+  });
+  expect(() => messenger.send(new Ordered('soup'))).toThrow('No soup');
+  await module.close();
+  expect(hasEnded).toBe(true);
 });
