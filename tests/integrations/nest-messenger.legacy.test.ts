@@ -55,6 +55,23 @@ describe('X.send()', () => {
   });
 });
 
+describe('the module without forRoot', () => {
+  test('names the fix', async () => {
+    const logged = [];
+    const logger = { log() {}, error() {}, warn: (text) => logged.push(text) };
+    const root = moduleOf({ imports: [MessengerModule], providers: [Referee] });
+    const app = await NestFactory.createApplicationContext(root, { logger });
+    await app.close();
+    expect(logged).toEqual([expect.stringContaining('MessengerModule.forRoot(')]);
+  });
+
+  test('is no fault in a feature, when the root has called it', async () => {
+    const feature = moduleOf({ imports: [MessengerModule], providers: [Referee] });
+    const { logged, listening } = await start({ imports: [feature] });
+    expect([logged, listening]).toEqual([[], ['Referee']]);
+  });
+});
+
 describe('a messenger that is given', () => {
   const Failing = { provide: 'failing', useValue: { onMsgWhistle: throwing(new Error('No')) } };
 

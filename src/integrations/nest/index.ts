@@ -1,8 +1,9 @@
-import type { DynamicModule } from '@nestjs/common';
+import { type DynamicModule, Module } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { Messenger } from '../../index.js';
 import { Application } from './application.js';
 import { MessengerFarthestModule, MessengerNearestModule } from './end-modules.js';
+import { logger } from './log.js';
 import {
   type MessengerModuleAsyncOptions,
   type MessengerModuleOptions,
@@ -51,3 +52,20 @@ export class MessengerModule {
     };
   }
 }
+
+function warnIfNotSetUp(application: Application | undefined): void {
+  if (application !== undefined) return;
+  logger.warn(
+    'MessengerModule is imported without options, so nothing listens. In the root module, import MessengerModule.forRoot({ messenger: hermes }).',
+  );
+}
+
+Module({
+  providers: [
+    {
+      provide: Symbol('set-up check'),
+      inject: [{ token: Application, optional: true }],
+      useFactory: warnIfNotSetUp,
+    },
+  ],
+})(MessengerModule);
