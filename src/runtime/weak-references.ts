@@ -5,6 +5,6 @@ export function requireWeakReferences(feature: string, alternative: string): voi
   if (typeof WeakRef === 'function' && typeof FinalizationRegistry === 'function') return;
   throw new MessengerError(
     'UNSUPPORTED',
-    `${feature} needs a runtime with WeakRef and FinalizationRegistry. ${alternative}`,
+    `${feature} needs WeakRef and FinalizationRegistry in the runtime. ${alternative}`,
   );
 }
