@@ -146,6 +146,19 @@ export function readable(type: string): string {
   return type.replace(/-([0-9a-f]{4})/g, (_, code) => String.fromCharCode(parseInt(code, 16)));
 }
 
+/** @internal The keys and indexes that lead to a value. */
+export type Path = (string | number)[];
+
+/** @internal Such as `order.items[1]`. A key is anybody's text, so an odd one is quoted. */
+export function describePath(path: Path): string {
+  const steps = path.map((step, index) => {
+    if (typeof step === 'number') return `[${step}]`;
+    if (!/^[\w$]{1,80}$/.test(step)) return `[${JSON.stringify(step.slice(0, 80))}]`;
+    return index === 0 ? step : `.${step}`;
+  });
+  return steps.join('');
+}
+
 /** @internal Whether the link or the server is at fault, and not the message. */
 export function isFailureToStore(error: unknown): boolean {
   const codes: unknown[] = ['NOT_STORED', 'QUEUE_FULL', 'BRIDGE_CLOSED', 'STREAM_MISMATCH'];

@@ -1,6 +1,6 @@
 import { describeValue } from '../../errors/values.js';
 import { MessengerError, type MessengerErrorCode } from '../../index.js';
-import { MAX_NESTING } from '../transport.js';
+import { describePath, MAX_NESTING, type Path } from '../transport.js';
 
 export type Fields = Record<string, unknown>;
 
@@ -17,6 +17,8 @@ export const STAND_IN = '$boo';
 export const TYPED_ARRAYS =
   /^(Uint8Clamped|(Int|Uint)(8|16|32)|Float(32|64)|Big(Int|Uint)64)Array$/;
 
+const STEPS_SHOWN_OF_DEEP_PATH = 8;
+
 /** By tag, so that values from another realm are recognised too. */
 export const tagOf = (value: unknown): string => Object.prototype.toString.call(value);
 
@@ -28,7 +30,7 @@ export const isRecord = (value: unknown): value is Fields => tagOf(value) === '[
  */
 export abstract class Walker {
   private bytes = 0;
-  private field = '';
+  private readonly path: Path = [];
 
   constructor(
     private readonly subject: Subject,
@@ -43,7 +45,7 @@ export abstract class Walker {
   protected walkFields(fields: Fields, depth: number): Fields {
     const prototype = depth === 1 ? this.subject.prototype : undefined;
     for (const key in fields) {
-      if (depth === 1) this.field = key;
+      this.path.push(key);
       if (key === '__proto__' || (prototype !== undefined && key in prototype)) {
         this.refuse(`uses the key "${key}", which belongs to a prototype. Rename it`);
       }
@@ -51,6 +53,7 @@ export abstract class Walker {
       const value = fields[key];
       const copy = this.walkValue(value, depth);
       if (copy !== value) fields[key] = copy;
+      this.path.pop();
     }
     return fields;
   }
@@ -61,6 +64,8 @@ export abstract class Walker {
       this.refuseValue(`a ${typeof value}`);
     if (typeof value !== 'object' || value === null) return value;
     if (depth >= MAX_NESTING) {
+      // The rest would repeat a circle many times.
+      this.path.splice(STEPS_SHOWN_OF_DEEP_PATH);
       this.refuse(
         `is nested more than ${MAX_NESTING} deep, or contains itself. Flatten it`,
         'TOO_DEEP',
@@ -70,7 +75,7 @@ export abstract class Walker {
   }
 
   protected copyBuiltIn(value: object, tag: string, depth: number): object {
-    const copy = (each: unknown): unknown => this.walkValue(each, depth);
+    const copy = (each: unknown, step: string | number): unknown => this.walkAt(step, each, depth);
     switch (tag) {
       case '[object Array]':
         return Array.from(value as unknown[], copy);
@@ -80,7 +85,10 @@ export abstract class Walker {
         return new Set(Array.from(value as Set<unknown>, copy));
       case '[object Map]':
         return new Map(
-          Array.from(value as Map<unknown, unknown>, ([key, each]) => [copy(key), copy(each)]),
+          Array.from(value as Map<unknown, unknown>, ([key, each], index) => [
+            copy(key, index),
+            copy(each, typeof key === 'string' || typeof key === 'number' ? key : index),
+          ]),
         );
     }
     const name = tag.slice('[object '.length, -1);
@@ -89,6 +97,13 @@ export abstract class Walker {
     this.spend(value.byteLength);
     // A copy of the view alone: its buffer may hold much else, as Node's pool of Buffers does.
     return new globalThis[name as 'Uint8Array'](value as Uint8Array);
+  }
+
+  private walkAt(step: string | number, value: unknown, depth: number): unknown {
+    this.path.push(step);
+    const copy = this.walkValue(value, depth);
+    this.path.pop();
+    return copy;
   }
 
   /** Counts as it goes, so that values which refer to one another many times cannot cost more. */
@@ -108,8 +123,10 @@ export abstract class Walker {
   }
 
   protected refuse(problem: string, code = this.refusal): never {
-    const field = JSON.stringify(this.field.slice(0, 80));
-    throw new MessengerError(code, `The field ${field} of ${this.subject.label} ${problem}.`);
+    const { path, subject } = this;
+    const field = JSON.stringify(String(path[0]).slice(0, 80));
+    const place = path.length > 1 ? `, at ${describePath(path)},` : '';
+    throw new MessengerError(code, `The field ${field} of ${subject.label}${place} ${problem}.`);
   }
 }
 
