@@ -72,7 +72,7 @@ export class Answering {
       if (!this.open.has(call)) return;
       try {
         const writer = new FrameWriter(this.link, call.replier.format);
-        call.replier.send(writer.reply(value, arrival.info.label, call.frame.call));
+        call.replier.send(writer.reply(value, request, call.frame.call));
         this.finish(call);
       } catch (error) {
         this.link.report(error, 'outgoing', request);
@@ -94,7 +94,21 @@ export class Answering {
 
   /** A responder's error is its asker's. It is reported here only if they cannot be told. */
   private fail(call: Call, error: unknown, request?: Message): void {
-    if (!this.tell(call, failureOf(call, error))) this.link.report(error, 'incoming', request);
+    const isTold = this.tellInDetail(call, error) || this.tell(call, failureOf(call, error));
+    if (!isTold) this.link.report(error, 'incoming', request);
+  }
+
+  /** Says whether it was sent. The transport may refuse a field, and then a summary has to do. */
+  private tellInDetail(call: Call, error: unknown): boolean {
+    if (!this.open.has(call)) return false;
+    try {
+      const writer = new FrameWriter(this.link, call.replier.format);
+      call.replier.send(writer.failure(error, call.frame.call));
+    } catch {
+      return false;
+    }
+    this.finish(call);
+    return true;
   }
 
   private sayNobody(call: Call): void {

@@ -1,9 +1,12 @@
 import type { Message } from '../index.js';
-import { classOfMessage } from '../seam.js';
+import { type ClassInfo, classOfMessage } from '../seam.js';
 import type { LinkParts } from './link-parts.js';
 import type { Format, Frame } from './transport.js';
 import type { Trip } from './trips.js';
+import { detailsOf } from './values/errors.js';
 import { pack, type Packing, packVersion2 } from './values/packer.js';
+import { type Moved, readMoved } from './values/uncopied.js';
+import type { Fields } from './values/walker.js';
 import { warnOfLostClass, warnOfPrivateFields } from './warnings.js';
 
 /** Writes the frames of one link, in one format. */
@@ -17,39 +20,66 @@ export class FrameWriter implements Packing {
     this.maxBytes = link.maxBytes;
   }
 
-  message(message: Message, { origin, serial, via }: Trip): Frame {
+  message(message: Message, trip: Trip | undefined, mayMove = true): Frame {
+    const moved = mayMove ? this.movedBy(message) : undefined;
     const info = classOfMessage(message);
-    const type = this.link.catalog.pathOf(info);
-    warnOfPrivateFields(this.link.dispatcher.warnings, info);
-    const { version, fields } = pack(message, info, this);
-    const frame: Frame = { boo: version, type, fields, origin, serial };
+    const type = this.typeOf(info);
+    const { version, fields } = pack(message, info, this, moved);
+    let frame: Frame = { boo: version, type, fields, origin: trip?.origin, serial: trip?.serial };
     // Keys that hold nothing would still have to be copied.
-    if (version === 1) return via === undefined ? frame : { ...frame, via };
-    return { ...frame, via, kind: 'message' };
+    if (trip?.via !== undefined) frame = { ...frame, via: trip.via };
+    if (version === 2) frame = { ...frame, kind: 'message' };
+    return withMoved(frame, moved);
   }
 
   request(request: Message, { origin, serial, via }: Trip, call: string): Frame {
     const info = classOfMessage(request);
-    const type = this.link.catalog.pathOf(info);
-    warnOfPrivateFields(this.link.dispatcher.warnings, info);
-    return {
-      boo: 2,
-      kind: 'request',
-      type,
-      fields: packVersion2(request, info, this),
-      origin,
-      serial,
-      via,
-      call,
-    };
+    const type = this.typeOf(info);
+    const moved = this.movedBy(request);
+    const fields = packVersion2(request, info, this, moved);
+    return withMoved({ boo: 2, kind: 'request', type, fields, origin, serial, via, call }, moved);
   }
 
-  reply(value: unknown, label: string, call: string | undefined): Frame {
-    const fields = packVersion2({ value }, { label: `the reply to ${label}` }, this);
-    return { boo: 2, kind: 'reply', type: '', fields, call };
+  reply(value: unknown, request: Message, call: string | undefined): Frame {
+    const label = `the reply to ${classOfMessage(request).label}`;
+    const { transferReply } = this.format;
+    const moved = readMoved(transferReply?.(value, request as never), label);
+    const fields = packVersion2({ value }, { label }, this, moved);
+    return withMoved({ boo: 2, kind: 'reply', type: '', fields, call }, moved);
+  }
+
+  /** A responder's error, with those of its fields that can cross. */
+  failure(error: unknown, call: string | undefined): Frame {
+    const packing = { format: this.format, maxBytes: this.maxBytes, noteLostClass(): void {} };
+    const packed = (parts: Fields): Fields => packVersion2(parts, { label: 'an error' }, packing);
+    const canCross = (parts: Fields): boolean => {
+      try {
+        packed(parts);
+        return true;
+      } catch {
+        return false;
+      }
+    };
+    const fields = packed(detailsOf(error, this.format.hasStackTraces, canCross));
+    return { boo: 2, kind: 'failure', type: '', fields, call };
   }
 
   noteLostClass(instance: object): void {
     warnOfLostClass(this.link.dispatcher.warnings, instance);
   }
+
+  private typeOf(info: ClassInfo): string {
+    const type = this.link.catalog.pathOf(info);
+    warnOfPrivateFields(this.link.dispatcher.warnings, info);
+    return type;
+  }
+
+  private movedBy(message: Message): Moved | undefined {
+    const { transfer } = this.format;
+    return transfer && readMoved(transfer(message as never), classOfMessage(message).label);
+  }
+}
+
+function withMoved(frame: Frame, moved: Moved | undefined): Frame {
+  return moved === undefined ? frame : { ...frame, moved: Array.from(moved) };
 }

@@ -72,6 +72,8 @@ export interface Frame extends Omit<Envelope, 'boo'> {
   readonly isPlain?: boolean | undefined;
   /** Pairs a request with its replies. */
   readonly call?: string | undefined;
+  /** What the fields hold that is transferred, and so is not copied or counted. */
+  readonly moved?: readonly unknown[] | undefined;
 }
 
 /** @internal What values a transport carries. */
@@ -81,6 +83,11 @@ export interface Format {
   /** Whether other values may be written as stand-ins, in version 2. */
   readonly hasStandIns: boolean;
   readonly hasStackTraces: boolean;
+  /** Whether it is a structured clone, which carries Blobs and shared memory. */
+  readonly isClone?: boolean;
+  // The user's functions, so what they give is unchecked.
+  readonly transfer?: ((message: never) => unknown) | undefined;
+  readonly transferReply?: ((reply: unknown, request: never) => unknown) | undefined;
 }
 
 /** @internal The way back to whoever sent a request. */

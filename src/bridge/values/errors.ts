@@ -1,11 +1,12 @@
 // Errors that have crossed: in a field, or from a responder.
 import { describeValue, isObject } from '../../errors/values.js';
 import { MessengerError, type MessengerErrorCode } from '../../index.js';
-import type { Fields } from './walker.js';
+import { type Fields, isRecord, tagOf } from './walker.js';
 
 const BUILT_IN = [EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError];
 const NOT_ENUMERABLE = ['name', 'message', 'stack', 'cause', 'errors'];
 const MOST_CHARACTERS = 4000;
+const MOST_CAUSES = 16;
 
 /** Only built-in classes and ours are made again. Any other arrives as an Error with its name. */
 export function errorFrom(parts: Fields): Error {
@@ -38,7 +39,35 @@ export function errorFrom(parts: Fields): Error {
   return error;
 }
 
-/** What an asker is told of a responder's error. Its other fields may be private, or unable to cross. */
+/**
+ * The summary of a responder's error, with its cause, and its own fields if all of them can cross.
+ * One that holds live objects, as an HTTP client's does, often has that client's credentials too.
+ */
+export function detailsOf(
+  thrown: unknown,
+  withStack: boolean,
+  canCross: (parts: Fields) => boolean,
+  depth = 0,
+): Fields {
+  const summary = summaryOf(thrown, withStack);
+  if (!isError(thrown) && !isRecord(thrown)) return summary;
+  const { cause, errors } = thrown as Fields;
+  const all: Fields = { ...thrown, ...(errors !== undefined && { errors }) };
+  for (const key of ['stack', 'cause']) delete all[key];
+  const parts = canCross({ ...all, ...summary }) ? { ...all, ...summary } : summary;
+  if (cause === undefined || depth === MOST_CAUSES) return parts;
+  const withCause = {
+    ...parts,
+    cause: isError(cause) ? errorFrom(detailsOf(cause, withStack, canCross, depth + 1)) : cause,
+  };
+  return canCross(withCause) ? withCause : parts;
+}
+
+function isError(value: unknown): value is Error {
+  return ['[object Error]', '[object DOMException]'].includes(tagOf(value));
+}
+
+/** What anybody may be told of an error. */
 export function summaryOf(thrown: unknown, withStack: boolean): Fields {
   const { name, message, code, stack } = (isObject(thrown) ? thrown : {}) as Fields;
   const text = (value: unknown): string | undefined =>

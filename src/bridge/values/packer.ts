@@ -1,6 +1,7 @@
 import { describeValue, hasOwn, isFunction, isPlainObject } from '../../errors/values.js';
 import type { Format } from '../transport.js';
 import { toBase64 } from './base64.js';
+import { badTransfer, isBlob, isDetached, isShared, memoryOf, type Moved } from './uncopied.js';
 import { type Fields, STAND_IN, type Subject, tagOf, Walker } from './walker.js';
 
 /** How one link writes values. */
@@ -16,37 +17,49 @@ export function pack(
   source: object,
   subject: Subject,
   packing: Packing,
+  moved?: Moved,
 ): { version: 1 | 2; fields: Fields } {
-  const first = new Packer(subject, packing, false);
+  const first = new Packer(subject, packing, false, moved);
   const fields = first.pack(source);
   if (!first.usedStandIn) return { version: 1, fields };
   // Again if a user's object could now be mistaken for a stand-in.
   return {
     version: 2,
-    fields: first.metStandInKey ? packVersion2(source, subject, packing) : fields,
+    fields: first.metStandInKey ? packVersion2(source, subject, packing, moved) : fields,
   };
 }
 
-export function packVersion2(source: object, subject: Subject, packing: Packing): Fields {
-  return new Packer(subject, packing, true).pack(source);
+export function packVersion2(
+  source: object,
+  subject: Subject,
+  packing: Packing,
+  moved?: Moved,
+): Fields {
+  return new Packer(subject, packing, true, moved).pack(source);
 }
 
 class Packer extends Walker {
   usedStandIn = false;
   metStandInKey = false;
   private readonly format: Format;
+  private readonly movedButNotMet: Set<unknown> | undefined;
 
   constructor(
     subject: Subject,
     private readonly packing: Packing,
     private readonly isVersion2: boolean,
+    private readonly moved: Moved | undefined,
   ) {
     super(subject, packing.maxBytes, 'CANNOT_CROSS');
     this.format = packing.format;
+    this.movedButNotMet = moved && new Set(moved);
   }
 
   pack(source: object): Fields {
-    return this.walkFields({ ...source }, 1);
+    const fields = this.walkFields({ ...source }, 1);
+    for (const stray of this.movedButNotMet ?? [])
+      throw badTransfer(stray, this.subject.label, 'No field holds it, so leave it out');
+    return fields;
   }
 
   protected override walkValue(value: unknown, depth: number): unknown {
@@ -63,9 +76,10 @@ class Packer extends Walker {
 
   protected walkObject(value: object, depth: number): unknown {
     const tag = tagOf(value);
+    if (tag === '[object Object]' && !this.moved?.has(value)) return this.packObject(value, depth);
+    const uncopied = tag === '[object Array]' ? undefined : this.packUncopied(value, tag);
+    if (uncopied !== undefined) return uncopied;
     switch (tag) {
-      case '[object Object]':
-        return this.packObject(value, depth);
       case '[object Error]':
       case '[object DOMException]':
         return this.standIn(
@@ -85,6 +99,26 @@ class Packer extends Walker {
     const copy = this.copyBuiltIn(value, tag, depth);
     if (value.constructor !== copy.constructor) this.noteIfSubclass(value, copy);
     return this.format.isJson ? this.asJson(copy) : copy;
+  }
+
+  /** Undefined if the value is to be copied. */
+  private packUncopied(value: object, tag: string): object | undefined {
+    const memory = memoryOf(value, tag);
+    if (isDetached(memory)) this.refuse('holds a buffer that was transferred before. Send a copy');
+    if (this.moved?.has(memory)) {
+      this.movedButNotMet!.delete(memory);
+      if (tag !== '[object ArrayBuffer]') return value;
+      return this.standIn('ArrayBuffer', new Uint8Array(value as ArrayBuffer), 'an ArrayBuffer');
+    }
+    if (!isShared(memory) && !isBlob(tag)) return undefined;
+    if (!this.format.isClone) {
+      const what = isBlob(tag) ? describeValue(value) : 'the memory of a SharedArrayBuffer';
+      this.refuse(`holds ${what}, which crosses only a port. Copy its bytes into a Uint8Array`);
+    }
+    if (tag !== '[object File]') return value;
+    // Node 20 would clone it as a Blob.
+    const { name, lastModified } = value as File;
+    return this.standIn('File', [value, name, lastModified], 'a File');
   }
 
   private packObject(value: object, depth: number): unknown {

@@ -1,7 +1,9 @@
+import { isPlainObject } from '../../errors/values.js';
 import { MessengerError } from '../../index.js';
 import type { Frame } from '../transport.js';
 import { fromBase64 } from './base64.js';
 import { errorFrom } from './errors.js';
+import { isBlob, isShared, memoryOf, type Moved } from './uncopied.js';
 import {
   type Fields,
   isRecord,
@@ -14,11 +16,12 @@ import {
 
 /** Checks the fields that have arrived. They were made for us, so objects are changed in place. */
 export function unpack(
-  { boo, isPlain, fields }: Frame,
+  { boo, isPlain, fields, moved }: Frame,
   subject: Subject,
   maxBytes: number,
 ): Fields {
-  return new Unpacker(subject, maxBytes, boo === 2 && !isPlain).unpack(fields);
+  const movedSet = Array.isArray(moved) ? new Set(moved) : undefined;
+  return new Unpacker(subject, maxBytes, boo === 2 && !isPlain, movedSet).unpack(fields);
 }
 
 class Unpacker extends Walker {
@@ -26,6 +29,7 @@ class Unpacker extends Walker {
     subject: Subject,
     maxBytes: number,
     private readonly hasStandIns: boolean,
+    private readonly moved: Moved | undefined,
   ) {
     super(subject, maxBytes, 'MALFORMED');
   }
@@ -36,6 +40,7 @@ class Unpacker extends Walker {
 
   protected walkObject(value: object, depth: number): unknown {
     const tag = tagOf(value);
+    if (this.isUncopied(value, tag)) return value;
     if (tag !== '[object Object]') return this.copyBuiltIn(value, tag, depth);
     const fields = value as Fields;
     if (!this.hasStandIns || !(STAND_IN in fields)) return this.walkFields(fields, depth);
@@ -45,6 +50,12 @@ class Unpacker extends Walker {
       if (error instanceof MessengerError) throw error;
       this.refuse(`holds a damaged stand-in (${(error as Error).message}). Check its sender`);
     }
+  }
+
+  private isUncopied(value: object, tag: string): boolean {
+    if (tag === '[object Array]' || isPlainObject(value)) return false;
+    const memory = memoryOf(value, tag);
+    return this.moved?.has(memory) || isShared(memory) || isBlob(tag);
   }
 
   private revive(kind: unknown, value: unknown, depth: number): unknown {
@@ -57,6 +68,8 @@ class Unpacker extends Walker {
         return new RegExp(this.textOf(listOf(value)[0]), this.textOf(listOf(value)[1]));
       case 'ArrayBuffer':
         return this.bufferOf(value);
+      case 'File':
+        return this.fileOf(listOf(value));
       case 'Date':
         return new Date(Number(this.textOf(value)));
       case 'Set':
@@ -88,6 +101,12 @@ class Unpacker extends Walker {
     return value;
   }
 
+  private fileOf([blob, name, lastModified]: unknown[]): File {
+    if (!isBlob(tagOf(blob))) throw new Error('a Blob was expected');
+    const options = { type: (blob as Blob).type, lastModified: Number(lastModified) };
+    return new File([blob as Blob], this.textOf(name), options);
+  }
+
   private bufferOf(value: unknown): ArrayBuffer {
     if (typeof value === 'string') {
       this.spend(Math.floor((value.length * 3) / 4));
@@ -95,6 +114,8 @@ class Unpacker extends Walker {
     }
     const tag = '[object Uint8Array]';
     if (tagOf(value) !== tag) throw new Error('bytes were expected');
+    const { buffer } = value as Uint8Array;
+    if (this.moved?.has(buffer)) return buffer as ArrayBuffer;
     return (this.copyBuiltIn(value as object, tag, 1) as Uint8Array).buffer as ArrayBuffer;
   }
 }

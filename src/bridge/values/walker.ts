@@ -33,7 +33,7 @@ export abstract class Walker {
   private readonly path: Path = [];
 
   constructor(
-    private readonly subject: Subject,
+    protected readonly subject: Subject,
     private readonly maxBytes: number,
     private readonly refusal: MessengerErrorCode,
   ) {}
@@ -125,8 +125,8 @@ export abstract class Walker {
   protected refuse(problem: string, code = this.refusal): never {
     const { path, subject } = this;
     const field = JSON.stringify(String(path[0]).slice(0, 80));
-    const place = path.length > 1 ? `, at ${describePath(path)},` : '';
-    throw new MessengerError(code, `The field ${field} of ${subject.label}${place} ${problem}.`);
+    const place = path.length > 1 ? ` The value is at ${describePath(path)}.` : '';
+    throw new MessengerError(code, `The field ${field} of ${subject.label} ${problem}.${place}`);
   }
 }
 

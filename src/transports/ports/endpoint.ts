@@ -1,11 +1,13 @@
 // Ports differ from runtime to runtime. This gives them all one shape.
+import type { Frame } from '../../bridge/transport.js';
 import { isFunction, isObject, wrongValue } from '../../errors/values.js';
 
 type Listener = (argument: never) => void;
 type Subscribe = (event: string, listener: Listener) => void;
 
 interface AnyPort {
-  postMessage?(data: unknown): void;
+  postMessage?(data: unknown, transfer?: readonly unknown[]): void;
+  terminate?(): unknown;
   send?(data: unknown, callback: (error: Error | null) => void): void;
   on?: Subscribe;
   off?: Subscribe;
@@ -25,6 +27,10 @@ export interface PortEvents {
   message(data: unknown): void;
   unreadable(): void;
   end(): void;
+  /** A browser's worker has thrown. It may live on, or its script may have stopped half-way. */
+  thrown(message: string): void;
+  /** A browser could not fetch or parse a worker's script. */
+  notLoaded(): void;
 }
 
 /** How many links use each BroadcastChannel of Node's, which holds the process until unref'd. */
@@ -59,8 +65,10 @@ export class Endpoint {
   }
 
   /** `onLateError` gets a failure that does not show at once. */
-  post(data: unknown, onLateError: (error: unknown) => void): void {
+  post(data: object, onLateError: (error: unknown) => void): void {
+    const { moved } = data as Frame;
     if (this.isProcess) this.port.send!(data, (error) => error && onLateError(error));
+    else if (moved !== undefined) this.port.postMessage!(data, moved);
     else this.port.postMessage!(data);
   }
 
@@ -81,6 +89,12 @@ export class Endpoint {
         events.end,
       ]),
     ];
+    // Node's worker has `exit`, and a listener here would keep its error from the application.
+    if (!port.on && isFunction(port.terminate)) {
+      const onError = ({ message }: { message?: string }): void =>
+        message === undefined ? events.notLoaded() : events.thrown(message);
+      listeners.push(['error', onError]);
+    }
     for (const [name, listener] of listeners) add.call(port, name, listener);
     port.start?.();
     this.countLink(1);

@@ -2,6 +2,7 @@
 // another answers, and holds what it is given meanwhile.
 import { MessengerError } from '../../errors/messenger-error.js';
 import { isObject } from '../../errors/values.js';
+import type { Frame } from '../../bridge/transport.js';
 import { Deferred } from '../../bridge/waiting.js';
 
 const MOST_HELD = 10_000;
@@ -9,11 +10,15 @@ const FIRST_DELAY = 20;
 const LONGEST_DELAY = 1000;
 
 // They have no `boo`, so a release that knows no handshake takes them for other traffic.
-const HELLO = { booHandshake: 'hello' };
+export const HELLO = { booHandshake: 'hello' };
 export const WELCOME = { booHandshake: 'welcome' };
 
 export function isHello(data: unknown): boolean {
   return isObject(data) && Reflect.get(data, 'booHandshake') === HELLO.booHandshake;
+}
+
+export function isOurs(data: unknown): boolean {
+  return isObject(data) && ('boo' in data || 'booHandshake' in data);
 }
 
 export class Handshake {
@@ -37,14 +42,16 @@ export class Handshake {
         `${MOST_HELD} messages are held for a side that has not bridged yet, so one was dropped. Await link.ready first.`,
       );
     }
-    held.add(frame);
-    return () => held.delete(frame);
+    // Transferred now, as it would be without the wait, so that its sender cannot change it.
+    const transfer = (frame as Frame).moved as Transferable[] | undefined;
+    const own = transfer ? structuredClone(frame, { transfer }) : frame;
+    held.add(own);
+    return () => held.delete(own);
   }
 
   /** Anything of ours shows that another side is there, even one that knows no handshake. */
   notice(data: unknown): void {
-    if (this.held === undefined || !isObject(data) || !('booHandshake' in data || 'boo' in data))
-      return;
+    if (this.held === undefined || !isOurs(data)) return;
     for (const frame of this.stop()) this.post(frame);
     this.done.resolve();
   }

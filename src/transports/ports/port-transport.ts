@@ -1,17 +1,18 @@
 import {
   type Format,
   type Frame,
-  type LinkHost,
-  nobodyFor,
   type OpenTransport,
   type Replier,
   type Transport,
   type TransportHost,
 } from '../../bridge/transport.js';
 import { MessengerError } from '../../errors/messenger-error.js';
-import { COUNT, FLAG, readOptions } from '../../errors/options.js';
+import { COUNT, FLAG, FUNCTION, readOptions, type Rules } from '../../errors/options.js';
+import type { Message } from '../../index.js';
+import { failOutgoing, Sharer } from '../sharers.js';
 import { Endpoint } from './endpoint.js';
-import { Handshake, isHello, WELCOME } from './handshake.js';
+import { Handshake, HELLO, isHello, isOurs, WELCOME } from './handshake.js';
+import { notLoaded, WorkerStart } from './worker-start.js';
 
 /** A MessagePort, a Worker, a worker's own scope or a BroadcastChannel: Node's, a browser's or Electron's. */
 export interface Port {
@@ -30,60 +31,86 @@ export interface PortTransportOptions {
   maxBytes?: number | undefined;
   /** `ready` waits for another side to bridge, and up to 10,000 messages are held until then. */
   handshake?: boolean | undefined;
+  /** What a message or request holds that is moved, not copied: ArrayBuffers, ports, bitmaps. */
+  transfer?: ((message: Message) => readonly object[] | undefined) | undefined;
+  /** The same for the reply to a request that this side answers. */
+  transferReply?: ((reply: unknown, request: Message) => readonly object[] | undefined) | undefined;
 }
 
-/** Several links may share a port, and only together can they tell that nobody serves a request. */
-const linksByPort = new WeakMap<object, LinkHost[]>();
+const RULES: Rules = {
+  maxBytes: COUNT,
+  handshake: FLAG,
+  transfer: FUNCTION,
+  transferReply: FUNCTION,
+};
 
 /** Carries messages by `postMessage`. The port may carry other traffic too, and is never closed. */
 export function portTransport(port: Port | ProcessPort, given?: PortTransportOptions): Transport {
   const endpoint = new Endpoint(port);
-  const options = readOptions('portTransport', { maxBytes: COUNT, handshake: FLAG }, given);
-  if (!linksByPort.has(port)) linksByPort.set(port, []);
+  const options = readOptions('portTransport', RULES, given);
+  if ((options.transfer || options.transferReply) && (endpoint.isProcess || endpoint.isBroadcast)) {
+    throw new MessengerError(
+      'BAD_OPTION',
+      'A BroadcastChannel or a child process cannot transfer. Leave the option out, or use a MessagePort or a Worker.',
+    );
+  }
   return {
     maxBytes: options.maxBytes,
     carriesRequests: true,
-    open: (host) => openPort(endpoint, host, linksByPort.get(port)!, options),
+    open: (host) => openPort(port, endpoint, host, options),
   };
 }
 
 function openPort(
+  port: object,
   endpoint: Endpoint,
   host: TransportHost,
-  links: LinkHost[],
   options: PortTransportOptions,
 ): OpenTransport {
   const { link } = host;
-  const format: Format = { isJson: endpoint.isProcess, hasStandIns: true, hasStackTraces: true };
-  const failOutgoing = (error: unknown): void =>
-    link ? link.failOutgoing(error) : host.fail(error);
-  const post = (data: object): void => endpoint.post(data, failOutgoing);
+  const format: Format = {
+    isJson: endpoint.isProcess,
+    isClone: !endpoint.isProcess,
+    hasStandIns: true,
+    hasStackTraces: true,
+    transfer: options.transfer,
+    transferReply: options.transferReply,
+  };
+  const report = (error: unknown): void => failOutgoing(host, error);
+  const post = (data: object): void => endpoint.post(data, report);
   const postOrReport = (data: object): void => {
     try {
       post(data);
     } catch (error) {
-      failOutgoing(error);
+      report(error);
     }
   };
   const replier: Replier = { format, isOnlyAnswerer: !endpoint.isBroadcast, send: post };
+  const sharer = new Sharer(port, host, replier);
   const handshake = options.handshake ? new Handshake(postOrReport) : undefined;
   const send = (frame: Frame): (() => void) | void => handshake?.hold(frame) ?? post(frame);
 
-  function receive(data: unknown): void {
-    if (isHello(data)) postOrReport(WELCOME);
-    handshake?.notice(data);
-    const frame = data as Frame | undefined;
-    if (frame?.boo !== 2 || frame.kind !== 'request') return host.receive(data);
-    if (link !== links[0] || links.some((each) => each.serve(data, replier))) return;
-    if (replier.isOnlyAnswerer) postOrReport(nobodyFor(frame.call));
+  function failWaiting(error: MessengerError): void {
+    handshake?.done.reject(error);
+    link?.failCalls(error, () => true);
   }
+  const workerStart = new WorkerStart(() => postOrReport(HELLO), failWaiting);
 
-  if (link) links.push(link);
   const stopListening = endpoint.listen({
-    message: receive,
+    message(data) {
+      if (isHello(data)) postOrReport(WELCOME);
+      if (isOurs(data)) workerStart.stop();
+      handshake?.notice(data);
+      sharer.receive(data);
+    },
     unreadable() {
       const text = 'The port could not read a message. Check what is posted to it.';
       host.fail(new MessengerError('MALFORMED', text));
+    },
+    thrown: (message) => workerStart.noteThrown(message),
+    notLoaded() {
+      failWaiting(notLoaded());
+      link?.end();
     },
     end: () => link?.end(),
   });
@@ -92,14 +119,18 @@ function openPort(
     ready: handshake?.done.promise,
     format,
     send,
-    ask: send,
+    ask(request) {
+      if (workerStart.failure) throw workerStart.failure;
+      return send(request);
+    },
     close(): void {
       stopListening();
-      if (link) links.splice(links.indexOf(link), 1);
+      sharer.leave();
+      workerStart.stop();
       const lost = handshake?.stop().filter((frame) => (frame as Frame).kind !== 'request') ?? [];
       if (lost.length === 0) return;
       const text = `The link closed before another side had bridged, so ${lost.length} held messages were not sent. Await link.ready first.`;
-      failOutgoing(new MessengerError('BRIDGE_CLOSED', text));
+      report(new MessengerError('BRIDGE_CLOSED', text));
     },
   };
 }
