@@ -29,11 +29,13 @@ const OUTER = {
   // /eslint also names classes by the library's own code.
   '(integrations)/': [
     '(index|seam)\\.ts',
+    'tracing/',
     'errors/',
     'classes/names\\.ts',
     'devtools/spelling\\.ts',
   ],
   '(bridge-entry)\\.ts': ['bridge/', 'transports/ports/'],
+  '(websocket-entry)\\.ts': ['index\\.ts', 'bridge/', 'transports/websocket/', 'errors/'],
 };
 
 const inSource = (patterns) => patterns.map((pattern) => `^src/${pattern}`);

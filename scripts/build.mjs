@@ -31,7 +31,7 @@ function removeInternalDeclarations() {
 
 /** For a page with no bundler. It is one file, so that its parts share one `hermes`. */
 function bundleForPages() {
-  const parts = ['index', 'bridge-entry', 'devtools/index'];
+  const parts = ['index', 'bridge-entry', 'websocket-entry', 'devtools/index'];
   buildSync({
     stdin: {
       contents: parts.map((part) => `export * from './${part}.js';`).join('\n'),

@@ -12,12 +12,17 @@ export { noResponder } from './operations/requests.js';
 export type { Question } from './state/dispatcher.js';
 
 // A bridge may have to know how a send ended, in both directions.
+export { checkVerdict } from './listeners/options.js';
 export { passiveHandlers } from './extras/passive.js';
 export { deliverNow, sendThroughPipeline } from './operations/send.js';
 export { Receipt } from './delivery/receipt.js';
 export { deliverAndWait } from './operations/send-async.js';
 export { runMiddleware } from './pipeline/middleware.js';
 export { runAwaited, SendContext } from './pipeline/send-context.js';
+
+// Sharing retained state, and `useLatest`, have to hear of its changes.
+export { RetainedMessages } from './state/retained.js';
+export { runNow } from './pipeline/send-context.js';
 
 // /devtools asks the same routing rule that a send does.
 export { activeSubscriber, schedulerOf } from './delivery/invoke.js';

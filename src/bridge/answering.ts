@@ -13,6 +13,8 @@ import { summaryOf } from './values/errors.js';
 interface Call {
   readonly frame: Frame;
   readonly replier: Replier;
+  /** Takes it off a stranger's count. */
+  release?: (() => void) | undefined;
 }
 
 export class Answering {
@@ -23,16 +25,17 @@ export class Answering {
 
   /** Says whether the request was for this link. */
   serve(data: unknown, replier: Replier): boolean {
-    const { catalog, inbox, maxBytes, trips } = this.link;
+    const { catalog, inbox, stranger, trips } = this.link;
     let call: Call | undefined;
     try {
-      const frame = readFrame(data);
+      const frame = readFrame(data, stranger);
       const info =
         frame && kindOf(frame) === 'request' && catalog.classFor(frame.type, catalog.answers);
       if (!info) return false;
       call = this.begin(frame, replier);
+      call.release = stranger?.countRequest();
       if (this.open.size > MOST_IN_FLIGHT) throw tooMany('are being answered on the other side');
-      const arrival = arrivalOf(frame, info, maxBytes);
+      const arrival = arrivalOf(frame, info, this.link);
       const own = call;
       // In turn with the messages, so that a request sees what was sent before it.
       if (!trips.isNew(frame)) this.sayNobody(call);
@@ -50,7 +53,9 @@ export class Answering {
 
   /** Tells those who still wait that they need not. */
   abandon(error: unknown): void {
-    for (const call of this.open) this.fail(call, error);
+    for (const call of this.open) {
+      if (!this.tell(call, failureOf(call, error))) this.link.report(error, 'incoming');
+    }
   }
 
   private begin(frame: Frame, replier: Replier): Call {
@@ -63,7 +68,7 @@ export class Answering {
   private answer(call: Call, arrival: Arrival): void {
     const { messenger, trips } = this.link;
     const request = instantiate(arrival);
-    trips.noteArrival(request, call.frame, this.link);
+    trips.noteArrival(request, call.frame, this.link.source);
     const fail = (error: unknown): void => {
       if (isNoResponderFor(error, request)) this.sayNobody(call);
       else this.fail(call, error, request);
@@ -88,14 +93,18 @@ export class Answering {
 
   /** A request that is not fit to be asked is news at both ends. */
   private refuse(call: Call | undefined, error: unknown): void {
+    if (call === undefined) return this.link.refuse(error);
     this.link.report(error, 'incoming');
-    if (call !== undefined) this.tell(call, failureOf(call, error));
+    this.tell(call, failureOf(call, error));
+    this.link.stranger?.noteRefusal(error);
   }
 
-  /** A responder's error is its asker's. It is reported here only if they cannot be told. */
+  /** A responder's error is its asker's. It is reported here too unless they learn all of it. */
   private fail(call: Call, error: unknown, request?: Message): void {
-    const isTold = this.tellInDetail(call, error) || this.tell(call, failureOf(call, error));
-    if (!isTold) this.link.report(error, 'incoming', request);
+    const { stranger } = this.link;
+    const isTold =
+      (!stranger && this.tellInDetail(call, error)) || this.tell(call, failureOf(call, error));
+    if (!isTold || stranger) this.link.report(error, 'incoming', request);
   }
 
   /** Says whether it was sent. The transport may refuse a field, and then a summary has to do. */
@@ -131,7 +140,9 @@ export class Answering {
   }
 
   private finish(call: Call): void {
-    if (this.open.delete(call)) this.jobs.end();
+    if (!this.open.delete(call)) return;
+    call.release?.();
+    this.jobs.end();
   }
 }
 

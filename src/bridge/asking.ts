@@ -1,12 +1,14 @@
 // The requests that one link has sent out, until their replies come.
 import { type Message, MessengerError } from '../index.js';
 import type { ClassInfo } from '../seam.js';
+import { isInAny } from './catalog.js';
 import type { FrameWriter } from './frame-writer.js';
 import type { LinkParts } from './link-parts.js';
 import type { Frame } from './transport.js';
 import { cameBy, randomId, type Trip } from './trips.js';
 import { errorFrom } from './values/errors.js';
 import { unpack } from './values/unpacker.js';
+import type { Fields } from './values/walker.js';
 
 /** At each end of a link. */
 export const MOST_IN_FLIGHT = 10_000;
@@ -32,9 +34,8 @@ export class Asking {
   ) {}
 
   takes(request: Message, info: ClassInfo): boolean {
-    return (
-      this.link.catalog.asks.some((family) => info.isUnder(family)) && !cameBy(request, this.link)
-    );
+    const { catalog, source, carries } = this.link;
+    return isInAny(info, catalog.asks) && !cameBy(request, source) && carries(request);
   }
 
   /** The result stops waiting for the reply. */
@@ -64,13 +65,22 @@ export class Asking {
     this.pending.delete(call!);
     if (kind === 'nobody') return outcomes?.giveUp();
     try {
-      const checked = unpack(frame, { label: 'a reply' }, this.link.maxBytes);
+      const checked = this.unpack(frame);
       if (kind === 'failure') throw errorFrom(checked);
       outcomes?.reply(checked['value']);
     } catch (error) {
       // Its caller may have timed out, or had another's reply.
       if (outcomes === undefined) this.link.report(error, 'incoming');
       else outcomes.fail(error);
+    }
+  }
+
+  private unpack(reply: Frame): Fields {
+    try {
+      return unpack(reply, { label: 'a reply' }, this.link);
+    } catch (error) {
+      this.link.stranger?.refuse(error);
+      throw error;
     }
   }
 

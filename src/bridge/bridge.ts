@@ -3,7 +3,7 @@ import { FUNCTION, readOptions, type Rule, type Rules } from '../errors/options.
 import { isFunction, isObject, wrongValue } from '../errors/values.js';
 import { type Message, type MessageFamilies, type Messenger, MessengerError } from '../index.js';
 import { ensureSymbol } from '../runtime/symbols.js';
-import { dispatcherOf } from '../seam.js';
+import { checkVerdict, dispatcherOf } from '../seam.js';
 import { Catalog } from './catalog.js';
 import { hubOf } from './hub.js';
 import { Inbox } from './inbox.js';
@@ -11,7 +11,7 @@ import type { LinkParts } from './link-parts.js';
 import { OpenLink } from './open-link.js';
 import { checkSchema } from './schema.js';
 import { DEFAULT_MAX_BYTES, type Transport } from './transport.js';
-import { asWarning, lostNames } from './warnings.js';
+import { asWarning, warnOfLostNames } from './warnings.js';
 
 ensureSymbol('asyncDispose');
 
@@ -34,6 +34,12 @@ export interface BridgeOptions {
   asks?: MessageFamilies | undefined;
   /** The requests that this side serves. Default: none. */
   answers?: MessageFamilies | undefined;
+  /** The families whose retained state is shared, in the directions that they cross. Default: none. */
+  retained?: MessageFamilies | undefined;
+  /** Which outgoing messages, requests and state this link carries: those of one room, or one user. */
+  filter?: ((message: Message) => boolean) | undefined;
+  /** Who is at the other end, as the application knows it. `peerOf` gives it for what arrives. */
+  peer?: unknown;
   /** Gets whatever fails, and the link carries on. Default: the messenger's `onWarning`. */
   onError?: ((error: unknown, context: BridgeErrorContext) => void) | undefined;
 }
@@ -51,12 +57,16 @@ export interface Link {
 }
 
 const TYPES: Rule = { expected: 'a message class, or an array of them', accepts: isObject };
-const RULES: Rules = {
+/** @internal */
+export const BRIDGE_RULES: Rules = {
   types: TYPES,
   outgoing: TYPES,
   incoming: TYPES,
   asks: TYPES,
   answers: TYPES,
+  retained: TYPES,
+  filter: FUNCTION,
+  peer: { expected: 'anything', accepts: () => true },
   onError: FUNCTION,
 };
 
@@ -76,7 +86,7 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
       'Use portTransport or natsTransport.',
     );
   }
-  const options = readOptions('bridge', RULES, given);
+  const options = readOptions('bridge', BRIDGE_RULES, given);
   if (!options.types)
     throw wrongValue('BAD_OPTION', 'the classes that may cross as "types"', options.types);
   const catalog = new Catalog(options);
@@ -86,11 +96,17 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
       'This transport cannot carry requests. Leave out "asks" and "answers", or use portTransport or natsTransport.',
     );
   }
+  if (catalog.retained.length > 0 && !transport.carriesState) {
+    throw new MessengerError(
+      'BAD_OPTION',
+      'This transport cannot share "retained" state, since it does not tell when a side has joined or was away, as on NATS. Leave it out and ask for the state with a request, or use a port or a WebSocket.',
+    );
+  }
   catalog.listed.forEach(checkSchema);
-  for (const warning of lostNames(catalog.listed)) dispatcher.warnings.give(warning);
+  warnOfLostNames(dispatcher.warnings, catalog.listed);
   dispatcher.checkOpen();
 
-  const { onError } = options;
+  const { onError, filter, peer } = options;
   const hub = hubOf(dispatcher);
   const parts: LinkParts = {
     messenger,
@@ -98,8 +114,22 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
     catalog,
     trips: hub.trips,
     durable: hub.durable,
-    inbox: new Inbox(),
+    inbox: new Inbox(() => parts.stranger?.countWaiting()),
     maxBytes: transport.maxBytes ?? DEFAULT_MAX_BYTES,
+    source: hub.trips.newSource(peer),
+    stranger: undefined,
+    carries(message) {
+      try {
+        return filter === undefined || Boolean(checkVerdict(filter(message)));
+      } catch (error) {
+        parts.report(error, 'outgoing', message);
+        return false;
+      }
+    },
+    refuse(error) {
+      parts.report(error, 'incoming');
+      parts.stranger?.refuse(error);
+    },
     report(error, direction, message) {
       try {
         if (onError) onError(error, { direction, message });

@@ -5,7 +5,7 @@ import { checkIsRequest, type ClassInfo, readClasses } from '../seam.js';
 /** Short enough for a NATS subject, whose whole line may not pass 4 kB. */
 export const MAX_TYPE_LENGTH = 2000;
 
-type Choice = 'outgoing' | 'incoming' | 'asks' | 'answers';
+type Choice = 'outgoing' | 'incoming' | 'asks' | 'answers' | 'retained';
 type Choices = { readonly types: MessageFamilies } & {
   readonly [C in Choice]?: MessageFamilies | undefined;
 };
@@ -21,6 +21,23 @@ const namesOf = (info: ClassInfo): string[] =>
 const eldest = (classes: readonly ClassInfo[]): ClassInfo[] =>
   classes.filter((info) => !classes.some((other) => other !== info && info.isUnder(other)));
 
+/** What a class is called on the wire. A link's catalog also checks that it can be told apart. */
+export function wireTypeOf(info: ClassInfo): string {
+  return namesOf(info).join('.');
+}
+
+export function isInAny(info: ClassInfo, families: readonly ClassInfo[]): boolean {
+  return families.some((family) => info.isUnder(family));
+}
+
+/** The families that are in both. */
+export function overlapOf(some: readonly ClassInfo[], others: readonly ClassInfo[]): ClassInfo[] {
+  return [
+    ...some.filter((info) => isInAny(info, others)),
+    ...others.filter((info) => isInAny(info, some)),
+  ];
+}
+
 /** Which classes may cross one bridge, and what they are called on the wire. */
 export class Catalog {
   readonly listed: readonly ClassInfo[];
@@ -29,8 +46,10 @@ export class Catalog {
   readonly answers: readonly ClassInfo[];
   readonly outgoing: readonly ClassInfo[];
   readonly incoming: readonly ClassInfo[];
+  readonly retained: readonly ClassInfo[];
   /** Whether `incoming` names something, and is not just the default. */
   readonly wantsIncoming: boolean;
+  readonly mindsState: boolean;
   private readonly byName = new Map<string, ClassInfo>();
   private readonly paths = new WeakMap<ClassInfo, string>();
   private readonly byPath = new Map<string, ClassInfo>();
@@ -51,15 +70,27 @@ export class Catalog {
     this.asks = this.narrow(given, 'asks', []);
     this.answers = this.narrow(given, 'answers', []);
     const requests = [...this.asks, ...this.answers];
-    const others = this.listed.filter((info) => !requests.some((family) => info.isUnder(family)));
+    const others = this.listed.filter((info) => !isInAny(info, requests));
     this.outgoing = this.narrow(given, 'outgoing', others);
     this.incoming = this.narrow(given, 'incoming', others);
     this.wantsIncoming = given.incoming !== undefined && this.incoming.length > 0;
+    this.retained = this.narrow(given, 'retained', []);
+    this.mindsState = given.retained !== undefined;
+    const crossing = [...this.outgoing, ...this.incoming];
+    const stray = this.retained.find((family) => overlapOf([family], crossing).length === 0);
+    if (stray !== undefined) {
+      const text = `"retained" names ${stray.label}, which is neither sent out nor taken in. Add it to "outgoing" or "incoming".`;
+      throw new MessengerError('BAD_OPTION', text);
+    }
   }
 
   /** The listed classes that are taken in. */
   get takenIn(): ClassInfo[] {
-    return this.listed.filter((info) => this.incoming.some((family) => info.isUnder(family)));
+    return this.listed.filter((info) => isInAny(info, this.incoming));
+  }
+
+  takesState(info: ClassInfo): boolean {
+    return isInAny(info, this.retained) && isInAny(info, this.incoming);
   }
 
   /** The envelope's `type` for a class, which may be an unlisted subclass of a listed one. */
@@ -67,7 +98,7 @@ export class Catalog {
     let path = this.paths.get(info);
     if (path === undefined) {
       for (const each of info.ancestry) this.checkName(each);
-      path = namesOf(info).join('.');
+      path = wireTypeOf(info);
       if (path.length > MAX_TYPE_LENGTH) {
         const text = `The names in the line of ${describeValue(info.type).slice(0, 80)} pass ${MAX_TYPE_LENGTH} characters. Shorten them with messageName.`;
         throw new MessengerError('TOO_LARGE', text);
@@ -80,7 +111,7 @@ export class Catalog {
   /** The class to create for an envelope's `type`: the nearest that is listed, if it is in these families. */
   classFor(path: string, families: readonly ClassInfo[]): ClassInfo | undefined {
     const info = this.byPath.get(path) ?? this.nearest(path.split('.'));
-    return info && families.some((family) => info.isUnder(family)) ? info : undefined;
+    return info && isInAny(info, families) ? info : undefined;
   }
 
   private nearest(names: readonly string[]): ClassInfo | undefined {

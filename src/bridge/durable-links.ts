@@ -2,6 +2,7 @@
 import { MessengerError } from '../index.js';
 import type { ClassInfo, Dispatcher } from '../seam.js';
 import { addTracer, removeTracer } from '../tracing/tracers.js';
+import { overlapOf } from './catalog.js';
 import { FollowUps } from './follow-ups.js';
 import { OwnSends } from './own-sends.js';
 
@@ -100,11 +101,4 @@ export class DurableLinks {
 
 function storeTheSame(a: Placed, b: Placed): boolean {
   return a.isDurable && b.isDurable && overlapOf(a.outgoing, b.outgoing).length > 0;
-}
-
-/** The families that are in both. */
-function overlapOf(some: readonly ClassInfo[], others: readonly ClassInfo[]): ClassInfo[] {
-  const isIn = (families: readonly ClassInfo[]) => (info: ClassInfo) =>
-    families.some((family) => info.isUnder(family));
-  return [...some.filter(isIn(others)), ...others.filter(isIn(some))];
 }

@@ -3,8 +3,8 @@ import { isObject } from '../errors/values.js';
 import { type Message, MessengerError } from '../index.js';
 import type { ClassInfo } from '../seam.js';
 import { MAX_TYPE_LENGTH } from './catalog.js';
-import type { Frame } from './transport.js';
-import { unpack } from './values/unpacker.js';
+import type { Frame, Stranger } from './transport.js';
+import { type Limits, unpack } from './values/unpacker.js';
 import { type Fields, isRecord } from './values/walker.js';
 
 const KINDS: readonly unknown[] = ['message', 'request', 'reply', 'failure', 'nobody'];
@@ -18,9 +18,9 @@ export interface Arrival {
 }
 
 /** Checks all but the values of the fields. Returns nothing for other traffic. */
-export function readFrame(data: unknown): Frame | undefined {
+export function readFrame(data: unknown, stranger?: Stranger): Frame | undefined {
   if (!isObject(data) || !('boo' in data)) return undefined;
-  const { boo, kind, type, fields, call } = data as Record<string, unknown>;
+  const { boo, kind, type, fields, call, stamp } = data as Record<string, unknown>;
   if (Number.isInteger(boo) && boo !== 1 && !(boo === 2 && KINDS.includes(kind))) {
     throw new MessengerError(
       'UNKNOWN_VERSION',
@@ -31,7 +31,8 @@ export function readFrame(data: unknown): Frame | undefined {
   if (!Number.isInteger(boo) || !hasType || !isRecord(fields)) {
     throw malformed('without a version, a "type" or "fields"');
   }
-  const frame = data as unknown as Frame;
+  // A stranger's ring numbers could make us drop another's messages.
+  const frame = (stranger ? { boo, kind, type, fields, call, stamp } : data) as unknown as Frame;
   const hasCall = typeof call === 'string' && call.length <= MAX_CALL_LENGTH;
   if (kindOf(frame) !== 'message' && !hasCall) throw malformed('without a "call"');
   if (frame.origin !== undefined && !hasSoundTrip(frame))
@@ -43,8 +44,8 @@ export function kindOf({ boo, kind }: Frame): Frame['kind'] {
   return boo === 1 ? 'message' : kind;
 }
 
-export function arrivalOf(frame: Frame, info: ClassInfo, maxBytes: number): Arrival {
-  return { info, fields: unpack(frame, info, maxBytes) };
+export function arrivalOf(frame: Frame, info: ClassInfo, limits: Limits): Arrival {
+  return { info, fields: unpack(frame, info, limits) };
 }
 
 /** The constructor does not run. No field can reach a setter, since their names were refused. */
@@ -60,7 +61,7 @@ function hasSoundTrip({ origin, serial, via = [] }: Frame): boolean {
   return hasVia && Number.isSafeInteger(origin) && Number.isSafeInteger(serial) && serial! >= 0;
 }
 
-function malformed(problem: string): MessengerError {
+export function malformed(problem: string): MessengerError {
   return new MessengerError(
     'MALFORMED',
     `An envelope arrived ${problem}. Check who sends on this transport.`,

@@ -3,8 +3,9 @@ import { type Message, MessengerError, type Subscription } from '../index.js';
 import { passiveHandlers, Receipt } from '../seam.js';
 import type { FrameWriter } from './frame-writer.js';
 import type { LinkParts } from './link-parts.js';
+import type { StateLink } from './state/state-link.js';
 import { type Envelope, type Frame, isFailureToStore, type OpenTransport } from './transport.js';
-import { cameBy } from './trips.js';
+import { cameBy, type Departure } from './trips.js';
 
 /** Where a link is in its life. */
 export interface LinkState {
@@ -19,30 +20,48 @@ export interface LinkState {
 
 export class Forwarding {
   private subscription: Subscription | undefined = undefined;
+  /** From the filter to the handler, which is called next. Undefined if the message has gone as state. */
+  private departure: Departure | undefined = undefined;
 
   constructor(
     private readonly parts: LinkParts,
     private readonly state: LinkState,
     private readonly open: OpenTransport,
     private readonly writer: FrameWriter,
+    private readonly shared: StateLink | undefined,
   ) {}
 
   start(): void {
     const { messenger, catalog } = this.parts;
     if (catalog.outgoing.length === 0) return;
     const types = catalog.outgoing.map((info) => info.type);
-    const sendOut = (message: Message): unknown =>
-      this.isDurable ? this.store(message) : this.send(message);
+    const sendOut = (message: Message): unknown => {
+      const { departure } = this;
+      this.departure = undefined;
+      if (departure === undefined) return undefined;
+      return this.isDurable ? this.store(message, departure) : this.send(message, departure);
+    };
     passiveHandlers.add(sendOut);
     this.subscription = messenger.on(types, sendOut, {
       // First, so that a message leaves before any that its handlers send.
       priority: Infinity,
-      filter: (message) => !cameBy(message, this.parts) && (this.isSending || this.mustRefuse),
+      filter: (message) => this.takes(message),
     });
   }
 
   stop(): void {
     this.subscription?.unsubscribe();
+  }
+
+  private takes(message: Message): boolean {
+    const { carries, source, trips } = this.parts;
+    const wasShared = this.shared?.takeVerdict(message);
+    if (wasShared !== undefined) return wasShared;
+    if (cameBy(message, source)) return false;
+    const departure = trips.departureOf(message, source);
+    if (!(this.isSending || this.mustRefuse) || !carries(message)) return false;
+    this.departure = departure;
+    return true;
   }
 
   private get isDurable(): boolean {
@@ -62,21 +81,23 @@ export class Forwarding {
     return !this.state.isDismissed && (this.isDurable || this.state.isCutOff);
   }
 
-  private send(message: Message): void {
+  private send(message: Message, departure: Departure): void {
     try {
       if (this.state.isCutOff) {
         // Once is enough to tell, and after that the link costs nothing.
         this.stop();
         throw linkEnded('so this message and later ones do not cross');
       }
-      this.open.send(this.frameOf(message) as Envelope);
+      const { open, writer } = this;
+      if (open.sendWritten) open.sendWritten(writer.writeOnce(message, departure));
+      else open.send(writer.message(message, departure.trip) as Envelope);
     } catch (error) {
       this.parts.report(error, 'outgoing', message);
     }
   }
 
   /** A failure goes to a sender that waits, and otherwise to `onError` and the messages being handled. */
-  private store(message: Message): Receipt {
+  private store(message: Message, { trip }: Departure): Receipt {
     const { followUps, ownSends } = this.parts.durable;
     const mayBeFollowUp = followUps.handling > 0;
     let onFailure = (error: unknown): void => {
@@ -86,7 +107,7 @@ export class Forwarding {
     let frame: Frame | undefined;
     const ended = new Promise<void>((resolve) => {
       if (this.state.isCutOff || !this.isSending) throw linkEnded('so this message was not stored');
-      frame = this.frameOf(message);
+      frame = this.writer.message(message, trip);
       resolve(this.open.store!(frame, message));
     }).catch((error) => onFailure(error));
     if (frame !== undefined) ownSends.noteStored(message, frame, ended);
@@ -96,10 +117,6 @@ export class Forwarding {
       leaveToSender?.();
       return ended;
     });
-  }
-
-  private frameOf(message: Message): Frame {
-    return this.writer.message(message, this.parts.trips.tripOf(message, this.parts));
   }
 }
 

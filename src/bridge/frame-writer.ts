@@ -1,8 +1,8 @@
 import type { Message } from '../index.js';
 import { type ClassInfo, classOfMessage } from '../seam.js';
 import type { LinkParts } from './link-parts.js';
-import type { Format, Frame } from './transport.js';
-import type { Trip } from './trips.js';
+import type { Format, Frame, Written } from './transport.js';
+import type { Departure, Trip } from './trips.js';
 import { detailsOf } from './values/errors.js';
 import { pack, type Packing, packVersion2 } from './values/packer.js';
 import { type Moved, readMoved } from './values/uncopied.js';
@@ -20,8 +20,17 @@ export class FrameWriter implements Packing {
     this.maxBytes = link.maxBytes;
   }
 
-  message(message: Message, trip: Trip | undefined, mayMove = true): Frame {
-    const moved = mayMove ? this.movedBy(message) : undefined;
+  message(message: Message, trip: Trip): Frame {
+    return this.write(message, trip, this.movedBy(message));
+  }
+
+  /** Nothing of it is transferred, since it is kept. */
+  retained(message: Message, departure: Departure | undefined): Frame {
+    if (departure && this.format.isJson) return this.writeOnce(message, departure).frame;
+    return this.write(message, departure?.trip, undefined);
+  }
+
+  private write(message: Message, trip: Trip | undefined, moved: Moved | undefined): Frame {
     const info = classOfMessage(message);
     const type = this.typeOf(info);
     const { version, fields } = pack(message, info, this, moved);
@@ -30,6 +39,15 @@ export class FrameWriter implements Packing {
     if (trip?.via !== undefined) frame = { ...frame, via: trip.via };
     if (version === 2) frame = { ...frame, kind: 'message' };
     return withMoved(frame, moved);
+  }
+
+  /** So that a message to a thousand clients is checked and encoded once. */
+  writeOnce(message: Message, departure: Departure): Written {
+    const { format, maxBytes } = this;
+    const { written, trip } = departure;
+    if (written?.format === format && written.maxBytes === maxBytes) return written;
+    departure.written = { format, maxBytes, frame: this.message(message, trip) };
+    return departure.written;
   }
 
   request(request: Message, { origin, serial, via }: Trip, call: string): Frame {

@@ -4,7 +4,7 @@ import { type Dispatcher, noReplyInTime, type Question } from '../seam.js';
 import type { Asking, Outcomes } from './asking.js';
 import { DurableLinks } from './durable-links.js';
 import { noResponderFor } from './no-responder.js';
-import { Trips } from './trips.js';
+import { ALL_ASKERS, Trips } from './trips.js';
 
 /** For a request that crosses with no `timeout` of its own. */
 const DEFAULT_TIMEOUT = 30_000;
@@ -52,7 +52,7 @@ export class Hub {
           if (--waitingFor === 0) end(reject, obstacle ?? noResponderFor(send));
         },
       };
-      const trip = this.trips.tripOf(message, this);
+      const { trip } = this.trips.departureOf(message, ALL_ASKERS);
       for (const asker of askers) cancels.push(asker.ask(message, trip, outcomes));
     });
   }

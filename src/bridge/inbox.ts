@@ -11,10 +11,33 @@ export class Inbox {
   idle: Promise<void> = Promise.resolve();
   waiting = 0;
 
+  /** `onWait` may refuse by throwing. Its result is called when the wait is over. */
+  constructor(private readonly onWait: () => (() => void) | undefined) {}
+
   /** It throws what fails at once, and gives `refuse` what fails later. Neither function may throw. */
   add(
     arrival: Arrival,
     deliver: (checked: Arrival) => void,
+    refuse: (error: unknown) => void,
+  ): void {
+    if (this.waiting > 0) return this.wait(() => applySchema(arrival), deliver, refuse);
+    const checked = applySchema(arrival);
+    if (!isThenable(checked)) return deliver(checked);
+    const checking = Promise.resolve(checked);
+    // It is taken up a moment later, or not at all past a limit.
+    checking.catch(() => {});
+    this.wait(() => checking, deliver, refuse);
+  }
+
+  /** For what has no schema, but must not overtake. */
+  addStep(step: () => void): void {
+    if (this.waiting === 0) step();
+    else this.wait(() => {}, step, step);
+  }
+
+  private wait<T>(
+    check: () => T | PromiseLike<T>,
+    deliver: (checked: T) => void,
     refuse: (error: unknown) => void,
   ): void {
     if (this.waiting >= LIMIT) {
@@ -23,15 +46,14 @@ export class Inbox {
         `${LIMIT} messages wait behind an asynchronous schema, so one was dropped. Make the schema faster.`,
       );
     }
-    const checked = this.waiting > 0 ? undefined : applySchema(arrival);
-    if (checked !== undefined && !isThenable(checked)) return deliver(checked);
+    const release = this.onWait();
     this.waiting++;
-    // The first is taken up at once, so that its rejection is never left unhandled.
-    const checking = checked
-      ? Promise.resolve(checked)
-      : this.idle.then(() => applySchema(arrival));
-    this.idle = checking.then(deliver, refuse).then(() => {
-      this.waiting--;
-    });
+    this.idle = this.idle
+      .then(check)
+      .then(deliver, refuse)
+      .then(() => {
+        this.waiting--;
+        release?.();
+      });
   }
 }

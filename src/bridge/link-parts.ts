@@ -3,9 +3,10 @@ import type { Dispatcher } from '../seam.js';
 import type { Catalog } from './catalog.js';
 import type { DurableLinks } from './durable-links.js';
 import type { Inbox } from './inbox.js';
-import type { Trips } from './trips.js';
+import type { Stranger } from './transport.js';
+import type { Source, Trips } from './trips.js';
 
-/** What the parts of one link have in common. It is also what the link is known by. */
+/** What the parts of one link have in common. */
 export interface LinkParts {
   readonly messenger: Messenger;
   readonly dispatcher: Dispatcher;
@@ -14,6 +15,13 @@ export interface LinkParts {
   readonly durable: DurableLinks;
   readonly inbox: Inbox;
   readonly maxBytes: number;
-  /** It never throws. */
+  readonly source: Source;
+  /** Set as the transport opens, if the other side is a served client. */
+  stranger: Stranger | undefined;
+  // None of these throws.
+  /** Asks the user's `filter`. */
+  carries(message: Message): boolean;
+  /** Reports what has arrived but is not fit to be delivered. */
+  refuse(error: unknown): void;
   report(error: unknown, direction: 'incoming' | 'outgoing', message?: Message): void;
 }

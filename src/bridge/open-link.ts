@@ -1,21 +1,21 @@
-// One open bridge: what arrives by it, and its life from `ready` to `closed`.
+// One open bridge: its parts, and its life from `ready` to `closed`.
 import { MessengerError } from '../index.js';
 import { Deferred, endsWithin } from './waiting.js';
 import type { ClassInfo } from '../seam.js';
 import { Answering } from './answering.js';
 import { Asking } from './asking.js';
 import type { Placed } from './durable-links.js';
-import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
 import { Forwarding, linkEnded, type LinkState } from './forwarding.js';
 import { FrameWriter } from './frame-writer.js';
 import type { Hub } from './hub.js';
 import type { LinkParts } from './link-parts.js';
+import { Receiving } from './receiving.js';
 import { RunningHandlers } from './running-handlers.js';
+import { StateLink } from './state/state-link.js';
 import { takeStored } from './stored.js';
 import {
   CLOSE_TIMEOUT,
   type Format,
-  type Frame,
   type OpenTransport,
   type Transport,
   type TransportHost,
@@ -33,11 +33,12 @@ export class OpenLink implements LinkState {
   private readonly asking: Asking;
   private readonly answering: Answering;
   private readonly handlers: RunningHandlers;
+  private readonly shared: StateLink | undefined;
+  private readonly receiving: Receiving;
   private readonly quiet = new Deferred();
   private readonly placed: Placed | undefined;
   private readonly forwarding: Forwarding;
   private closing: Promise<void> | undefined = undefined;
-  private deliveriesInProgress = 0;
 
   constructor(
     private readonly parts: LinkParts,
@@ -50,9 +51,15 @@ export class OpenLink implements LinkState {
       ask: (frame) => this.open.ask!(frame),
     }));
     this.handlers = new RunningHandlers(parts.dispatcher, this.isClosing);
+    this.receiving = new Receiving(parts, this.asking);
     this.open = transport.open(this.host());
     this.writer = new FrameWriter(parts, this.open.format ?? VERSION_1);
-    this.forwarding = new Forwarding(parts, this, this.open, this.writer);
+    parts.stranger = this.open.stranger;
+    if (parts.catalog.retained.length > 0)
+      this.shared = new StateLink(parts, this.open, this.writer);
+    this.receiving.shared = this.shared;
+    if (this.open.waitsForHandlers) this.receiving.sender = this.handlers;
+    this.forwarding = new Forwarding(parts, this, this.open, this.writer, this.shared);
     this.placed = this.describePlace();
     try {
       if (this.placed) parts.durable.warnOfDoubleDelivery(this.placed);
@@ -63,9 +70,10 @@ export class OpenLink implements LinkState {
       throw error;
     }
     if (this.placed) parts.durable.add(this.placed);
-    hub.askers.add(this.asking);
+    if (parts.catalog.asks.length > 0) hub.askers.add(this.asking);
     hub.trips.linkCount++;
     parts.dispatcher.disposers.add(this.closeAndReport);
+    this.shared?.start();
 
     Promise.resolve(this.open.ready).then(() => this.ready.resolve(), this.ready.reject);
     this.ready.promise.catch((error) => {
@@ -81,7 +89,8 @@ export class OpenLink implements LinkState {
   readonly isClosing = (): boolean => this.closing !== undefined;
 
   get isBusy(): boolean {
-    return this.deliveriesInProgress + this.answering.jobs.count + this.handlers.jobs.count > 0;
+    const { receiving, answering, handlers } = this;
+    return receiving.deliveriesInProgress + answering.jobs.count + handlers.jobs.count > 0;
   }
 
   private describePlace(): Placed | undefined {
@@ -126,12 +135,13 @@ export class OpenLink implements LinkState {
     return {
       incoming: pathsOf(catalog.incoming),
       outgoing: pathsOf(catalog.outgoing),
-      receive: (data) => this.receive(data),
+      receive: (data) => this.receiving.receive(data),
       fail: this.reportIncoming,
       link: {
         asks: pathsOf(catalog.asks),
         answers: pathsOf(catalog.answers),
         listed: pathsOf(catalog.takenIn),
+        mindsState: catalog.mindsState,
         wantsIncoming: catalog.wantsIncoming,
         serve: (data, replier) => this.answering.serve(data, replier),
         takeStored: (data, prepare) => takeStored(this.parts, data, prepare),
@@ -147,47 +157,27 @@ export class OpenLink implements LinkState {
             report(thrown, 'incoming');
           }
         },
-        end: () => {
-          this.isCutOff ||= this.closing === undefined;
-          this.closeAndReport();
-        },
+        connected: () => this.shared?.meet(),
+        end: () => this.end(),
       },
     };
   }
 
-  private receive(data: unknown): void {
-    const { catalog, inbox, maxBytes, trips } = this.parts;
-    try {
-      const frame = readFrame(data);
-      if (frame === undefined || kindOf(frame) === 'request') return;
-      if (kindOf(frame) !== 'message') return this.asking.receive(frame);
-      const info = catalog.classFor(frame.type, catalog.incoming);
-      if (info === undefined) return;
-      const arrival = arrivalOf(frame, info, maxBytes);
-      if (trips.isNew(frame))
-        inbox.add(arrival, (checked) => this.deliver(checked, frame), this.reportIncoming);
-    } catch (error) {
-      this.reportIncoming(error);
+  /** That a served client leaves is no news, and nobody closes its link afterwards. */
+  private end(): void {
+    if (this.parts.stranger === undefined) {
+      this.isCutOff ||= this.closing === undefined;
+    } else {
+      this.dismiss();
+      this.answering.abandon(linkEnded('since the client has gone'));
     }
-  }
-
-  private deliver(arrival: Arrival, frame: Frame): void {
-    const { messenger, dispatcher, trips, report } = this.parts;
-    const message = instantiate(arrival);
-    trips.noteArrival(message, frame, this.parts);
-    const sender = this.open.waitsForHandlers ? this.handlers : messenger;
-    this.deliveriesInProgress++;
-    try {
-      if (!dispatcher.isDisposed) sender.send(message);
-    } catch (error) {
-      report(error, 'incoming', message);
-    }
-    this.deliveriesInProgress--;
+    this.closeAndReport();
   }
 
   private async shutDown(): Promise<void> {
     const { dispatcher, inbox } = this.parts;
     this.hub.askers.delete(this.asking);
+    this.shared?.stop();
     this.asking.failCalls(linkEnded('so no reply will come'), () => true);
     const left = (): number => inbox.waiting + this.answering.jobs.count;
     let isDone = true;

@@ -11,6 +11,7 @@ import {
   type Tracer,
 } from '../seam.js';
 import { NO_TRACE } from '../tracing/tracers.js';
+import { isInAny } from './catalog.js';
 import { follow, isOfApplication } from './handlers.js';
 import { Seen } from './seen.js';
 import type { Frame } from './transport.js';
@@ -26,7 +27,7 @@ export class OwnSends implements Tracer {
 
   begin(message: Message, via: Via): SendTrace {
     const info = classOfMessage(message);
-    const isWatched = this.families.some((family) => info.isUnder(family));
+    const isWatched = isInAny(info, this.families);
     if (!isWatched || via.startsWith('request')) return NO_TRACE;
     const send = new LocalSend(info, via === 'sendAsync');
     this.latest.set(message, send);

@@ -72,7 +72,7 @@ async function sendAndWatch(dispatcher: Dispatcher, message: Message): Promise<E
 }
 
 async function messageIn(link: LinkParts, data: unknown): Promise<Message | undefined> {
-  const { catalog, durable, maxBytes, trips } = link;
+  const { catalog, durable, trips } = link;
   const frame = readFrame(data)!;
   if (kindOf(frame) !== 'message') {
     throw new MessengerError(
@@ -86,9 +86,9 @@ async function messageIn(link: LinkParts, data: unknown): Promise<Message | unde
   const isOwn = trips.isStraightFromHere(frame);
   if (isOwn ? await durable.ownSends.wasHandled(frame) : trips.hasComeRound(frame))
     return undefined;
-  const message = instantiate(await applySchema(arrivalOf(frame, info, maxBytes)));
+  const message = instantiate(await applySchema(arrivalOf(frame, info, link)));
   if (isOwn) keepLocal(message);
-  else trips.noteArrival(message, frame, link);
+  else trips.noteArrival(message, frame, link.source);
   return message;
 }
 

@@ -22,6 +22,8 @@ export interface Transport {
   readonly maxBytes?: number | undefined;
   /** @internal If so, what `open` returns has `ask`. */
   readonly carriesRequests?: boolean;
+  /** @internal If so, what `open` returns has `sendState`. */
+  readonly carriesState?: boolean;
   /** Called once by each `bridge`. Throwing refuses the bridge. */
   open(host: TransportHost): OpenTransport;
 }
@@ -46,6 +48,8 @@ export interface OpenTransport {
   readonly ready?: Promise<unknown> | undefined;
   /** @internal Without one, it is sent only what version 1 can carry. */
   readonly format?: Format;
+  /** @internal Set if the other side is a served client. */
+  readonly stranger?: Stranger;
   /** @internal On NATS, its subjects' prefix. */
   readonly place?: string;
   /** @internal A durable transport without one takes nothing in, whatever `incoming` says. */
@@ -54,6 +58,10 @@ export interface OpenTransport {
   readonly waitsForHandlers?: boolean;
   /** What it throws goes to the bridge's `onError`. */
   send(envelope: Envelope): void;
+  /** @internal Called in place of `send`, by a transport whose links can share one encoding. */
+  sendWritten?(written: Written): void;
+  /** @internal Says whether it went. It need not be held while the other side is away: they will meet again. */
+  sendState?(frame: object): boolean;
   /** @internal A durable transport has this, which is then called in place of `send`. */
   store?(frame: Frame, message: object): Promise<void>;
   /** @internal Its reply goes to `host.receive`. The result, if any, takes back a request that is still held. */
@@ -72,8 +80,37 @@ export interface Frame extends Omit<Envelope, 'boo'> {
   readonly isPlain?: boolean | undefined;
   /** Pairs a request with its replies. */
   readonly call?: string | undefined;
+  /** On a message that was retained, where that is shared. Unchecked. */
+  readonly stamp?: unknown;
   /** What the fields hold that is transferred, and so is not copied or counted. */
   readonly moved?: readonly unknown[] | undefined;
+}
+
+/** @internal One send's frame, for all the links that have this format and limit. */
+export interface Written {
+  readonly format: Format;
+  readonly maxBytes: number;
+  readonly frame: Frame;
+  /** The first transport to encode it leaves that here. */
+  text?: string;
+}
+
+/** @internal A served client, whose frames are held to limits. Those that count throw past one. */
+export interface Stranger {
+  /** Counts work beyond the size of the frame that is being read, in messages. */
+  count(effort: number): void;
+  /** Counts that frame as waiting, until the result is called. */
+  countWaiting(): () => void;
+  /** The same, for a request in flight. */
+  countRequest(): () => void;
+  /** Counts what is sent to the client meanwhile, which it has asked for. It never throws. */
+  countAnswer(answer: () => void): void;
+  /** Tells the client why a frame was refused, and cuts it off if that was a limit. */
+  refuse(error: unknown): void;
+  /** The same for a request, whose asker has been told. */
+  noteRefusal(error: unknown): void;
+  /** It has sent a message of a class that is not taken in. */
+  noteUnwanted(type: string): void;
 }
 
 /** @internal What values a transport carries. */
@@ -117,6 +154,8 @@ export interface LinkHost {
   readonly answers: readonly string[];
   /** The `type` of each listed class that is taken in. */
   readonly listed: readonly string[];
+  /** Whether the user has given `retained`, even an empty one. */
+  readonly mindsState: boolean;
   /** Whether the user has named families as `incoming`. */
   readonly wantsIncoming: boolean;
   /** Takes an unchecked request, and says whether it was for this link. It never throws. */
@@ -130,6 +169,8 @@ export interface LinkHost {
   isClosing(): boolean;
   /** Gives it to the messenger's `onWarning`. It never throws. */
   warn(warning: MessengerError): void;
+  /** A connection has opened, perhaps to another process than the last. */
+  connected(): void;
   /** The other side, or the connection, has gone for good. */
   end(): void;
 }
@@ -170,6 +211,11 @@ export function describePath(path: Path): string {
 export function isFailureToStore(error: unknown): boolean {
   const codes: unknown[] = ['NOT_STORED', 'QUEUE_FULL', 'BRIDGE_CLOSED', 'STREAM_MISMATCH'];
   return codes.includes((error as MessengerError | undefined)?.code);
+}
+
+/** @internal It has no `boo`, so a release that shares no state takes it for other traffic. */
+export function isStateFrame(data: unknown): data is Record<string, unknown> {
+  return typeof data === 'object' && data !== null && 'booState' in data;
 }
 
 /** @internal The answer of a side that has no responder. */

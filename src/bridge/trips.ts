@@ -1,8 +1,9 @@
 // What keeps rings safe. Each send that leaves a messenger gets a serial number, and names the
 // messengers that pass it on. The names end every circle, and the number tells a second copy.
 import type { Message } from '../index.js';
+import { classOfMessage } from '../seam.js';
 import { Seen } from './seen.js';
-import type { Frame } from './transport.js';
+import type { Frame, Written } from './transport.js';
 
 /** One send, across all the bridges that it takes. */
 export interface Trip {
@@ -11,19 +12,47 @@ export interface Trip {
   readonly via: readonly number[] | undefined;
 }
 
-/** A trip as it leaves one messenger. A link that is asked for it twice has met a new send. */
-interface Departure {
+/** What a message remembers of a link. It is not the link, which a retained message would keep alive. */
+export interface Source {
+  /** Links are numbered as they open. */
+  readonly number: number;
+  readonly peer: unknown;
+}
+
+/** One send as it leaves a messenger, for all the links that take it. */
+export interface Departure {
   readonly trip: Trip;
-  readonly links: object[];
+  /** For the links that write the same frame. */
+  written?: Written;
+}
+
+/** A link that is asked about a message twice, or is newer than its departure, has met a new send. */
+interface NotedDeparture extends Departure {
+  readonly asked: Set<number>;
+  readonly newestLink: number;
 }
 
 /** On a message that a bridge has made. A WeakMap would cost the collector too much for each. */
 const CAME_BY = Symbol('came by');
 
-const EVERY_LINK = {};
+const EVERY_LINK: Source = { number: -1, peer: undefined };
+
+/** Stands for all links where a request asks for its trip, since it does so once. */
+export const ALL_ASKERS: Source = { number: 0, peer: undefined };
 
 interface Arrived {
-  readonly [CAME_BY]?: object;
+  readonly [CAME_BY]?: Source;
+}
+
+/**
+ * The `peer` of the link that a message or request came in by. Undefined for one that was made here.
+ *
+ * @example
+ * room.on(Moved, (move) => game.move(peerOf(move) as Player, move.to));
+ */
+export function peerOf(message: Message): unknown {
+  classOfMessage(message);
+  return (message as Arrived)[CAME_BY]?.peer;
 }
 
 export function randomId(): number {
@@ -31,7 +60,7 @@ export function randomId(): number {
 }
 
 /** For good, so that not even a handler that sends it on later can echo it. */
-export function cameBy(message: Message, link: object): boolean {
+export function cameBy(message: Message, link: Source): boolean {
   const by = (message as Arrived)[CAME_BY];
   return by === link || by === EVERY_LINK;
 }
@@ -48,7 +77,12 @@ export class Trips {
   private readonly id = randomId();
   private nextSerial = 0;
   private readonly seen = new Seen();
-  private readonly departures = new WeakMap<Message, Departure>();
+  private readonly departures = new WeakMap<Message, NotedDeparture>();
+  private newestLink = 0;
+
+  newSource(peer: unknown): Source {
+    return { number: ++this.newestLink, peer };
+  }
 
   hasComeRound({ origin, via }: Frame): boolean {
     return origin !== undefined && (origin === this.id || via?.includes(this.id) === true);
@@ -64,24 +98,29 @@ export class Trips {
     return !this.hasComeRound(frame) && this.seen.add(frame.origin, frame.serial!);
   }
 
-  noteArrival(message: Message, { origin, serial, via = [] }: Frame, link: object): void {
+  noteArrival(message: Message, { origin, serial, via = [] }: Frame, link: Source): void {
     Object.defineProperty(message, CAME_BY, { value: link });
     if (origin === undefined || this.linkCount < 2) return;
-    this.departures.set(message, {
-      trip: { origin, serial: serial!, via: [...via, this.id] },
-      links: [],
-    });
+    this.note(message, { origin, serial: serial!, via: [...via, this.id] });
   }
 
-  /** The same for each link that takes this send of the message. */
-  tripOf(message: Message, link: object): Trip {
-    const known = this.linkCount < 2 ? undefined : this.departures.get(message);
-    if (known !== undefined && !known.links.includes(link)) {
-      known.links.push(link);
-      return known.trip;
-    }
-    const trip = { origin: this.id, serial: this.nextSerial++, via: undefined };
-    if (this.linkCount > 1) this.departures.set(message, { trip, links: [link] });
-    return trip;
+  /** The same for each link that asks about this send of the message. Each must ask, and only once. */
+  departureOf(message: Message, { number }: Source): Departure {
+    if (this.linkCount < 2) return { trip: this.newTrip() };
+    const known = this.departures.get(message);
+    const isSameSend = known && number <= known.newestLink && !known.asked.has(number);
+    const departure = isSameSend ? known : this.note(message, this.newTrip());
+    departure.asked.add(number);
+    return departure;
+  }
+
+  private newTrip(): Trip {
+    return { origin: this.id, serial: this.nextSerial++, via: undefined };
+  }
+
+  private note(message: Message, trip: Trip): NotedDeparture {
+    const departure = { trip, asked: new Set<number>(), newestLink: this.newestLink };
+    this.departures.set(message, departure);
+    return departure;
   }
 }

@@ -29,14 +29,10 @@ export function warnOfPrivateFields(warnings: Warnings, info: ClassInfo): void {
 }
 
 /** A minified name differs from build to build, so its messages would quietly not arrive. */
-export function lostNames(listed: readonly ClassInfo[]): MessengerError[] {
-  return Array.from(new Set(listed.flatMap((info) => info.ancestry)))
-    .filter(({ name, isMinified }) => name && isMinified)
-    .map(
-      ({ name }) =>
-        new MessengerError(
-          'LOST_NAME',
-          `The class "${name}" crosses a bridge under a name that a bundler may have changed. Give it a static messageName, or turn on the bundler's keep-names option.`,
-        ),
-    );
+export function warnOfLostNames(warnings: Warnings, listed: readonly ClassInfo[]): void {
+  for (const { name, isMinified, type } of listed.flatMap((info) => info.ancestry)) {
+    if (!name || !isMinified) continue;
+    const text = `The class "${name}" crosses a bridge under a name that a bundler may have changed. Give it a static messageName, or turn on the bundler's keep-names option.`;
+    warnings.giveOnce('LOST_NAME', type, text);
+  }
 }

@@ -27,6 +27,8 @@ export type MessengerErrorCode =
   | 'UNKNOWN_VERSION'
   | 'TOO_LARGE'
   | 'TOO_DEEP'
+  | 'TOO_FAST'
+  | 'NOT_ALLOWED'
   | 'SCHEMA_FAILED'
   | 'ARRIVES_CHANGED'
   | 'BRIDGE_CLOSED'

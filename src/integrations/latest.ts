@@ -1,6 +1,7 @@
 // What `useLatest` gives. All that follow one class on one messenger share it, and so they agree.
 import type { Message, MessageFamily, Messenger, Subscription } from '../index.js';
 import { type ClassInfo, classOfMessage, dispatcherOf, readClass } from '../seam.js';
+import { watchRetained } from '../tracing/watched-retained.js';
 import type { Stop } from './stop.js';
 
 /** The view of one `useLatest`. */
@@ -97,7 +98,7 @@ class Latest {
 const followedByMessenger = new WeakMap<object, Map<ClassInfo, Latest>>();
 
 function followedOn(messenger: Messenger): Map<ClassInfo, Latest> {
-  const { retained } = dispatcherOf(messenger);
+  const retained = watchRetained(dispatcherOf(messenger));
   const known = followedByMessenger.get(retained);
   if (known !== undefined) return known;
   const followed = new Map<ClassInfo, Latest>();

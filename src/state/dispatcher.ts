@@ -35,7 +35,8 @@ export class Dispatcher {
   readonly store: SubscriptionStore;
   readonly middleware = new WrapperList<Middleware>();
   readonly interceptors = new WrapperList<AnyInterceptor>();
-  readonly retained = new RetainedMessages();
+  /** Replaced by a subclass, for those outside the core that watch it. */
+  retained = new RetainedMessages();
   /** End the channels, traces and links that depend on this messenger. */
   readonly disposers = new Set<() => void>();
   isDisposed = false;

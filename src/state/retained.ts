@@ -12,8 +12,6 @@ interface Family {
 /** The newest message of each class, filed under the class and under each of its ancestors. */
 export class RetainedMessages {
   private readonly families = new Map<ClassInfo, Family>();
-  /** Set by `useLatest`, since no message tells of it. */
-  onForget?: (info: ClassInfo) => void;
 
   keep(info: ClassInfo, message: MessageBase): void {
     for (const ancestor of info.ancestry) {
@@ -54,7 +52,6 @@ export class RetainedMessages {
         if (family.messages.size === 0) this.families.delete(ancestor);
       }
     }
-    this.onForget?.(info);
     return forgotten.length > 0;
   }
 

@@ -1,6 +1,6 @@
 import { isPlainObject } from '../../errors/values.js';
 import { MessengerError } from '../../index.js';
-import type { Frame } from '../transport.js';
+import type { Frame, Stranger } from '../transport.js';
 import { fromBase64 } from './base64.js';
 import { errorFrom } from './errors.js';
 import { isBlob, isShared, memoryOf, type Moved } from './uncopied.js';
@@ -14,24 +14,32 @@ import {
   Walker,
 } from './walker.js';
 
+export interface Limits {
+  readonly maxBytes: number;
+  readonly stranger: Stranger | undefined;
+}
+
+/** How many comparisons of keys take as long as a small message may. */
+const COMPARISONS_PER_MESSAGE = 25_000;
+
 /** Checks the fields that have arrived. They were made for us, so objects are changed in place. */
 export function unpack(
   { boo, isPlain, fields, moved }: Frame,
   subject: Subject,
-  maxBytes: number,
+  limits: Limits,
 ): Fields {
   const movedSet = Array.isArray(moved) ? new Set(moved) : undefined;
-  return new Unpacker(subject, maxBytes, boo === 2 && !isPlain, movedSet).unpack(fields);
+  return new Unpacker(subject, limits, boo === 2 && !isPlain, movedSet).unpack(fields);
 }
 
 class Unpacker extends Walker {
   constructor(
     subject: Subject,
-    maxBytes: number,
+    private readonly limits: Limits,
     private readonly hasStandIns: boolean,
     private readonly moved: Moved | undefined,
   ) {
-    super(subject, maxBytes, 'MALFORMED');
+    super(subject, limits.maxBytes, 'MALFORMED');
   }
 
   unpack(fields: Fields): Fields {
@@ -65,7 +73,7 @@ class Unpacker extends Walker {
       case 'Error':
         return errorFrom(this.walkFields(recordOf(value), depth));
       case 'RegExp':
-        return new RegExp(this.textOf(listOf(value)[0]), this.textOf(listOf(value)[1]));
+        return this.regExpOf(listOf(value));
       case 'ArrayBuffer':
         return this.bufferOf(value);
       case 'File':
@@ -73,11 +81,9 @@ class Unpacker extends Walker {
       case 'Date':
         return new Date(Number(this.textOf(value)));
       case 'Set':
-        return new Set(this.walkList(value, depth));
+        return this.setOf(this.walkList(value, depth));
       case 'Map':
-        return new Map(
-          Array.from(listOf(value), (entry) => this.walkList(entry, depth) as [unknown, unknown]),
-        );
+        return this.mapOf(Array.from(listOf(value), (entry) => this.walkList(entry, depth)));
       case 'bigint':
         return bigintOf(this.textOf(value));
       case 'number':
@@ -99,6 +105,31 @@ class Unpacker extends Walker {
     if (typeof value !== 'string') throw new Error('text was expected');
     this.spend(value.length);
     return value;
+  }
+
+  /** A few characters, such as a class of all letters, can take long to parse. */
+  private regExpOf([source, flags]: unknown[]): RegExp {
+    const text = this.textOf(source);
+    this.limits.stranger?.count(text.length);
+    return new RegExp(text, this.textOf(flags));
+  }
+
+  private setOf(items: unknown[]): Set<unknown> {
+    this.countKeys(items);
+    return new Set(items);
+  }
+
+  private mapOf(entries: unknown[][]): Map<unknown, unknown> {
+    this.countKeys(entries.map(([key]) => key));
+    return new Map(entries as [unknown, unknown][]);
+  }
+
+  /** Numbers are hashed with no secret, so they can be chosen to collide, each with all the others. */
+  private countKeys(keys: unknown[]): void {
+    const { stranger } = this.limits;
+    if (stranger === undefined) return;
+    const { length } = keys.filter((key) => typeof key === 'number' || typeof key === 'bigint');
+    stranger.count(length ** 2 / COMPARISONS_PER_MESSAGE);
   }
 
   private fileOf([blob, name, lastModified]: unknown[]): File {

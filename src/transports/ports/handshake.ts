@@ -18,7 +18,7 @@ export function isHello(data: unknown): boolean {
 }
 
 export function isOurs(data: unknown): boolean {
-  return isObject(data) && ('boo' in data || 'booHandshake' in data);
+  return isObject(data) && ('boo' in data || 'booHandshake' in data || 'booState' in data);
 }
 
 export class Handshake {

@@ -1,6 +1,7 @@
 import {
   type Format,
   type Frame,
+  isStateFrame,
   type OpenTransport,
   type Replier,
   type Transport,
@@ -57,6 +58,7 @@ export function portTransport(port: Port | ProcessPort, given?: PortTransportOpt
   return {
     maxBytes: options.maxBytes,
     carriesRequests: true,
+    carriesState: true,
     open: (host) => openPort(port, endpoint, host, options),
   };
 }
@@ -119,6 +121,11 @@ function openPort(
     ready: handshake?.done.promise,
     format,
     send,
+    sendState(frame) {
+      if (isStateFrame(frame)) post(frame);
+      else send(frame as Frame);
+      return true;
+    },
     ask(request) {
       if (workerStart.failure) throw workerStart.failure;
       return send(request);

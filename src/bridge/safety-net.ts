@@ -1,0 +1,28 @@
+import { isPromise } from '../errors/values.js';
+import { deliverNow, type SendContext } from '../seam.js';
+import { joinTraces, NO_TRACE } from '../tracing/tracers.js';
+import type { LinkParts } from './link-parts.js';
+
+/** With no `onError`, a stranger's odd field could make an async handler end the process. */
+export function needsSafetyNet({ stranger, dispatcher }: LinkParts): boolean {
+  return stranger !== undefined && dispatcher.settings.onError === undefined;
+}
+
+/** Runs the handlers of a message that has arrived. Where that is needed, the link gets their rejections. */
+export function deliverArrival(
+  link: LinkParts,
+  context: SendContext,
+  { steps, mayRepeat }: Pick<SendContext, 'steps' | 'mayRepeat'> = context,
+): boolean {
+  if (needsSafetyNet(link)) {
+    const report = (error: unknown): void => link.report(error, 'incoming', context.message);
+    context.trace = joinTraces(context.trace, {
+      ...NO_TRACE,
+      watch: (_, task) => () => {
+        const result = task();
+        return isPromise(result) ? result.catch(report) : result;
+      },
+    });
+  }
+  return deliverNow(context, steps, mayRepeat);
+}

@@ -1,0 +1,68 @@
+// Between sides that trust each other: the newer stamp wins.
+import type { Departure } from '../trips.js';
+import type { Role, RoleParts } from './role.js';
+import type { Entry } from './shared-state.js';
+import { isNewer, type Stamp } from './stamps.js';
+import type { Greeting, News } from './words.js';
+
+export class PeerRole implements Role {
+  private hasToldAll = false;
+  /**
+   * What was changed here before the link had heard how far the others' clocks are. A tab that opens
+   * and retains at once means it to hold. Undefined from the first `welcome`.
+   */
+  private early: WeakSet<Entry> | undefined = new WeakSet();
+
+  constructor(private readonly parts: RoleParts) {}
+
+  meet(): void {
+    this.hasToldAll = false;
+  }
+
+  offer(entry: Entry, departure: Departure | undefined): boolean {
+    if (entry.source === this.parts.link.source) return false;
+    if (entry.source === undefined) this.early?.add(entry);
+    this.parts.teller.tell('change', entry, departure);
+    return true;
+  }
+
+  repeat(entry: Entry): void {
+    this.parts.teller.tellCurrent(entry);
+  }
+
+  /** Either side's `hello` may have come before the other was listening. */
+  takeGreeting({ kind }: Greeting): void {
+    const { state, teller } = this.parts;
+    if (kind === 'welcome') this.early = undefined;
+    if (kind === 'welcome' && this.hasToldAll) return;
+    this.hasToldAll = true;
+    for (const entry of state.all()) teller.tellCurrent(entry);
+    teller.greet('welcome');
+  }
+
+  takeNews(news: News): void {
+    const { link, state, teller } = this.parts;
+    const { kind, type, info, message, stamp } = news;
+    state.see(stamp);
+    if (kind === 'outdated') return this.takeOutdated(news);
+    if (news.isRefused || kind === 'answer' || kind === 'noted') return;
+    const own = state.get(type);
+    const stampIfNewer = (): Stamp | undefined => {
+      const latest = state.get(type);
+      return latest === undefined || isNewer(stamp, latest.stamp) ? stamp : undefined;
+    };
+    if (own !== undefined && isNewer(own.stamp, stamp))
+      teller.remark('outdated', type, own.stamp, !teller.mayTell(own));
+    if (stampIfNewer() === undefined) return;
+    if (kind === 'current' && own && this.early?.has(own)) state.restamp(own);
+    else state.take(link, { type, info, message }, stampIfNewer);
+  }
+
+  /** Where state goes one way, the newer one never comes, and a writer that restarts would never be heard. */
+  private takeOutdated({ type, stamp, isRefused, isWithheld }: News): void {
+    const { state, teller } = this.parts;
+    const own = state.get(type);
+    if (own === undefined || !(isRefused || isWithheld) || !teller.mayTell(own)) return;
+    if (isNewer(stamp, own.stamp)) state.restamp(own);
+  }
+}

@@ -1,0 +1,38 @@
+// Frames as JSON text.
+import { type Format, readable } from '../../bridge/transport.js';
+import { MessengerError, withCause } from '../../errors/messenger-error.js';
+
+export const TO_PEER: Format = { isJson: true, hasStandIns: true, hasStackTraces: true };
+export const TO_STRANGER: Format = { isJson: true, hasStandIns: true, hasStackTraces: false };
+
+const MOST_BYTES_PER_UNIT = 3;
+
+export function encode(frame: { type?: string }, maxBytes: number): string {
+  const text = JSON.stringify(frame);
+  if (isLarger(text, maxBytes))
+    throw tooLarge(`A frame of ${readable(frame.type || 'a reply')}`, maxBytes);
+  return text;
+}
+
+/** Undefined for other traffic, such as the application's own "ping". */
+export function decode(text: string, maxBytes: number): unknown {
+  if (!/^\s*\{/.test(text) || !text.includes('"boo')) return undefined;
+  if (isLarger(text, maxBytes)) throw tooLarge('A frame that arrived', maxBytes);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const problem = 'A frame arrived that is not JSON. Check who sends on this socket.';
+    throw withCause(new MessengerError('MALFORMED', problem), error);
+  }
+}
+
+export function tooLarge(what: string, maxBytes: number): MessengerError {
+  const text = `${what} takes more than ${maxBytes} bytes. Send less, or raise "maxBytes" at both ends.`;
+  return new MessengerError('TOO_LARGE', text);
+}
+
+/** In UTF-8, as ws's `maxPayload` counts. */
+function isLarger(text: string, maxBytes: number): boolean {
+  if (text.length * MOST_BYTES_PER_UNIT <= maxBytes) return false;
+  return text.length > maxBytes || new TextEncoder().encode(text).length > maxBytes;
+}
