@@ -82,6 +82,8 @@ export interface Frame extends Omit<Envelope, 'boo'> {
   readonly call?: string | undefined;
   /** On a message that was retained, where that is shared. Unchecked. */
   readonly stamp?: unknown;
+  readonly turn?: unknown;
+  readonly server?: unknown;
   /** What the fields hold that is transferred, and so is not copied or counted. */
   readonly moved?: readonly unknown[] | undefined;
 }

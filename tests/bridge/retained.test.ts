@@ -341,7 +341,7 @@ describe('with a server', () => {
     const raw = await joinRaw(server);
     const envelope = { boo: 1, type: 'Data.Theme.Dark', fields: {} };
     raw.send({ booState: 'current', type: envelope.type, stamp: { clock: 1, by: 1 }, envelope });
-    raw.send({ booState: 'hello', clock: 0 });
+    raw.send({ booState: 'hello' });
     await until(() => raw.frames.length === 3);
     expect(raw.frames.map(({ booState }) => booState)).toEqual(['hello', 'noted', 'welcome']);
   });
@@ -350,7 +350,7 @@ describe('with a server', () => {
     const server = await startServer(shared);
     retain(server, 'x'.repeat(500_000));
     const raw = await joinRaw(server);
-    const asking = setInterval(() => raw.send({ booState: 'hello', clock: 0 }), 1);
+    const asking = setInterval(() => raw.send({ booState: 'hello' }), 1);
     expect(await raw.cutOff().finally(() => clearInterval(asking))).toEqual([
       4008,
       'TOO_FAST',

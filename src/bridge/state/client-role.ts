@@ -25,39 +25,50 @@ export class ClientRole implements Role {
     return true;
   }
 
+  /** The server's word, by way of a worker or a tab, may be from long ago. */
+  notice(entry: Entry): void {
+    const { link, teller } = this.parts;
+    if (!entry.stamp.served || entry.source === link.source) return;
+    if (!link.catalog.takesState(entry.info)) return;
+    this.told.delete(entry.type);
+    teller.check(entry);
+  }
+
   repeat(): void {}
 
-  takeGreeting({ kind, clock }: Greeting): void {
+  takeGreeting({ kind, turn }: Greeting): void {
     const { state, teller } = this.parts;
     if (kind === 'hello') {
       // Another messenger may have begun to serve the same socket.
       this.meet();
       return teller.greet('welcome');
     }
-    attemptAll(state.all(), (entry) => this.settle(entry, clock));
+    attemptAll(state.all(), (entry) => this.settle(entry, turn));
   }
 
   takeNews(news: News): void {
     const { unanswered } = this.parts.teller;
-    const { kind, type, info, message, stamp } = news;
+    const { kind, type, info, message, turn } = news;
     const isAnswer = kind === 'answer' || kind === 'noted';
     // While a change of ours is on its way, what comes is older than that.
-    if (isAnswer ? unanswered.get(type) !== stamp.clock : unanswered.has(type)) return;
+    if (isAnswer ? unanswered.get(type) !== turn : unanswered.has(type)) return;
     unanswered.delete(type);
     this.told.add(type);
     this.latest.delete(type);
-    if (news.isRefused || kind === 'noted' || kind === 'outdated') return;
+    if (news.isRefused || kind === 'noted' || kind === 'outdated' || kind === 'check') return;
     if (!this.hasAlready(news)) this.adopt({ type, info, message });
   }
 
-  /** For when the server has told all that it has, in answer to a greeting at this clock. */
+  /** For when the server has told all that it has, in answer to a greeting at this turn. */
   private settle(entry: Entry, greetedAt: number): void {
     const { link, teller } = this.parts;
     const { type, info, message, stamp } = entry;
     const sentAt = teller.unanswered.get(type);
     if (sentAt !== undefined) {
       // It went before the server was listening.
-      if (sentAt <= greetedAt && teller.mayTell(entry)) teller.tell('change', entry);
+      if (sentAt > greetedAt) return;
+      if (stamp.served || !teller.mayTell(entry)) teller.check(entry);
+      else teller.tell('change', entry);
     } else if (message !== undefined && !this.told.has(type)) {
       if (!stamp.served) teller.tellCurrent(entry);
       else if (link.catalog.takesState(info)) this.adopt({ type, info, message: undefined });

@@ -45,14 +45,13 @@ export class PeerRole implements Role {
     const { kind, type, info, message, stamp } = news;
     state.see(stamp);
     if (kind === 'outdated') return this.takeOutdated(news);
-    if (news.isRefused || kind === 'answer' || kind === 'noted') return;
+    if (news.isRefused || (kind !== 'change' && kind !== 'current')) return;
     const own = state.get(type);
     const stampIfNewer = (): Stamp | undefined => {
       const latest = state.get(type);
       return latest === undefined || isNewer(stamp, latest.stamp) ? stamp : undefined;
     };
-    if (own !== undefined && isNewer(own.stamp, stamp))
-      teller.remark('outdated', type, own.stamp, !teller.mayTell(own));
+    if (own !== undefined && isNewer(own.stamp, stamp)) teller.tellOutdated(own);
     if (stampIfNewer() === undefined) return;
     if (kind === 'current' && own && this.early?.has(own)) state.restamp(own);
     else state.take(link, { type, info, message }, stampIfNewer);

@@ -17,6 +17,8 @@ export interface Role {
   meet(): void;
   /** An entry has changed, and this link may carry it. Says whether the other side is meant to get it. */
   offer(entry: Entry, departure: Departure | undefined): boolean;
+  /** An entry has changed, whether or not this link may carry it. */
+  notice?(entry: Entry): void;
   repeat(entry: Entry): void;
   takeGreeting(greeting: Greeting): void;
   /** It throws what handlers throw. */

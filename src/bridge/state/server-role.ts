@@ -28,12 +28,12 @@ export class ServerRole implements Role {
     this.parts.teller.tellCurrent(entry);
   }
 
-  takeGreeting({ kind, clock }: Greeting): void {
+  takeGreeting({ kind, turn }: Greeting): void {
     const { link, state, teller } = this.parts;
     const tellAll = (): void => {
       this.answerAll();
       for (const entry of state.all()) teller.tellCurrent(entry);
-      teller.greet('welcome', clock);
+      teller.greet('welcome', turn);
     };
     if (!this.hasToldAll) tellAll();
     else if (kind === 'hello') link.stranger!.countAnswer(tellAll);
@@ -43,9 +43,10 @@ export class ServerRole implements Role {
   takeNews(news: News): void {
     const { link, state } = this.parts;
     const { kind, type, stamp } = news;
-    if ((kind !== 'change' && kind !== 'current') || stamp.served) return;
+    const isChange = (kind === 'change' || kind === 'current') && !stamp.served;
+    if (!isChange && kind !== 'check') return;
     this.unanswered.set(type, news);
-    const change = this.changeFor(news);
+    const change = isChange ? this.changeFor(news) : undefined;
     if (change === undefined) return this.answer(news);
     // What a client had before they met holds only where the server has nothing.
     const stampNow = (): Stamp | undefined =>
@@ -88,16 +89,14 @@ export class ServerRole implements Role {
 
   private answer(news: News): void {
     const { link, state, teller } = this.parts;
-    const { type, info, stamp } = news;
+    const { type } = news;
     if (this.unanswered.get(type) !== news) return;
     this.unanswered.delete(type);
     const entry = state.get(type);
     link.stranger!.countAnswer(() => {
-      const mayKnow = entry ? teller.mayTell(entry) : teller.sendsOut(info);
-      if (!mayKnow || !teller.tell('answer', { type, stamp, message: entry?.message }))
-        return teller.remark('noted', type, stamp);
+      if (!teller.answer(news, entry) || entry?.message === undefined) return;
       // The client takes the order of relatives from that of its frames.
-      if (entry?.message) state.newerRelativesOf(entry).forEach((each) => teller.tellCurrent(each));
+      for (const newer of state.newerRelativesOf(entry)) teller.tellCurrent(newer);
     });
   }
 }

@@ -90,8 +90,7 @@ export class SharedState implements Sharing {
 
   /** The retained messages that `latest` of a common family puts before this entry's. Oldest first. */
   newerRelativesOf({ info, stamp }: Entry): Entry[] {
-    if (stamp.clock === this.clock && stamp.by === this.id) return [];
-    return this.relativesOf(info).filter((other) => isNewer(other.stamp, stamp));
+    return this.relativesOf(info, stamp);
   }
 
   nextStamp(): Stamp {
@@ -193,9 +192,12 @@ export class SharedState implements Sharing {
     }
   }
 
-  private relativesOf(info: ClassInfo): Entry[] {
-    const entries = Array.from(this.entries.values());
-    return entries.filter((each) => each.message && areRelated(each.info, info)).sort(oldestFirst);
+  private relativesOf(info: ClassInfo, after?: Stamp): Entry[] {
+    const isWanted = (entry: Entry): boolean =>
+      (after === undefined || isNewer(entry.stamp, after)) &&
+      entry.message !== undefined &&
+      areRelated(entry.info, info);
+    return Array.from(this.entries.values()).filter(isWanted).sort(oldestFirst);
   }
 }
 

@@ -17,7 +17,7 @@ export function isNewer(stamp: Stamp, other: Stamp): boolean {
   return stamp.clock === other.clock ? stamp.by > other.by : stamp.clock > other.clock;
 }
 
-export function readClock(clock: unknown): number {
+function readClock(clock: unknown): number {
   if (Number.isInteger(clock) && Math.abs(clock as number) <= HIGHEST_CLOCK) return clock as number;
   throw malformed('with a damaged "clock"');
 }

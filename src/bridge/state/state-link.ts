@@ -58,6 +58,7 @@ export class StateLink implements SharingLink {
   offer(entry: Entry): void {
     const { link, teller } = this.parts;
     const { info, message } = entry;
+    this.role.notice?.(entry);
     if (!teller.sendsOut(info)) return;
     const departure = message && link.trips.departureOf(message, link.source);
     const isCarried = teller.mayTell(entry) && this.role.offer(entry, departure);

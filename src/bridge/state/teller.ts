@@ -7,16 +7,18 @@ import type { LinkParts } from '../link-parts.js';
 import type { OpenTransport } from '../transport.js';
 import type { Departure } from '../trips.js';
 import type { Entry, SharedState } from './shared-state.js';
-import type { Stamp } from './stamps.js';
+import type { News } from './words.js';
 
 const RETRY_DELAY = 100;
 
-/** What is said of one class: an entry, or that there is none. */
-export type Telling = Pick<Entry, 'type' | 'message' | 'stamp'>;
+/** For all links, since the answers to a closed one may reach the next on its socket. */
+let lastTurn = 0;
+
+type Telling = Pick<Entry, 'type' | 'message' | 'stamp'>;
 
 /** No method throws. */
 export class Teller {
-  /** The clock of the last change to each class that went by this connection, until a server answers. */
+  /** The turn at which each class was last told or checked on this connection, until a server answers. */
   readonly unanswered = new Map<string, number>();
   /** The classes whose last change found the transport full. */
   private readonly unsent = new Map<string, 'change' | 'current'>();
@@ -38,32 +40,55 @@ export class Teller {
     return this.sendsOut(info) && (message === undefined || this.link.carries(message));
   }
 
-  greet(kind: 'hello' | 'welcome', clock = this.state.clock): void {
-    this.say({ booState: kind, clock });
+  /** A server names the turn that it answers. */
+  greet(kind: 'hello' | 'welcome', turn = this.nextTurn()): void {
+    this.say({ booState: kind, turn });
   }
 
-  /** Word of a class, without its state. */
-  remark(kind: 'outdated' | 'noted', type: string, stamp: Stamp, withheld = false): void {
-    this.say({ booState: kind, type, stamp, ...(withheld && { withheld }) });
+  /** Says that what the other side has sent lost to this entry. */
+  tellOutdated(entry: Entry): void {
+    const { type, stamp } = entry;
+    this.say({
+      booState: 'outdated',
+      type,
+      stamp,
+      ...(!this.mayTell(entry) && { withheld: true }),
+    });
+  }
+
+  /** Asks a server how a class stands. */
+  check({ type, stamp }: Entry): void {
+    const turn = this.nextTurn();
+    if (this.say({ booState: 'check', type, stamp, turn })) this.unanswered.set(type, turn);
+  }
+
+  /** Tells a client how a class stands, if it may know. Says whether it was told. */
+  answer({ type, info, stamp, turn }: News, entry: Entry | undefined): boolean {
+    const mayKnow = entry ? this.mayTell(entry) : this.sendsOut(info);
+    const message = entry?.message;
+    try {
+      if (mayKnow) return this.send(this.frameOf('answer', { type, stamp, message }, turn));
+    } catch (error) {
+      this.link.report(error, 'outgoing', message);
+    }
+    this.say({ booState: 'noted', type, stamp, turn });
+    return false;
   }
 
   tellCurrent(entry: Entry): void {
     if (this.mayTell(entry)) this.tell('current', entry);
   }
 
-  /** Says whether it went. */
-  tell(kind: 'change' | 'current' | 'answer', telling: Telling, departure?: Departure): boolean {
-    const { type, stamp, message } = telling;
+  tell(kind: 'change' | 'current', entry: Entry, departure?: Departure): void {
+    const { type, stamp, message } = entry;
+    const turn = this.nextTurn();
     try {
-      const hasGone = this.send(this.frameOf(kind, telling, departure));
+      const hasGone = this.send(this.frameOf(kind, entry, turn, departure));
       this.unsent.delete(type);
-      if (hasGone && !stamp.served && !this.link.stranger) this.unanswered.set(type, stamp.clock);
-      return hasGone;
+      if (hasGone && !stamp.served) this.unanswered.set(type, turn);
     } catch (error) {
-      const isFull = (error as MessengerError)?.code === 'QUEUE_FULL';
-      if (isFull && kind !== 'answer') this.tellLater(kind, type);
+      if ((error as MessengerError)?.code === 'QUEUE_FULL') this.tellLater(kind, type);
       else this.link.report(error, 'outgoing', message);
-      return false;
     }
   }
 
@@ -72,11 +97,12 @@ export class Teller {
   }
 
   /** A message that has just been retained is an ordinary one to a side that shares no state. */
-  private frameOf(kind: string, { type, stamp, message }: Telling, departure?: Departure): object {
-    if (message === undefined) return { booState: kind, type, stamp };
+  private frameOf(kind: string, telling: Telling, turn: number, departure?: Departure): object {
+    const { type, stamp, message } = telling;
+    if (message === undefined) return { booState: kind, type, stamp, turn };
     const envelope = this.writer.retained(message, departure);
-    if (kind === 'change') return { ...envelope, type, stamp };
-    return { booState: kind, type, stamp, envelope: { ...envelope, type } };
+    if (kind === 'change') return { ...envelope, type, stamp, turn };
+    return { booState: kind, type, stamp, turn, envelope: { ...envelope, type } };
   }
 
   /** Only the newest of each class, so this needs no limit. */
@@ -93,11 +119,17 @@ export class Teller {
     }, RETRY_DELAY);
   }
 
-  private say(frame: object): void {
+  /** Nobody answers a server. */
+  private nextTurn(): number {
+    return this.link.stranger ? 0 : ++lastTurn;
+  }
+
+  private say(frame: object): boolean {
     try {
-      this.send(frame);
+      return this.send(frame);
     } catch (error) {
       this.link.report(error, 'outgoing');
+      return false;
     }
   }
 

@@ -5,27 +5,28 @@ import { isInAny, MAX_TYPE_LENGTH } from '../catalog.js';
 import { arrivalOf, instantiate, kindOf, malformed, readFrame } from '../envelope.js';
 import type { LinkParts } from '../link-parts.js';
 import type { Frame } from '../transport.js';
-import { readClock, readStamp, type Stamp } from './stamps.js';
+import { readStamp, type Stamp } from './stamps.js';
+
+interface AnyWord {
+  readonly isFromServer: boolean;
+  /** Its sender counts what it says. A server gives back the number of what it answers. */
+  readonly turn: number;
+}
 
 /** `hello` asks for all that the other side has, and `welcome` follows that. */
-export interface Greeting {
+export interface Greeting extends AnyWord {
   readonly kind: 'hello' | 'welcome';
-  readonly isFromServer: boolean;
-  /** Its sender's. A server gives back the one that it was greeted with. */
-  readonly clock: number;
 }
 
 /**
  * About one class. A `change` has just been made, and `current` is how it stands. `outdated` says that
- * what was sent lost to a newer one. A server's `answer` is how it stands after a client's change,
- * and `noted` takes its place where the client may not know.
+ * what was sent lost to a newer one. A server's `answer` is how it stands after a client's change or
+ * `check`, and `noted` takes its place where the client may not know.
  */
-export interface News {
+export interface News extends AnyWord {
   readonly kind: (typeof NEWS)[number];
-  readonly isFromServer: boolean;
   readonly type: string;
   readonly info: ClassInfo;
-  /** In `answer` and `noted`, that of the client's change. */
   readonly stamp: Stamp;
   /** Undefined if it is forgotten. */
   readonly message: Message | undefined;
@@ -37,10 +38,15 @@ export interface News {
 
 export type Word = Greeting | News;
 
-const NEWS = ['change', 'current', 'outdated', 'answer', 'noted'] as const;
+const NEWS = ['change', 'current', 'outdated', 'check', 'answer', 'noted'] as const;
 
 export function isGreeting(word: Word): word is Greeting {
   return word.kind === 'hello' || word.kind === 'welcome';
+}
+
+function headOf({ server, turn = 0 }: { server?: unknown; turn?: unknown }): AnyWord {
+  if (!Number.isSafeInteger(turn)) throw malformed('with a damaged "turn"');
+  return { isFromServer: server === true, turn: turn as number };
 }
 
 /** Hands words on in turn with the link's messages, once they have passed their schemas. */
@@ -54,11 +60,9 @@ export class WordReader {
   /** A kind that a later release adds is ignored. */
   read(data: Record<string, unknown>): void {
     const { booState: kind, type, stamp, envelope } = data;
-    const isFromServer = data['server'] === true;
-    if (kind === 'hello' || kind === 'welcome') {
-      const clock = readClock(data['clock']);
-      return this.link.inbox.addStep(() => this.take({ kind, isFromServer, clock }));
-    }
+    const head = headOf(data);
+    if (kind === 'hello' || kind === 'welcome')
+      return this.link.inbox.addStep(() => this.take({ ...head, kind }));
     const known = NEWS.find((each) => each === kind);
     if (known === undefined) return;
     if (typeof type !== 'string' || type.length > MAX_TYPE_LENGTH)
@@ -67,18 +71,21 @@ export class WordReader {
     if (envelope !== undefined && (frame === undefined || kindOf(frame) !== 'message'))
       throw malformed('of state that holds no message');
     const isWithheld = data['withheld'] === true;
-    this.readNews({ kind: known, isFromServer, type, isWithheld }, stamp, frame);
+    this.readNews({ ...head, kind: known, type, isWithheld }, stamp, frame);
   }
 
   /** Takes an envelope that has a stamp. Says whether this link shares its class. */
   readRetained(frame: Frame): boolean {
     const { type, stamp } = frame;
-    const isFromServer = Reflect.get(frame, 'server') === true;
-    return this.readNews({ kind: 'change', isFromServer, type, isWithheld: false }, stamp, frame);
+    return this.readNews(
+      { ...headOf(frame), kind: 'change', type, isWithheld: false },
+      stamp,
+      frame,
+    );
   }
 
   private readNews(
-    head: Pick<News, 'kind' | 'isFromServer' | 'type' | 'isWithheld'>,
+    head: Pick<News, keyof AnyWord | 'kind' | 'type' | 'isWithheld'>,
     stamp: unknown,
     frame: Frame | undefined,
   ): boolean {
