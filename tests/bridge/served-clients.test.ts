@@ -143,8 +143,8 @@ describe('past a limit it is told and cut off, and another client goes on', () =
     ['rate in bytes', times(60, () => move(large)), 'TOO_FAST'],
     ['rate of other traffic', times(60_000, () => 'ping'), 'TOO_FAST'],
     ['rate of refusals', times(500, () => ({ boo: 1 })), 'TOO_FAST'],
-    ['keys that may collide', [standIn('Set', numbers(30_000))], 'TOO_FAST'],
-    ['a long pattern', [standIn('RegExp', ['\\p{L}'.repeat(5000), 'iu'])], 'TOO_FAST'],
+    ['keys that may collide', [standIn('Set', numbers(10_001))], 'TOO_FAST'],
+    ['a slow pattern', [standIn('RegExp', ['\\p{RGI_Emoji}'.repeat(10), 'iv'])], 'TOO_FAST'],
     ['requests', times(1001, (call) => request(call)), 'QUEUE_FULL'],
     ['bytes of requests', times(17, (call) => request(call, large)), 'QUEUE_FULL'],
     [
@@ -209,7 +209,12 @@ describe('the largest honest job gets through', () => {
     ['63 levels', 1, { value: nested(63) }],
     ['a burst of 19,000', 19_000, {}],
     ['16 MiB at once', 16, { value: 'x'.repeat(MEBIBYTE - 200) }],
-    ['a Set of 20,000 numbers', 1, { value: new Set(numbers(20_000)) }],
+    ['a Set of 9,900 numbers', 1, { value: new Set(numbers(9900)) }],
+    [
+      'a pattern of 500 characters',
+      1,
+      { value: new RegExp('\\p{L}'.repeat(4) + 'a'.repeat(480), 'u') },
+    ],
     ['a Set of 100,000 texts', 1, { value: new Set(numbers(100_000).map(String)) }],
   ])('%s', async (_, count, fields) => {
     const { server } = await expectWelcome((ada) => {

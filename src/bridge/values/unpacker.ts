@@ -2,6 +2,7 @@ import { isPlainObject } from '../../errors/values.js';
 import { MessengerError } from '../../index.js';
 import type { Frame, Stranger } from '../transport.js';
 import { fromBase64 } from './base64.js';
+import { EFFORT_OF_ERROR, effortOfKeys, effortOfPattern } from './effort.js';
 import { errorFrom } from './errors.js';
 import { isBlob, isShared, memoryOf, type Moved } from './uncopied.js';
 import {
@@ -18,9 +19,6 @@ export interface Limits {
   readonly maxBytes: number;
   readonly stranger: Stranger | undefined;
 }
-
-/** How many comparisons of keys take as long as a small message may. */
-const COMPARISONS_PER_MESSAGE = 25_000;
 
 /** Checks the fields that have arrived. They were made for us, so objects are changed in place. */
 export function unpack(
@@ -71,6 +69,7 @@ class Unpacker extends Walker {
       case 'Object':
         return this.walkFields(recordOf(value), depth);
       case 'Error':
+        this.limits.stranger?.count(EFFORT_OF_ERROR);
         return errorFrom(this.walkFields(recordOf(value), depth));
       case 'RegExp':
         return this.regExpOf(listOf(value));
@@ -107,29 +106,20 @@ class Unpacker extends Walker {
     return value;
   }
 
-  /** A few characters, such as a class of all letters, can take long to parse. */
   private regExpOf([source, flags]: unknown[]): RegExp {
     const text = this.textOf(source);
-    this.limits.stranger?.count(text.length);
+    this.limits.stranger?.count(effortOfPattern(text));
     return new RegExp(text, this.textOf(flags));
   }
 
   private setOf(items: unknown[]): Set<unknown> {
-    this.countKeys(items);
+    this.limits.stranger?.count(effortOfKeys(items));
     return new Set(items);
   }
 
   private mapOf(entries: unknown[][]): Map<unknown, unknown> {
-    this.countKeys(entries.map(([key]) => key));
+    this.limits.stranger?.count(effortOfKeys(entries.map(([key]) => key)));
     return new Map(entries as [unknown, unknown][]);
-  }
-
-  /** Numbers are hashed with no secret, so they can be chosen to collide, each with all the others. */
-  private countKeys(keys: unknown[]): void {
-    const { stranger } = this.limits;
-    if (stranger === undefined) return;
-    const { length } = keys.filter((key) => typeof key === 'number' || typeof key === 'bigint');
-    stranger.count(length ** 2 / COMPARISONS_PER_MESSAGE);
   }
 
   private fileOf([blob, name, lastModified]: unknown[]): File {

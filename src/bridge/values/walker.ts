@@ -78,7 +78,7 @@ export abstract class Walker {
     const copy = (each: unknown, step: string | number): unknown => this.walkAt(step, each, depth);
     switch (tag) {
       case '[object Array]':
-        return Array.from(value as unknown[], copy);
+        return this.copyArray(value as unknown[], depth);
       case '[object Date]':
         return new Date((value as Date).getTime());
       case '[object Set]':
@@ -97,6 +97,13 @@ export abstract class Walker {
     this.spend(value.byteLength);
     // A copy of the view alone: its buffer may hold much else, as Node's pool of Buffers does.
     return new globalThis[name as 'Uint8Array'](value as Uint8Array);
+  }
+
+  /** `Array.from` takes several times as long. */
+  private copyArray(items: unknown[], depth: number): unknown[] {
+    const copy: unknown[] = [];
+    for (let at = 0; at < items.length; at++) copy.push(this.walkAt(at, items[at], depth));
+    return copy;
   }
 
   private walkAt(step: string | number, value: unknown, depth: number): unknown {
