@@ -1,9 +1,9 @@
 // Usage: npm run bench:bridge [-- part ...]
-// It needs nats-server, which each part starts on 127.0.0.1 and stops again.
+// The first three parts need nats-server, which each starts on 127.0.0.1 and stops again.
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
-const PARTS = ['one-way', 'round-trips', 'durable'];
+const PARTS = ['one-way', 'round-trips', 'durable', 'websocket', 'clients', 'transfer'];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 for (const part of chosen) {
