@@ -22,7 +22,7 @@ async function oneWay({ child, clients: [client] }) {
   }
   child.off('message', note);
   kicksSent.set(client, sent);
-  return count;
+  return { count };
 }
 
 const roundTrips = (inFlight) =>
@@ -36,13 +36,20 @@ const roundTrips = (inFlight) =>
       }
     }
     await Promise.all(Array.from({ length: inFlight }, askInTurn));
-    return count;
+    return { count };
   };
 
 async function toAll(server) {
   const count = 10;
   for (let i = 0; i < count; i++) await server.sendToAll(1);
-  return count;
+  return { count };
+}
+
+/** Real clients are on other machines, and here one process has to read for them all. */
+async function toAllAtServer(server) {
+  const before = await server.cpuTime();
+  const { count } = await toAll(server);
+  return { count, time: (await server.cpuTime()) - before };
 }
 
 async function race(title, servers, job) {
@@ -51,7 +58,8 @@ async function race(title, servers, job) {
     const rates = [];
     for (const server of servers) {
       const started = performance.now();
-      rates.push(((await job(server)) / (performance.now() - started)) * 1000);
+      const { count, time = performance.now() - started } = await job(server);
+      rates.push((count / time) * 1000);
     }
     if (i >= WARM_UPS) rounds.push(rates);
   }
@@ -69,6 +77,7 @@ const rows = [
 ];
 for (const server of servers) await server.haveClients(CLIENTS);
 rows.push(await race(`One message to ${rounded(CLIENTS)} clients`, servers, toAll));
+rows.push(await race('The same, by the CPU time of the server', servers, toAllAtServer));
 for (const server of servers) await server.stop();
 console.log(`Over a WebSocket, in a second. ${hardware}.`);
 printTable(['Job', 'Raw ws', 'Socket.IO', 'Bridge', 'Of raw', 'Of Socket.IO'], rows);

@@ -4,6 +4,7 @@ import { Jobs } from './waiting.js';
 import { MOST_IN_FLIGHT, tooMany } from './asking.js';
 import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
 import { FrameWriter } from './frame-writer.js';
+import { InFlight } from './in-flight.js';
 import { isNoResponderFor } from './no-responder.js';
 import type { LinkParts } from './link-parts.js';
 import { type Frame, nobodyFor, type Replier } from './transport.js';
@@ -11,15 +12,16 @@ import { summaryOf } from './values/errors.js';
 
 /** A request that has not been answered yet. */
 interface Call {
+  readonly number: number;
   readonly frame: Frame;
   readonly replier: Replier;
   /** Takes it off a stranger's count. */
-  release?: (() => void) | undefined;
+  release: (() => void) | undefined;
 }
 
 export class Answering {
   readonly jobs = new Jobs();
-  private readonly open = new Set<Call>();
+  private readonly open = new InFlight<Call>();
 
   constructor(private readonly link: LinkParts) {}
 
@@ -53,13 +55,13 @@ export class Answering {
 
   /** Tells those who still wait that they need not. */
   abandon(error: unknown): void {
-    for (const call of this.open) {
+    for (const call of this.open.all()) {
       if (!this.tell(call, failureOf(call, error))) this.link.report(error, 'incoming');
     }
   }
 
   private begin(frame: Frame, replier: Replier): Call {
-    const call = { frame, replier };
+    const call = { number: this.open.newNumber(), frame, replier, release: undefined };
     this.open.add(call);
     this.jobs.start();
     return call;
@@ -74,7 +76,7 @@ export class Answering {
       else this.fail(call, error, request);
     };
     const reply = (value: unknown): void => {
-      if (!this.open.has(call)) return;
+      if (!this.open.has(call.number)) return;
       try {
         const writer = new FrameWriter(this.link, call.replier.format);
         call.replier.send(writer.reply(value, request, call.frame.call));
@@ -109,7 +111,7 @@ export class Answering {
 
   /** Says whether it was sent. The transport may refuse a field, and then a summary has to do. */
   private tellInDetail(call: Call, error: unknown): boolean {
-    if (!this.open.has(call)) return false;
+    if (!this.open.has(call.number)) return false;
     try {
       const writer = new FrameWriter(this.link, call.replier.format);
       call.replier.send(writer.failure(error, call.frame.call));
@@ -127,7 +129,7 @@ export class Answering {
 
   /** Says whether it was sent. */
   private tell(call: Call, frame: Frame): boolean {
-    if (!this.open.has(call)) return false;
+    if (!this.open.has(call.number)) return false;
     try {
       call.replier.send(frame);
       return true;
@@ -140,7 +142,7 @@ export class Answering {
   }
 
   private finish(call: Call): void {
-    if (!this.open.delete(call)) return;
+    if (!this.open.take(call.number)) return;
     call.release?.();
     this.jobs.end();
   }

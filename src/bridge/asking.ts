@@ -3,6 +3,7 @@ import { type Message, MessengerError } from '../index.js';
 import type { ClassInfo } from '../seam.js';
 import { isInAny } from './catalog.js';
 import type { FrameWriter } from './frame-writer.js';
+import { InFlight } from './in-flight.js';
 import type { LinkParts } from './link-parts.js';
 import type { Frame } from './transport.js';
 import { cameBy, randomId, type Trip } from './trips.js';
@@ -22,11 +23,16 @@ export interface Outcomes {
   giveUp(error?: unknown): void;
 }
 
+interface Pending {
+  readonly number: number;
+  readonly type: string;
+  readonly outcomes: Outcomes;
+}
+
 export class Asking {
-  private readonly pending = new Map<string, { type: string; outcomes: Outcomes }>();
+  private readonly pending = new InFlight<Pending>();
   /** By it the link knows its own replies, on a channel that others share. */
   private readonly prefix = `${randomId().toString(36)}-`;
-  private calls = 0;
 
   constructor(
     private readonly link: LinkParts,
@@ -40,20 +46,20 @@ export class Asking {
 
   /** The result stops waiting for the reply. */
   ask(request: Message, trip: Trip, outcomes: Outcomes): () => void {
-    const call = `${this.prefix}${this.calls++}`;
+    const number = this.pending.newNumber();
     let takeBack: (() => void) | void;
     try {
       if (this.pending.size >= MOST_IN_FLIGHT) throw tooMany('wait for a reply on this link');
       const out = this.out();
-      const frame = out.writer.request(request, trip, call);
-      this.pending.set(call, { type: frame.type, outcomes });
+      const frame = out.writer.request(request, trip, this.prefix + number);
+      this.pending.add({ number, type: frame.type, outcomes });
       takeBack = out.ask(frame);
     } catch (error) {
-      this.pending.delete(call);
+      this.pending.take(number);
       outcomes.giveUp(error);
     }
     return () => {
-      if (this.pending.delete(call)) takeBack?.();
+      if (this.pending.take(number)) takeBack?.();
     };
   }
 
@@ -61,8 +67,7 @@ export class Asking {
   receive(frame: Frame): void {
     const { kind, call } = frame;
     if (!call!.startsWith(this.prefix)) return;
-    const outcomes = this.pending.get(call!)?.outcomes;
-    this.pending.delete(call!);
+    const outcomes = this.pending.take(Number(call!.slice(this.prefix.length)))?.outcomes;
     if (kind === 'nobody') return outcomes?.giveUp();
     try {
       const checked = this.unpack(frame);
@@ -86,9 +91,11 @@ export class Asking {
 
   /** Says whether any request was waiting. */
   failCalls(error: unknown, isAffected: (call: string, type: string) => boolean): boolean {
-    const affected = Array.from(this.pending).filter(([call, { type }]) => isAffected(call, type));
-    for (const [call, { outcomes }] of affected) {
-      this.pending.delete(call);
+    const affected = this.pending
+      .all()
+      .filter(({ number, type }) => isAffected(this.prefix + number, type));
+    for (const { number, outcomes } of affected) {
+      this.pending.take(number);
       outcomes.giveUp(error);
     }
     return affected.length > 0;

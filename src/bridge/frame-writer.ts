@@ -46,7 +46,12 @@ export class FrameWriter implements Packing {
     const { format, maxBytes } = this;
     const { written, trip } = departure;
     if (written?.format === format && written.maxBytes === maxBytes) return written;
-    departure.written = { format, maxBytes, frame: this.message(message, trip) };
+    departure.written = {
+      format,
+      maxBytes,
+      frame: this.message(message, trip),
+      encoded: undefined,
+    };
     return departure.written;
   }
 
@@ -55,6 +60,8 @@ export class FrameWriter implements Packing {
     const type = this.typeOf(info);
     const moved = this.movedBy(request);
     const fields = packVersion2(request, info, this, moved);
+    if (this.format.hasOneReader && this.link.trips.linkCount < 2)
+      return { boo: 2, kind: 'request', type, fields, call };
     return withMoved({ boo: 2, kind: 'request', type, fields, origin, serial, via, call }, moved);
   }
 

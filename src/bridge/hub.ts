@@ -32,14 +32,14 @@ export class Hub {
 
     return new Promise((resolve, reject) => {
       const cancels: (() => void)[] = [];
+      let hasEnded = false;
+      let timer: ReturnType<typeof setTimeout> | undefined = undefined;
       const end = (settle: (outcome: unknown) => void, outcome: unknown): void => {
+        hasEnded = true;
         clearTimeout(timer);
         for (const cancel of cancels) cancel();
         settle(outcome);
       };
-      const timeOut = (): void => end(reject, noReplyInTime(info.label, DEFAULT_TIMEOUT));
-      const hasOwnTimeout = cancellation?.limits.timeout !== undefined;
-      const timer = hasOwnTimeout ? undefined : setTimeout(timeOut, DEFAULT_TIMEOUT);
       void cancellation?.cancelled.then(() => end(reject, cancellation.reason));
 
       let waitingFor = askers.length;
@@ -54,6 +54,11 @@ export class Hub {
       };
       const { trip } = this.trips.departureOf(message, ALL_ASKERS);
       for (const asker of askers) cancels.push(asker.ask(message, trip, outcomes));
+
+      // Last, so that the request is on its way meanwhile.
+      if (hasEnded || cancellation?.limits.timeout !== undefined) return;
+      const timeOut = (): void => end(reject, noReplyInTime(info.label, DEFAULT_TIMEOUT));
+      timer = setTimeout(timeOut, DEFAULT_TIMEOUT);
     });
   }
 }

@@ -94,7 +94,7 @@ export interface Written {
   readonly maxBytes: number;
   readonly frame: Frame;
   /** The first transport to encode it leaves that here. */
-  text?: string;
+  encoded: { readonly text: string } | undefined;
 }
 
 /** @internal A served client, whose frames are held to limits. Those that count throw past one. */
@@ -124,6 +124,8 @@ export interface Format {
   readonly hasStackTraces: boolean;
   /** Whether it is a structured clone, which carries Blobs and shared memory. */
   readonly isClone?: boolean;
+  /** Whether just one side reads it. A request from a messenger's only link then needs no ring numbers. */
+  readonly hasOneReader?: boolean;
   // The user's functions, so what they give is unchecked.
   readonly transfer?: ((message: never) => unknown) | undefined;
   readonly transferReply?: ((reply: unknown, request: never) => unknown) | undefined;

@@ -6,6 +6,7 @@ import { Allowance, type ClientLimits } from './allowance.js';
 import { type AnySocket, CONNECTING, type SocketEvent } from './socket.js';
 import { SocketEnd, type SocketLimits } from './socket-end.js';
 import { TO_STRANGER, tooLarge } from './text.js';
+import type { Outgoing } from './wire.js';
 
 /** In the range that is left to applications, and after 1008, which a browser's socket may not send. */
 const PAST_A_LIMIT = 4008;
@@ -74,9 +75,9 @@ export class ServedEnd extends SocketEnd implements Stranger {
     this.tell(error, false);
   }
 
-  protected write(text: string): void {
-    this.bytesWritten += text.length;
-    if (!this.isFull) return void this.socket.send(text);
+  protected write(frame: Outgoing): void {
+    this.bytesWritten += frame.text.length;
+    if (!this.isFull) return this.wire.send(frame);
     const problem = `The client has left more than ${this.limits.maxBuffered} bytes unread. Send it less, or raise "maxBuffered".`;
     const error = new MessengerError('QUEUE_FULL', problem);
     this.cutOff(error);

@@ -13,6 +13,7 @@ import { failOutgoing, Sharer } from '../sharers.js';
 import { Held } from './held.js';
 import { type AnySocket, CONNECTING, OPEN, type SocketEvent } from './socket.js';
 import { decode, encode } from './text.js';
+import { type Outgoing, type Wire, wireOf } from './wire.js';
 
 export interface SocketLimits {
   readonly maxBytes: number;
@@ -22,14 +23,15 @@ export interface SocketLimits {
 export abstract class SocketEnd implements OpenTransport {
   protected readonly held: Held;
   protected readonly sharer: Sharer;
+  protected readonly wire: Wire;
   protected hasEnded = false;
   /** Not the socket's own state: another listener of `open` may send before the held frames have gone. */
   protected isConnected: boolean;
   protected readonly opened = new Deferred();
+  private readonly stopReceiving: () => void;
   private hasWarnedOfState = false;
   private readonly listeners = Object.entries<(event: SocketEvent) => void>({
     open: () => this.onOpen(),
-    message: ({ data }) => this.hasEnded || this.onMessage(data),
     error: (event) => this.onError(event),
     close: (event) => this.onClose(event),
   });
@@ -44,6 +46,8 @@ export abstract class SocketEnd implements OpenTransport {
     const send = (reply: Frame): void => void this.sendNow(reply);
     this.sharer = new Sharer(socket, host, { format, isOnlyAnswerer: true, send });
     this.isConnected = socket.readyState === OPEN;
+    this.wire = wireOf(socket);
+    this.stopReceiving = this.wire.listen((data) => this.hasEnded || this.onMessage(data));
     for (const [name, listener] of this.listeners) socket.addEventListener(name, listener);
     if (this.isConnected) this.opened.resolve();
     else if (socket.readyState !== CONNECTING && socket.reconnect === undefined)
@@ -67,8 +71,7 @@ export abstract class SocketEnd implements OpenTransport {
   }
 
   sendWritten(written: Written): void {
-    written.text ??= encode(written.frame, this.limits.maxBytes);
-    this.post(written.text);
+    this.post((written.encoded ??= encode(written.frame, this.limits.maxBytes)));
   }
 
   ask(request: Frame): (() => void) | void {
@@ -81,12 +84,13 @@ export abstract class SocketEnd implements OpenTransport {
 
   close(): void {
     for (const [name, listener] of this.listeners) this.socket.removeEventListener(name, listener);
+    this.stopReceiving();
     this.sharer.leave();
     const lost = this.held.takeAll().filter(({ call }) => call === undefined).length;
     if (lost > 0) this.onLost(lost);
   }
 
-  protected abstract write(text: string): void;
+  protected abstract write(frame: Outgoing): void;
   protected abstract onMessage(data: unknown): void;
   protected abstract onError(event: SocketEvent): void;
   protected abstract onClose(event: SocketEvent): void;
@@ -126,8 +130,8 @@ export abstract class SocketEnd implements OpenTransport {
   }
 
   /** The result takes it back, if it is held. */
-  private post(text: string, call?: string): (() => void) | void {
-    return this.isOpen ? this.write(text) : this.hold(text, call);
+  private post(frame: Outgoing, call?: string): (() => void) | void {
+    return this.isOpen ? this.write(frame) : this.hold(frame.text, call);
   }
 
   protected hold(text: string, call: string | undefined): (() => void) | void {

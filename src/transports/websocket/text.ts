@@ -1,22 +1,29 @@
 // Frames as JSON text.
 import { type Format, readable } from '../../bridge/transport.js';
 import { MessengerError, withCause } from '../../errors/messenger-error.js';
+import type { Outgoing } from './wire.js';
 
-export const TO_PEER: Format = { isJson: true, hasStandIns: true, hasStackTraces: true };
-export const TO_STRANGER: Format = { isJson: true, hasStandIns: true, hasStackTraces: false };
+export const TO_PEER: Format = {
+  isJson: true,
+  hasStandIns: true,
+  hasStackTraces: true,
+  hasOneReader: true,
+};
+export const TO_STRANGER: Format = { ...TO_PEER, hasStackTraces: false };
 
 const MOST_BYTES_PER_UNIT = 3;
 
-export function encode(frame: { type?: string }, maxBytes: number): string {
+export function encode(frame: { type?: string }, maxBytes: number): Outgoing {
   const text = JSON.stringify(frame);
   if (isLarger(text, maxBytes))
     throw tooLarge(`A frame of ${readable(frame.type || 'a reply')}`, maxBytes);
-  return text;
+  return { text, bytes: undefined };
 }
 
 /** Undefined for other traffic, such as the application's own "ping". */
 export function decode(text: string, maxBytes: number): unknown {
-  if (!/^\s*\{/.test(text) || !text.includes('"boo')) return undefined;
+  const isOurs = text.startsWith('{"boo') || (/^\s*\{/.test(text) && text.includes('"boo'));
+  if (!isOurs) return undefined;
   if (isLarger(text, maxBytes)) throw tooLarge('A frame that arrived', maxBytes);
   try {
     return JSON.parse(text);

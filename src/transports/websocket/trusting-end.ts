@@ -10,6 +10,7 @@ import { failOutgoing } from '../sharers.js';
 import type { AnySocket, SocketEvent } from './socket.js';
 import { SocketEnd, type SocketLimits } from './socket-end.js';
 import { TO_PEER } from './text.js';
+import type { Outgoing } from './wire.js';
 
 /** The close code for a frame that was too large for the other side's WebSocket. */
 const TOO_BIG = 1009;
@@ -38,14 +39,14 @@ export class TrustingEnd extends SocketEnd {
     return true;
   }
 
-  protected write(text: string): void {
+  protected write(frame: Outgoing): void {
     if (this.isFull) {
       throw new MessengerError(
         'QUEUE_FULL',
         `More than ${this.limits.maxBuffered} bytes wait for the other side to read them, so a message was dropped. Send less, or raise "maxBuffered".`,
       );
     }
-    this.socket.send(text);
+    this.wire.send(frame);
   }
 
   protected override onOpen(): void {

@@ -1,0 +1,35 @@
+/**
+ * Things that come and go quickly, each under a new number. A Map's outgrown tables would keep them
+ * alive until a full collection, which cost a fifth of a round trip.
+ */
+export class InFlight<T extends { readonly number: number }> {
+  size = 0;
+  private next = 0;
+  private readonly items: Record<number, T> = Object.create(null);
+
+  newNumber(): number {
+    return this.next++;
+  }
+
+  add(item: T): void {
+    this.items[item.number] = item;
+    this.size++;
+  }
+
+  has(number: number): boolean {
+    return this.items[number] !== undefined;
+  }
+
+  /** Undefined if it has gone already. */
+  take(number: number): T | undefined {
+    const item = this.items[number];
+    if (item === undefined) return undefined;
+    delete this.items[number];
+    this.size--;
+    return item;
+  }
+
+  all(): T[] {
+    return Object.values(this.items);
+  }
+}
