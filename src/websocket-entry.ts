@@ -1,6 +1,6 @@
 // `boo-messenger/websocket`. It is outside transports/ because `serveClient` makes a bridge too.
 import { bridge, BRIDGE_RULES, type BridgeOptions, type Link } from './bridge/bridge.js';
-import { MOST_IN_FLIGHT } from './bridge/asking.js';
+import { MOST_IN_FLIGHT } from './bridge/requests/asking.js';
 import { DEFAULT_MAX_BYTES, type Transport } from './bridge/transport.js';
 import { COUNT, LIMIT, readOptions, type Rules } from './errors/options.js';
 import { type MessageFamilies, type Messenger, MessengerError } from './index.js';

@@ -1,9 +1,9 @@
 // What the links of one messenger share.
 
 import { type Dispatcher, noReplyInTime, type Question } from '../seam.js';
-import type { Asking, Outcomes } from './asking.js';
-import { DurableLinks } from './durable-links.js';
-import { noResponderFor } from './no-responder.js';
+import type { Asking, Outcomes } from './requests/asking.js';
+import { DurableLinks } from './durable/durable-links.js';
+import { noResponderFor } from './requests/no-responder.js';
 import { ALL_ASKERS, Trips } from './trips.js';
 
 /** For a request that crosses with no `timeout` of its own. */

@@ -1,7 +1,7 @@
 import type { Message, Messenger } from '../index.js';
 import type { Dispatcher } from '../seam.js';
 import type { Catalog } from './catalog.js';
-import type { DurableLinks } from './durable-links.js';
+import type { DurableLinks } from './durable/durable-links.js';
 import type { Inbox } from './inbox.js';
 import type { Stranger } from './transport.js';
 import type { Source, Trips } from './trips.js';

@@ -2,9 +2,9 @@
 import { MessengerError } from '../index.js';
 import { Deferred, endsWithin } from './waiting.js';
 import type { ClassInfo } from '../seam.js';
-import { Answering } from './answering.js';
-import { Asking } from './asking.js';
-import type { Placed } from './durable-links.js';
+import { Answering } from './requests/answering.js';
+import { Asking } from './requests/asking.js';
+import type { Placed } from './durable/durable-links.js';
 import { Forwarding, linkEnded, type LinkState } from './forwarding.js';
 import { FrameWriter } from './frame-writer.js';
 import type { Hub } from './hub.js';
@@ -12,7 +12,7 @@ import type { LinkParts } from './link-parts.js';
 import { Receiving } from './receiving.js';
 import { RunningHandlers } from './running-handlers.js';
 import { StateLink } from './state/state-link.js';
-import { takeStored } from './stored.js';
+import { takeStored } from './durable/stored.js';
 import {
   CLOSE_TIMEOUT,
   type Format,

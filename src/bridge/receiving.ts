@@ -1,7 +1,7 @@
 // What arrives by one link, apart from requests.
 import type { Message } from '../index.js';
 import { sendThroughPipeline } from '../seam.js';
-import type { Asking } from './asking.js';
+import type { Asking } from './requests/asking.js';
 import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
 import { deliverArrival, needsSafetyNet } from './safety-net.js';
 import type { LinkParts } from './link-parts.js';

@@ -1,8 +1,8 @@
 // What the NATS and JetStream links of one messenger have to know about each other.
-import { MessengerError } from '../index.js';
-import type { ClassInfo, Dispatcher } from '../seam.js';
-import { addTracer, removeTracer } from '../tracing/tracers.js';
-import { overlapOf } from './catalog.js';
+import { MessengerError } from '../../index.js';
+import type { ClassInfo, Dispatcher } from '../../seam.js';
+import { addTracer, removeTracer } from '../../tracing/tracers.js';
+import { overlapOf } from '../catalog.js';
 import { FollowUps } from './follow-ups.js';
 import { OwnSends } from './own-sends.js';
 

@@ -1,6 +1,6 @@
 // A link that serves a request has to tell "nobody here answers it" from its responder's failure.
-import type { Message, MessengerError } from '../index.js';
-import { noResponder, type Question } from '../seam.js';
+import type { Message, MessengerError } from '../../index.js';
+import { noResponder, type Question } from '../../seam.js';
 
 const requestsByError = new WeakMap<object, Message>();
 

@@ -1,7 +1,7 @@
 // A messenger that consumes what it stores has run its handlers at the send. The stored copy is
 // delivered only if that went wrong, so this watches how each such send ends.
-import { isPromise, isThenable } from '../errors/values.js';
-import type { Message, Via } from '../index.js';
+import { isPromise, isThenable } from '../../errors/values.js';
+import type { Message, Via } from '../../index.js';
 import {
   type ClassInfo,
   classOfMessage,
@@ -9,13 +9,13 @@ import {
   type Step,
   type Task,
   type Tracer,
-} from '../seam.js';
-import { NO_TRACE } from '../tracing/tracers.js';
-import { isInAny } from './catalog.js';
-import { follow, isOfApplication } from './handlers.js';
-import { Seen } from './seen.js';
-import type { Frame } from './transport.js';
-import { Jobs, sleep } from './waiting.js';
+} from '../../seam.js';
+import { NO_TRACE } from '../../tracing/tracers.js';
+import { isInAny } from '../catalog.js';
+import { follow, isOfApplication } from '../handlers.js';
+import { Seen } from '../seen.js';
+import type { Frame } from '../transport.js';
+import { Jobs, sleep } from '../waiting.js';
 
 export class OwnSends implements Tracer {
   /** The families that are both stored and consumed. */

@@ -1,6 +1,6 @@
 // A message from a durable transport, which has to know how its handling ended.
-import { asOneError } from '../errors/several.js';
-import { type Message, MessengerError } from '../index.js';
+import { asOneError } from '../../errors/several.js';
+import { type Message, MessengerError } from '../../index.js';
 import {
   deliverAndWait,
   type Dispatcher,
@@ -8,15 +8,15 @@ import {
   runMiddleware,
   SendContext,
   type SendTrace,
-} from '../seam.js';
-import { joinTraces, NO_TRACE } from '../tracing/tracers.js';
-import { arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
-import { isOfApplication } from './handlers.js';
-import type { LinkParts } from './link-parts.js';
-import { applySchema } from './schema.js';
-import type { Ending, Failure } from './transport.js';
-import { keepLocal } from './trips.js';
-import { summaryOf } from './values/errors.js';
+} from '../../seam.js';
+import { joinTraces, NO_TRACE } from '../../tracing/tracers.js';
+import { arrivalOf, instantiate, kindOf, readFrame } from '../envelope.js';
+import { isOfApplication } from '../handlers.js';
+import type { LinkParts } from '../link-parts.js';
+import { applySchema } from '../schema.js';
+import type { Ending, Failure } from '../transport.js';
+import { keepLocal } from '../trips.js';
+import { summaryOf } from '../values/errors.js';
 
 /** Resolves once all its handlers have finished, and what they sent is stored. It never rejects. */
 export async function takeStored(

@@ -1,15 +1,15 @@
 // The requests that one link has sent out, until their replies come.
-import { type Message, MessengerError } from '../index.js';
-import type { ClassInfo } from '../seam.js';
-import { isInAny } from './catalog.js';
-import type { FrameWriter } from './frame-writer.js';
+import { type Message, MessengerError } from '../../index.js';
+import type { ClassInfo } from '../../seam.js';
+import { isInAny } from '../catalog.js';
+import type { FrameWriter } from '../frame-writer.js';
 import { InFlight } from './in-flight.js';
-import type { LinkParts } from './link-parts.js';
-import type { Frame } from './transport.js';
-import { cameBy, randomId, type Trip } from './trips.js';
-import { errorFrom } from './values/errors.js';
-import { unpack } from './values/unpacker.js';
-import type { Fields } from './values/walker.js';
+import type { LinkParts } from '../link-parts.js';
+import type { Frame } from '../transport.js';
+import { cameBy, randomId, type Trip } from '../trips.js';
+import { errorFrom } from '../values/errors.js';
+import { unpack } from '../values/unpacker.js';
+import type { Fields } from '../values/walker.js';
 
 /** At each end of a link. */
 export const MOST_IN_FLIGHT = 10_000;

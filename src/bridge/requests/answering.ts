@@ -1,14 +1,14 @@
 // The requests that one link serves.
-import type { Message, RequestMessage } from '../index.js';
-import { Jobs } from './waiting.js';
+import type { Message, RequestMessage } from '../../index.js';
+import { Jobs } from '../waiting.js';
 import { MOST_IN_FLIGHT, tooMany } from './asking.js';
-import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
-import { FrameWriter } from './frame-writer.js';
+import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from '../envelope.js';
+import { FrameWriter } from '../frame-writer.js';
 import { InFlight } from './in-flight.js';
 import { isNoResponderFor } from './no-responder.js';
-import type { LinkParts } from './link-parts.js';
-import { type Frame, nobodyFor, type Replier } from './transport.js';
-import { summaryOf } from './values/errors.js';
+import type { LinkParts } from '../link-parts.js';
+import { type Frame, nobodyFor, type Replier } from '../transport.js';
+import { summaryOf } from '../values/errors.js';
 
 /** A request that has not been answered yet. */
 interface Call {
