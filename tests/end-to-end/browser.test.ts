@@ -101,6 +101,65 @@ describe('bridges', () => {
     await expectExchange(tab);
   });
 
+  test('a tab that opens late has what another retained', async () => {
+    const share = "join(new BroadcastChannel('match'), {}, { retained: Ping })";
+    const one = await open();
+    await one.page.evaluate(`${share}; messenger.retain(Object.assign(new Ping(), fields))`);
+    const late = await open();
+    await late.page.evaluate(`void ${share}`);
+    await late.page.waitForFunction('messenger.latest(Ping)', undefined, { polling: 20 });
+    expect([await late.page.evaluate('heard'), late.noise]).toEqual([[PING], []]);
+  });
+
+  test('pixels are moved to a worker and back, and a File is carried', async () => {
+    const { page, noise } = await open();
+    const facts = await page.evaluate(`(async () => {
+      join(new Worker('tab.js'), { transfer: ({ value }) => value.moved });
+      const image = new ImageData(1920, 1080);
+      const bitmap = await createImageBitmap(image);
+      const file = new File(['Ada'], 'team.txt');
+      const back = await echo({ image, file, moved: [image.data.buffer, bitmap] });
+      return [image.data.length, bitmap.width, back.image.data.length, back.moved[1].width, back.file.name, await back.file.text()];
+    })()`);
+    expect([facts, noise]).toEqual([[0, 0, 1920 * 1080 * 4, 1920, 'team.txt', 'Ada'], []]);
+  });
+
+  test.each([
+    ['is missing', { status: 404 }, {}, 'did not load'],
+    [
+      'imports what is missing',
+      { body: 'import "./nothing.js"' },
+      { type: 'module' },
+      'did not load',
+    ],
+    ['has a syntax error', { body: 'let let' }, {}, 'failed before it had bridged'],
+    ['throws', { body: 'throw new Error("No GPU")' }, { type: 'module' }, 'No GPU'],
+  ])(
+    'ready and requests reject when the script of a worker %s',
+    async (_, reply, options, text) => {
+      await context.route('**/broken.js', (route) =>
+        route.fulfill({ contentType: 'text/javascript', ...reply }),
+      );
+      const { page } = await open();
+      const outcomes = await page.evaluate(`(async () => {
+      const link = join(new Worker('broken.js', ${JSON.stringify(options)}), { handshake: true });
+      const all = await Promise.allSettled([link.ready, echo(1)]);
+      all.push(...(await Promise.allSettled([echo(2)])));
+      return all.map(({ reason }) => reason?.message);
+    })()`);
+      expect(outcomes).toEqual([
+        expect.stringContaining(text),
+        expect.stringContaining(text),
+        expect.any(String),
+      ]);
+    },
+  );
+
+  test('a worker that has bridged and then throws still answers', async () => {
+    const { page } = await open();
+    expect(await page.evaluate("join(new Worker('tab.js')); echo('throw')")).toBe('alive');
+  });
+
   test('a window is refused as a port', async () => {
     await expect((await open()).page.evaluate('join(window)')).rejects.toThrow('a MessagePort');
   });

@@ -2,7 +2,9 @@
  * @jest-environment jsdom
  * @jest-environment-options {"customExportConditions": ["node"]}
  */
+import { MessageChannel } from 'node:worker_threads';
 import { hermes, Messenger } from 'boo-messenger';
+import { bridge, portTransport } from 'boo-messenger/bridge';
 import { inspect } from 'boo-messenger/devtools';
 import { resetHermes } from 'boo-messenger/testing';
 import {
@@ -159,4 +161,18 @@ test('useLatest gets a message that middleware was holding back when it started'
   const { result } = inScope(() => useLatest(BallKicked));
   await tick();
   expect(result.value.player).toBe('Ada');
+});
+
+test('useLatest follows state that another side retains and forgets', async () => {
+  const { port1, port2 } = new MessageChannel();
+  const [other, options] = [new Messenger(), { types: BallKicked, retained: BallKicked }];
+  const { result: kick } = inScope(() => useLatest(BallKicked));
+  bridge(hermes, portTransport(port1), options);
+  bridge(other, portTransport(port2), options);
+  other.retain(new BallKicked('Ada'));
+  while (kick.value === undefined) await tick();
+  expect(kick.value.player).toBe('Ada');
+  other.forget(BallKicked);
+  while (kick.value !== undefined) await tick();
+  port1.close();
 });

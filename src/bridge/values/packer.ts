@@ -92,6 +92,16 @@ class Packer extends Walker {
         this.spend(source.length);
         return this.standIn('RegExp', [source, flags], 'a RegExp');
       }
+      case '[object ImageData]': {
+        if (!this.format.isClone) break;
+        // A browser would copy its pixels, even where their buffer is transferred.
+        const { data, width, colorSpace } = value as ImageData;
+        return this.standIn(
+          'ImageData',
+          this.walkFields({ data, width, colorSpace }, depth),
+          'an ImageData',
+        );
+      }
       case '[object ArrayBuffer]':
         this.spend((value as ArrayBuffer).byteLength);
         return this.standIn('ArrayBuffer', this.bytesOf(value as ArrayBuffer), 'an ArrayBuffer');
@@ -103,7 +113,7 @@ class Packer extends Walker {
 
   /** Undefined if the value is to be copied. */
   private packUncopied(value: object, tag: string): object | undefined {
-    const memory = memoryOf(value, tag);
+    const memory = memoryOf(value);
     if (isDetached(memory)) this.refuse('holds a buffer that was transferred before. Send a copy');
     if (this.moved?.has(memory)) {
       this.movedButNotMet!.delete(memory);

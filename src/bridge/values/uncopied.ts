@@ -6,9 +6,8 @@ import { tagOf } from './walker.js';
 /** What one frame transfers. */
 export type Moved = ReadonlySet<unknown>;
 
-/** The buffer behind a view or an ImageData, and otherwise the value itself. */
-export function memoryOf(value: object, tag: string): object {
-  if (tag === '[object ImageData]') return (value as { data: Uint8Array }).data.buffer;
+/** The buffer behind a view, and otherwise the value itself. */
+export function memoryOf(value: object): object {
   return ArrayBuffer.isView(value) ? value.buffer : value;
 }
 

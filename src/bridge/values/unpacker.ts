@@ -60,7 +60,7 @@ class Unpacker extends Walker {
 
   private isUncopied(value: object, tag: string): boolean {
     if (tag === '[object Array]' || isPlainObject(value)) return false;
-    const memory = memoryOf(value, tag);
+    const memory = memoryOf(value);
     return this.moved?.has(memory) || isShared(memory) || isBlob(tag);
   }
 
@@ -77,6 +77,13 @@ class Unpacker extends Walker {
         return this.bufferOf(value);
       case 'File':
         return this.fileOf(listOf(value));
+      case 'ImageData': {
+        const { data, width, colorSpace } = this.walkFields(
+          recordOf(value),
+          depth,
+        ) as unknown as ImageData;
+        return new ImageData(data, width, undefined, { colorSpace });
+      }
       case 'Date':
         return new Date(Number(this.textOf(value)));
       case 'Set':

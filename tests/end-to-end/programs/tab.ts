@@ -1,5 +1,5 @@
 // A page, or the worker that it starts. Each is bridged to the others of its sort.
-import { Message, Messenger } from 'boo-messenger';
+import { Message, Messenger, RequestMessage } from 'boo-messenger';
 import { bridge, portTransport } from 'boo-messenger/bridge';
 
 class Ping extends Message {
@@ -8,10 +8,17 @@ class Ping extends Message {
 class Pong extends Message {
   static messageName = 'Pong';
 }
+class Echo extends RequestMessage {
+  static messageName = 'Echo';
+}
 
 const messenger = new Messenger();
-const join = (port, options?) =>
-  bridge(messenger, portTransport(port, options), { types: [Ping, Pong] });
+const join = (port, options?, more?) =>
+  bridge(messenger, portTransport(port, options), {
+    types: [Ping, Pong, Echo],
+    [globalThis.document ? 'asks' : 'answers']: Echo,
+    ...more,
+  });
 
 if (globalThis.document) {
   const heard = [];
@@ -31,6 +38,7 @@ if (globalThis.document) {
     messenger.on(Ping, (each) => messenger.send(Object.assign(new Pong(), each)), { priority: -1 });
   Object.assign(globalThis, {
     heard,
+    fields,
     join,
     ping,
     answer,
@@ -39,9 +47,17 @@ if (globalThis.document) {
     portTransport,
     Ping,
     Pong,
+    messenger,
+    echo: (value) => messenger.requestAsync(Object.assign(new Echo(), { value })),
   });
 } else {
   messenger.on(Ping, (each) => messenger.send(Object.assign(new Pong(), each)));
+  messenger.respond(Echo, async ({ value }) => {
+    if (value !== 'throw') return value;
+    setTimeout(() => JSON.parse('{'));
+    return new Promise((resolve) => setTimeout(resolve, 1500, 'alive'));
+  });
+  const transferReply = (reply) => reply.moved;
   if (globalThis.name === 'slow') setTimeout(() => join(globalThis), 300);
-  else join(globalThis);
+  else join(globalThis, { transferReply });
 }
