@@ -82,7 +82,7 @@ class Unpacker extends Walker {
           recordOf(value),
           depth,
         ) as unknown as ImageData;
-        return new ImageData(data, width, undefined, { colorSpace });
+        return new ImageData(data, width, data.length / width / 4, { colorSpace });
       }
       case 'Date':
         return new Date(Number(this.textOf(value)));
