@@ -3,9 +3,10 @@ import { type Message, MessengerError, type Subscription } from '../index.js';
 import { passiveHandlers, Receipt } from '../seam.js';
 import type { FrameWriter } from './frame-writer.js';
 import type { LinkParts } from './link-parts.js';
+import { cameBy } from './sources.js';
 import type { StateLink } from './state/state-link.js';
 import { type Envelope, type Frame, isFailureToStore, type OpenTransport } from './transport.js';
-import { cameBy, type Departure } from './trips.js';
+import type { Departure } from './trips.js';
 
 /** Where a link is in its life. */
 export interface LinkState {

@@ -3,8 +3,9 @@ import type { Dispatcher } from '../seam.js';
 import type { Catalog } from './catalog.js';
 import type { DurableLinks } from './durable/durable-links.js';
 import type { Inbox } from './inbox.js';
+import type { Source } from './sources.js';
 import type { Stranger } from './transport.js';
-import type { Source, Trips } from './trips.js';
+import type { Trips } from './trips.js';
 
 /** What the parts of one link have in common. */
 export interface LinkParts {

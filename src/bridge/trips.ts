@@ -1,8 +1,8 @@
 // What keeps rings safe. Each send that leaves a messenger gets a serial number, and names the
 // messengers that pass it on. The names end every circle, and the number tells a second copy.
 import type { Message } from '../index.js';
-import { classOfMessage } from '../seam.js';
 import { Seen } from './seen.js';
+import { markCameBy, type Source } from './sources.js';
 import type { Frame, Written } from './transport.js';
 
 /** One send, across all the bridges that it takes. */
@@ -10,13 +10,6 @@ export interface Trip {
   readonly origin: number;
   readonly serial: number;
   readonly via: readonly number[] | undefined;
-}
-
-/** What a message remembers of a link. It is not the link, which a retained message would keep alive. */
-export interface Source {
-  /** Links are numbered as they open. */
-  readonly number: number;
-  readonly peer: unknown;
 }
 
 /** One send as it leaves a messenger, for all the links that take it. */
@@ -32,42 +25,11 @@ interface NotedDeparture extends Departure {
   readonly newestLink: number;
 }
 
-/** On a message that a bridge has made. A WeakMap would cost the collector too much for each. */
-const CAME_BY = Symbol('came by');
-
-const EVERY_LINK: Source = { number: -1, peer: undefined };
-
 /** Stands for all links where a request asks for its trip, since it does so once. */
 export const ALL_ASKERS: Source = { number: 0, peer: undefined };
 
-interface Arrived {
-  readonly [CAME_BY]?: Source;
-}
-
-/**
- * The `peer` of the link that a message or request came in by. Undefined for one that was made here.
- *
- * @example
- * room.on(Moved, (move) => game.move(peerOf(move) as Player, move.to));
- */
-export function peerOf(message: Message): unknown {
-  classOfMessage(message);
-  return (message as Arrived)[CAME_BY]?.peer;
-}
-
 export function randomId(): number {
   return Math.floor(Math.random() * Number.MAX_SAFE_INTEGER);
-}
-
-/** For good, so that not even a handler that sends it on later can echo it. */
-export function cameBy(message: Message, link: Source): boolean {
-  const by = (message as Arrived)[CAME_BY];
-  return by === link || by === EVERY_LINK;
-}
-
-/** For the stored copy of this messenger's own send, which every link has had already. */
-export function keepLocal(message: Message): void {
-  Object.defineProperty(message, CAME_BY, { value: EVERY_LINK });
 }
 
 /** The trips of one messenger, which all its links share. */
@@ -99,7 +61,7 @@ export class Trips {
   }
 
   noteArrival(message: Message, { origin, serial, via = [] }: Frame, link: Source): void {
-    Object.defineProperty(message, CAME_BY, { value: link });
+    markCameBy(message, link);
     if (origin === undefined || this.linkCount < 2) return;
     this.note(message, { origin, serial: serial!, via: [...via, this.id] });
   }

@@ -15,7 +15,7 @@ import { isOfApplication } from '../handlers.js';
 import type { LinkParts } from '../link-parts.js';
 import { applySchema } from '../schema.js';
 import type { Ending, Failure } from '../transport.js';
-import { keepLocal } from '../trips.js';
+import { keepLocal } from '../sources.js';
 import { summaryOf } from '../values/errors.js';
 
 /** Resolves once all its handlers have finished, and what they sent is stored. It never rejects. */

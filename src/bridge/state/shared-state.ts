@@ -15,7 +15,8 @@ import {
 import { isInAny, wireTypeOf } from '../catalog.js';
 import { deliverArrival } from '../safety-net.js';
 import type { LinkParts } from '../link-parts.js';
-import { randomId, type Source } from '../trips.js';
+import type { Source } from '../sources.js';
+import { randomId } from '../trips.js';
 import { areRelated, replayOver } from './relatives.js';
 import { isNewer, type Stamp } from './stamps.js';
 
