@@ -70,7 +70,7 @@ export class Forwarding {
   }
 
   /** Once it closes, only what answers the last arrivals goes out. */
-  private get isSending(): boolean {
+  get isSending(): boolean {
     if (!this.state.isClosing()) return true;
     const { durable } = this.parts;
     if (this.open.place !== undefined && durable.isClosingLinkBusy) return true;

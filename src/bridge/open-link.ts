@@ -56,7 +56,7 @@ export class OpenLink implements LinkState {
     this.writer = new FrameWriter(parts, this.open.format ?? VERSION_1);
     parts.stranger = this.open.stranger;
     if (parts.catalog.retained.length > 0)
-      this.shared = new StateLink(parts, this.open, this.writer);
+      this.shared = new StateLink(parts, this.open, this.writer, () => this.forwarding.isSending);
     this.receiving.shared = this.shared;
     if (this.open.waitsForHandlers) this.receiving.sender = this.handlers;
     this.forwarding = new Forwarding(parts, this, this.open, this.writer, this.shared);
@@ -114,6 +114,7 @@ export class OpenLink implements LinkState {
   /** From now on a send is a local one. */
   private dismiss(): void {
     this.isDismissed = true;
+    this.shared?.stop();
     if (this.placed) this.parts.durable.stopForwardingWhenSafe(this.placed);
     else this.forwarding.stop();
   }
@@ -165,24 +166,21 @@ export class OpenLink implements LinkState {
 
   /** That a served client leaves is no news, and nobody closes its link afterwards. */
   private end(): void {
-    if (this.parts.stranger === undefined) {
-      this.isCutOff ||= this.closing === undefined;
-    } else {
-      this.dismiss();
-      this.answering.abandon(linkEnded('since the client has gone'));
-    }
+    if (this.parts.stranger) this.answering.abandon(linkEnded('since the client has gone'));
+    else this.isCutOff ||= this.closing === undefined;
     this.closeAndReport();
   }
 
   private async shutDown(): Promise<void> {
     const { dispatcher, inbox } = this.parts;
     this.hub.askers.delete(this.asking);
-    this.shared?.stop();
     this.asking.failCalls(linkEnded('so no reply will come'), () => true);
     const left = (): number => inbox.waiting + this.answering.jobs.count;
     let isDone = true;
     try {
-      isDone = await endsWithin(CLOSE_TIMEOUT, inbox.idle, left);
+      // Another messenger may serve the same client from now on, so only replies still go.
+      if (this.parts.stranger) this.dismiss();
+      else isDone = await endsWithin(CLOSE_TIMEOUT, inbox.idle, left);
       await this.open.close();
     } finally {
       const work = inbox.idle.then(() => this.answering.jobs.idle);
@@ -191,6 +189,7 @@ export class OpenLink implements LinkState {
       this.answering.abandon(linkEnded('on the answering side, before the responder did'));
       this.quiet.resolve();
       if (this.placed) await this.parts.durable.waitForOthers(this.placed);
+      this.shared?.stop();
       this.hub.trips.linkCount--;
       dispatcher.disposers.delete(this.closeAndReport);
       this.ready.reject(linkEnded('before it was ready'));

@@ -62,6 +62,8 @@ export interface OpenTransport {
   sendWritten?(written: Written): void;
   /** @internal Says whether it went. It need not be held while the other side is away: they will meet again. */
   sendState?(frame: object): boolean;
+  /** @internal Whether the other side cannot be a server, so that state need not wait to learn that. */
+  readonly isAmongPeers?: boolean;
   /** @internal A durable transport has this, which is then called in place of `send`. */
   store?(frame: Frame, message: object): Promise<void>;
   /** @internal Its reply goes to `host.receive`. The result, if any, takes back a request that is still held. */

@@ -9,6 +9,7 @@ import { z } from 'zod';
 import { expectError, expectRefusal } from '../support/fixtures.js';
 import { channel, closePorts, ports } from '../support/ports.js';
 import {
+  Ask,
   clientOn,
   Dark,
   inStep,
@@ -112,6 +113,52 @@ describe('between peers', () => {
     retain(fresh, 'chosen', Dark);
     await allHave([old, fresh], 'chosen', Dark);
     await allHave([old, fresh], 5);
+  });
+
+  test.each([1, 2])(
+    'what a new tab retains or forgets at once holds, with %i open',
+    async (count) => {
+      const tabs = Array.from({ length: count }, openTab);
+      for (let value = 1; value <= 5; value++) retain(tabs[0], value);
+      retain(tabs[0], 'dark', Dark);
+      await settle();
+      const late = openTab();
+      retain(late, 'chosen');
+      late.messenger.forget(Theme);
+      await allHave([...tabs, late], 'chosen');
+      await allHave([...tabs, late], undefined, Theme);
+      await settle();
+      expect([valuesOf(late.heard), valueOf(tabs[0])]).toEqual([['chosen'], 'chosen']);
+    },
+  );
+
+  test.each([false, true])(
+    'state reaches a worker before later messages do, with handshake %p',
+    async (handshake) => {
+      const [a, b] = channel();
+      const page = { messenger: new Messenger() };
+      retain(page, 'state');
+      bridge(page.messenger, portTransport(a, { handshake }), shared);
+      page.messenger.send(new Move({ value: 'message' }));
+      const worker = peer(portTransport(b), shared);
+      await settle();
+      await until(() => worker.heard.length >= 2);
+      expect(valuesOf(worker.heard)).toEqual(['state', 'message']);
+    },
+  );
+
+  test('what a responder retains while its link closes crosses as state', async () => {
+    const [near, far] = linked({ asks: Ask }, { answers: Ask });
+    far.messenger.respond(Ask, async () => {
+      void far.link.close();
+      await sleep(20);
+      retain(far, 'last');
+    });
+    await near.messenger.requestAsync(new Ask());
+    await far.link.closed;
+    retain(far, 'local');
+    await settle();
+    expect(valueOf(near)).toBe('last');
   });
 
   test.each([

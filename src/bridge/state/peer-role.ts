@@ -1,17 +1,24 @@
 // Between sides that trust each other: the newer stamp wins.
+import type { ClassInfo } from '../../seam.js';
+import { isInAny } from '../catalog.js';
 import type { Departure } from '../trips.js';
 import type { Role, RoleParts } from './role.js';
 import type { Entry } from './shared-state.js';
 import { isNewer, type Stamp } from './stamps.js';
 import type { Greeting, News } from './words.js';
 
+interface Early {
+  readonly entries: WeakSet<Entry>;
+  readonly forgotten: Set<ClassInfo>;
+}
+
 export class PeerRole implements Role {
   private hasToldAll = false;
   /**
-   * What was changed here before the link had heard how far the others' clocks are. A tab that opens
-   * and retains at once means it to hold. Undefined from the first `welcome`.
+   * What was done here before the link had heard what the others have. A tab that opens, and retains
+   * or forgets at once, means that to hold. Undefined from the first `welcome`.
    */
-  private early: WeakSet<Entry> | undefined = new WeakSet();
+  private early: Early | undefined = { entries: new WeakSet(), forgotten: new Set() };
 
   constructor(private readonly parts: RoleParts) {}
 
@@ -21,13 +28,18 @@ export class PeerRole implements Role {
 
   offer(entry: Entry, departure: Departure | undefined): boolean {
     if (entry.source === this.parts.link.source) return false;
-    if (entry.source === undefined) this.early?.add(entry);
+    if (entry.source === undefined) this.early?.entries.add(entry);
     this.parts.teller.tell('change', entry, departure);
     return true;
   }
 
   repeat(entry: Entry): void {
-    this.parts.teller.tellCurrent(entry);
+    const { teller } = this.parts;
+    if (teller.mayTell(entry)) teller.tell('again', entry);
+  }
+
+  noteForgotten(family: ClassInfo): void {
+    this.early?.forgotten.add(family);
   }
 
   /** Either side's `hello` may have come before the other was listening. */
@@ -53,8 +65,22 @@ export class PeerRole implements Role {
     };
     if (own !== undefined && isNewer(own.stamp, stamp)) teller.tellOutdated(own);
     if (stampIfNewer() === undefined) return;
-    if (kind === 'current' && own && this.early?.has(own)) state.restamp(own);
-    else state.take(link, { type, info, message }, stampIfNewer);
+    if (kind === 'current' && this.overrules(news, own)) return;
+    state.take(link, { type, info, message }, stampIfNewer);
+  }
+
+  /** Does again what was done early, so that it is newer than this. Says whether there was any. */
+  private overrules({ type, info, message }: News, own: Entry | undefined): boolean {
+    const { state, teller } = this.parts;
+    if (this.early === undefined || !teller.sendsOut(info)) return false;
+    if (own !== undefined) {
+      if (!this.early.entries.has(own)) return false;
+      state.restamp(own);
+    } else {
+      if (message === undefined || !isInAny(info, [...this.early.forgotten])) return false;
+      state.makeHere({ type, info, message: undefined });
+    }
+    return true;
   }
 
   /** Where state goes one way, the newer one never comes, and a writer that restarts would never be heard. */

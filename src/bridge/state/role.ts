@@ -1,3 +1,4 @@
+import type { ClassInfo } from '../../seam.js';
 import type { LinkParts } from '../link-parts.js';
 import type { Departure } from '../trips.js';
 import type { Entry, SharedState } from './shared-state.js';
@@ -19,6 +20,7 @@ export interface Role {
   offer(entry: Entry, departure: Departure | undefined): boolean;
   /** An entry has changed, whether or not this link may carry it. */
   notice?(entry: Entry): void;
+  noteForgotten?(family: ClassInfo): void;
   repeat(entry: Entry): void;
   takeGreeting(greeting: Greeting): void;
   /** It throws what handlers throw. */

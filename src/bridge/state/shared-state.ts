@@ -34,9 +34,11 @@ export interface Entry extends Change {
   readonly source: Source | undefined;
 }
 
-/** A link that shares the state. Neither method throws. */
+/** A link that shares the state. No method throws. */
 export interface SharingLink {
   offer(entry: Entry): void;
+  /** The application has forgotten a family, of which this side may have heard nothing yet. */
+  noteForgotten(family: ClassInfo): void;
   /** The entry is the same, but has a new stamp, or a new place among its relatives. */
   repeat(entry: Entry): void;
 }
@@ -107,6 +109,7 @@ export class SharedState implements Sharing {
   }
 
   noteForgotten(family: ClassInfo): void {
+    for (const link of this.links) link.noteForgotten(family);
     for (const entry of this.all()) {
       if (entry.message && entry.info.isUnder(family))
         this.makeHere({ ...entry, message: undefined });
@@ -159,7 +162,7 @@ export class SharedState implements Sharing {
     });
   }
 
-  private makeHere(change: Change): void {
+  makeHere(change: Change): void {
     this.publish({ ...change, stamp: this.nextStamp(), source: undefined });
   }
 

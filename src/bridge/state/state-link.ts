@@ -1,5 +1,6 @@
 // One link's part in sharing retained state.
 import type { Message } from '../../index.js';
+import type { ClassInfo } from '../../seam.js';
 import type { FrameWriter } from '../frame-writer.js';
 import type { LinkParts } from '../link-parts.js';
 import type { Frame, OpenTransport } from '../transport.js';
@@ -19,7 +20,12 @@ export class StateLink implements SharingLink {
   /** For the link's subscription, which meets a retained message after it has been offered here. */
   private readonly verdicts = new WeakMap<Message, boolean>();
 
-  constructor(link: LinkParts, open: OpenTransport, writer: FrameWriter) {
+  constructor(
+    link: LinkParts,
+    private readonly open: OpenTransport,
+    writer: FrameWriter,
+    private readonly isSending: () => boolean,
+  ) {
     const state = sharedStateOf(link.dispatcher);
     this.parts = { link, state, teller: new Teller(link, state, open, writer) };
     this.reader = new WordReader(link, (word) => this.take(word));
@@ -27,10 +33,12 @@ export class StateLink implements SharingLink {
   }
 
   start(): void {
-    const { link, state } = this.parts;
+    const { link, state, teller } = this.parts;
     state.share(link.catalog.retained);
     state.links.add(this);
     this.meet();
+    // Unasked, so that a worker has it before the first request.
+    if (this.open.isAmongPeers) state.all().forEach((entry) => teller.tellCurrent(entry));
   }
 
   stop(): void {
@@ -58,11 +66,16 @@ export class StateLink implements SharingLink {
   offer(entry: Entry): void {
     const { link, teller } = this.parts;
     const { info, message } = entry;
+    if (!this.isSending()) return;
     this.role.notice?.(entry);
     if (!teller.sendsOut(info)) return;
     const departure = message && link.trips.departureOf(message, link.source);
     const isCarried = teller.mayTell(entry) && this.role.offer(entry, departure);
     if (message !== undefined) this.verdicts.set(message, isCarried);
+  }
+
+  noteForgotten(family: ClassInfo): void {
+    this.role.noteForgotten?.(family);
   }
 
   repeat(entry: Entry): void {

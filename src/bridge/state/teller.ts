@@ -14,6 +14,9 @@ const RETRY_DELAY = 100;
 /** For all links, since the answers to a closed one may reach the next on its socket. */
 let lastTurn = 0;
 
+/** `again` is a change that a side which shares no state has had already. */
+type Kind = 'change' | 'current' | 'again';
+
 type Telling = Pick<Entry, 'type' | 'message' | 'stamp'>;
 
 /** No method throws. */
@@ -21,7 +24,7 @@ export class Teller {
   /** The turn at which each class was last told or checked on this connection, until a server answers. */
   readonly unanswered = new Map<string, number>();
   /** The classes whose last change found the transport full. */
-  private readonly unsent = new Map<string, 'change' | 'current'>();
+  private readonly unsent = new Map<string, Kind>();
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
 
   constructor(
@@ -79,7 +82,7 @@ export class Teller {
     if (this.mayTell(entry)) this.tell('current', entry);
   }
 
-  tell(kind: 'change' | 'current', entry: Entry, departure?: Departure): void {
+  tell(kind: Kind, entry: Entry, departure?: Departure): void {
     const { type, stamp, message } = entry;
     const turn = this.nextTurn();
     try {
@@ -99,14 +102,15 @@ export class Teller {
   /** A message that has just been retained is an ordinary one to a side that shares no state. */
   private frameOf(kind: string, telling: Telling, turn: number, departure?: Departure): object {
     const { type, stamp, message } = telling;
-    if (message === undefined) return { booState: kind, type, stamp, turn };
+    const booState = kind === 'again' ? 'change' : kind;
+    if (message === undefined) return { booState, type, stamp, turn };
     const envelope = this.writer.retained(message, departure);
     if (kind === 'change') return { ...envelope, type, stamp, turn };
-    return { booState: kind, type, stamp, turn, envelope: { ...envelope, type } };
+    return { booState, type, stamp, turn, envelope: { ...envelope, type } };
   }
 
   /** Only the newest of each class, so this needs no limit. */
-  private tellLater(kind: 'change' | 'current', type: string): void {
+  private tellLater(kind: Kind, type: string): void {
     this.unsent.set(type, kind);
     this.timer ??= setTimeout(() => {
       this.timer = undefined;

@@ -121,9 +121,11 @@ function openPort(
     ready: handshake?.done.promise,
     format,
     send,
+    isAmongPeers: true,
     sendState(frame) {
-      if (isStateFrame(frame)) post(frame);
-      else send(frame as Frame);
+      // A greeting, which has no type, is never held: the other side's may be what ends the wait.
+      if ('type' in frame) send(frame as Frame);
+      else post(frame);
       return true;
     },
     ask(request) {
@@ -134,7 +136,9 @@ function openPort(
       stopListening();
       sharer.leave();
       workerStart.stop();
-      const lost = handshake?.stop().filter((frame) => (frame as Frame).kind !== 'request') ?? [];
+      const isMessage = (frame: object): boolean =>
+        !isStateFrame(frame) && (frame as Frame).kind !== 'request';
+      const lost = handshake?.stop().filter(isMessage) ?? [];
       if (lost.length === 0) return;
       const text = `The link closed before another side had bridged, so ${lost.length} held messages were not sent. Await link.ready first.`;
       report(new MessengerError('BRIDGE_CLOSED', text));
