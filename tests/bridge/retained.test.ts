@@ -280,6 +280,16 @@ describe('with a server', () => {
     await allHave([ada, server], undefined, Dark);
   });
 
+  test('what a client only reads is put back', async () => {
+    const server = await startServer(shared);
+    retain(server, 1);
+    const ada = await join(server, '', { ...shared, outgoing: Theme });
+    await allHave([ada], 1);
+    retain(ada, 99);
+    await allHave([ada], 1);
+    expect([valuesOf(server.heard), ada.errors, server.errors]).toEqual([[1], [], []]);
+  });
+
   test('what is not in incoming is put back', async () => {
     const server = await startServer(shared);
     const ada = await join(server, '', shared);
@@ -323,21 +333,23 @@ describe('with a server', () => {
     expectError(ada.errors[0], 'SCHEMA_FAILED');
   });
 
-  test('the server wins when they meet, and after a restart it gets back only what a client made', async () => {
+  test('the server wins when they meet, and is offered only what no server has had', async () => {
     const first = await startServer(shared);
     const ada = clientOn(reconnectingSocket(first.url), shared);
     for (const value of [1, 2, 3]) retain(first, value);
     await allHave([ada], 3);
-    retain(ada, 'mine', Dark);
+    retain(ada, 'taken', Theme);
     await inStep(ada);
     await first.stop();
     await until(() => ada.errors.length);
     for (const value of [1, 2, 3]) retain(ada, value, Light);
+    retain(ada, 'mine', Dark);
     const second = await startServer(shared, { port: first.port });
     retain(second, "server's", Light);
     await allHave([ada, second], 'mine', Dark);
     await allHave([ada, second], "server's", Light);
     await allHave([ada, second], undefined);
+    expect(valuesOf(second.heard)).toEqual(["server's", 'mine']);
   });
 
   test('a change that came before the server was listening is sent again', async () => {
@@ -355,17 +367,32 @@ describe('with a server', () => {
     await allHave([ada, { messenger }], 'early', Dark);
   });
 
-  test("a client that is moved to another room has that room's state alone", async () => {
+  test('a client that is moved to another room takes nothing along, and misses nothing', async () => {
     const server = await startServer(shared);
+    const [room, heardInRoom] = [new Messenger(), []];
+    room.retain(new Light({ value: 'new room' }));
+    room.on(Data, ({ value }) => heardInRoom.push(value));
+    server.messenger.respond(Ask, () => sleep(50).then(() => retain(server, 'old room')));
+    server.messenger.on(Move, () => {
+      void server.links[0].close();
+      const ways = { incoming: [Move, Theme], outgoing: shared.retained };
+      serveClient(room, server.sockets[0], { ...shared, ...ways });
+    });
     retain(server, 1);
     const ada = await join(server, '', shared);
-    await allHave([ada], 1);
-    await server.links[0].close();
-    const room = new Messenger();
-    room.retain(new Dark({ value: 'dark' }));
-    serveClient(room, server.sockets[0], { ...shared, incoming: [], outgoing: shared.retained });
-    await allHave([ada], undefined);
-    expect(valueOf(ada, Theme)).toBe('dark');
+    retain(ada, 'own', Dark);
+    await inStep(ada);
+    const asking = ada.messenger.requestAsync(new Ask());
+    for (const value of ['moves', 'after']) ada.messenger.send(new Move({ value }));
+    await asking;
+    await inStep(ada);
+    expect([Score, Dark, Light].map((type) => valueOf(ada, type))).toEqual([
+      undefined,
+      undefined,
+      'new room',
+    ]);
+    expect([heardInRoom, valuesOf(server.heard, Move)]).toEqual([['after'], ['moves']]);
+    expect(valuesOf(ada.heard, Score)).toEqual([1]);
   });
 
   test("a client's stamp cannot pin a value, and its names make no entries", async () => {

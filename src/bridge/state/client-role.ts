@@ -25,10 +25,10 @@ export class ClientRole implements Role {
     return true;
   }
 
-  /** The server's word, by way of a worker or a tab, may be from long ago. */
+  /** The server does not get these, but has the last word on them. */
   notice(entry: Entry): void {
     const { link, teller } = this.parts;
-    if (!entry.stamp.served || entry.source === link.source) return;
+    if (entry.source === link.source || this.isForServer(entry)) return;
     if (!link.catalog.takesState(entry.info)) return;
     this.told.delete(entry.type);
     teller.check(entry);
@@ -47,7 +47,8 @@ export class ClientRole implements Role {
   }
 
   takeNews(news: News): void {
-    const { unanswered } = this.parts.teller;
+    const { state, teller } = this.parts;
+    const { unanswered } = teller;
     const { kind, type, info, message, turn } = news;
     const isAnswer = kind === 'answer' || kind === 'noted';
     // While a change of ours is on its way, what comes is older than that.
@@ -56,7 +57,9 @@ export class ClientRole implements Role {
     this.told.add(type);
     this.latest.delete(type);
     if (news.isRefused || kind === 'noted' || kind === 'outdated' || kind === 'check') return;
-    if (!this.hasAlready(news)) this.adopt({ type, info, message });
+    const own = state.get(type);
+    if (!this.hasAlready(news, own)) this.adopt({ type, info, message });
+    else if (own !== undefined) state.markServed(own);
   }
 
   /** For when the server has told all that it has, in answer to a greeting at this turn. */
@@ -70,14 +73,18 @@ export class ClientRole implements Role {
       if (stamp.served || !teller.mayTell(entry)) teller.check(entry);
       else teller.tell('change', entry);
     } else if (message !== undefined && !this.told.has(type)) {
-      if (!stamp.served) teller.tellCurrent(entry);
+      if (this.isForServer(entry)) teller.tellCurrent(entry);
       else if (link.catalog.takesState(info)) this.adopt({ type, info, message: undefined });
     }
   }
 
-  private hasAlready({ kind, type, message }: News): boolean {
+  /** Not what this side may only read, nor a server's own word, which a worker may have from long ago. */
+  private isForServer({ info, stamp }: Entry): boolean {
+    return !stamp.served && this.parts.teller.sendsOut(info);
+  }
+
+  private hasAlready({ kind, message }: News, own: Entry | undefined): boolean {
     const { state } = this.parts;
-    const own = state.get(type);
     if (message === undefined) return own?.message === undefined;
     if (kind === 'change' || own?.message === undefined) return false;
     const isOvertaken = state.newerRelativesOf(own).some((other) => this.told.has(other.type));

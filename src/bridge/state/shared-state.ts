@@ -116,6 +116,11 @@ export class SharedState implements Sharing {
     }
   }
 
+  /** A server has the same. It is that server's from now on, and is offered to no other. */
+  markServed(entry: Entry): void {
+    this.entries.set(entry.type, { ...entry, stamp: { ...entry.stamp, served: true } });
+  }
+
   /** Makes an entry the newest, where the other side has shown that its clock was behind. */
   restamp(old: Entry): void {
     const overtaken = old.message ? this.newerRelativesOf(old) : [];

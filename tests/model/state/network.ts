@@ -4,7 +4,7 @@ import { bridge, portTransport } from 'boo-messenger/bridge';
 import { serveClient, webSocketTransport } from 'boo-messenger/websocket';
 import { joinedPorts, Lane, ReconnectingSocket, Socket } from './wires.js';
 
-class State extends Message {
+export class State extends Message {
   constructor(readonly value) {
     super();
   }
@@ -86,11 +86,11 @@ export class Network {
     });
   }
 
-  addSocket(client, server, isServed) {
+  addSocket(client, server, isServed, clientOptions = {}) {
     const near = new ReconnectingSocket();
     const [up, down] = [this.newLane(), this.newLane()];
-    const overSocket = (socket) => (messenger, options) =>
-      bridge(messenger, webSocketTransport(socket), options);
+    const overSocket = (socket, more?) => (messenger, options) =>
+      bridge(messenger, webSocketTransport(socket), { ...options, ...more });
     const serving = (socket) => (messenger, options) =>
       serveClient(messenger, socket, { ...options, ...SERVED, maxRate: Infinity });
     let far, farEnd;
@@ -117,6 +117,6 @@ export class Network {
       },
     };
     const serverLink = { open: () => farEnd?.open(), close: () => farEnd?.close() };
-    this.switches.push(new End(client, overSocket(near)), connection, serverLink);
+    this.switches.push(new End(client, overSocket(near, clientOptions)), connection, serverLink);
   }
 }

@@ -1,7 +1,7 @@
 // Sides retain, forget, join, leave, restart and reconnect, with any delays. Then they must agree.
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { CLASSES, Network, Side } from './network.js';
+import { CLASSES, Network, Side, State } from './network.js';
 
 const MOST_TURNS = 20_000;
 
@@ -17,7 +17,9 @@ const scenarios = fc.record({
   peers: fc.array(fc.tuple(kind, pick), { minLength: 2, maxLength: 4 }),
   rings: fc.array(fc.tuple(kind, pick, pick), { maxLength: 2 }),
   hasChannel: fc.boolean(),
-  clients: fc.array(fc.record({ server: pick, hasWorker: fc.boolean() }), { maxLength: 3 }),
+  clients: fc.array(fc.record({ server: pick, hasWorker: fc.boolean(), isModest: fc.boolean() }), {
+    maxLength: 3,
+  }),
   startsOpen: fc.boolean(),
   steps: fc.array(
     fc.oneof(
@@ -51,9 +53,9 @@ function build({ peers: links, rings, hasChannel, clients }) {
   for (const [kind, a, b] of rings)
     if (from(peers, a) !== from(peers, b)) link(kind, from(peers, a), from(peers, b));
   const sides = [...peers];
-  for (const { server, hasWorker } of clients) {
+  for (const { server, hasWorker, isModest } of clients) {
     const [page, worker] = [new Side(), new Side()];
-    network.addSocket(page, from(peers, server), true);
+    network.addSocket(page, from(peers, server), true, isModest ? { outgoing: State } : {});
     sides.push(page);
     if (!hasWorker) continue;
     network.addPorts([page, worker]);
