@@ -11,7 +11,7 @@ import type { LinkParts } from './link-parts.js';
 import { OpenLink } from './open-link.js';
 import { checkSchema } from './schema.js';
 import { DEFAULT_MAX_BYTES, type Transport } from './transport.js';
-import { asWarning, warnOfLostNames } from './warnings.js';
+import { asWarning, isFirstFailure, warnOfLostNames } from './warnings.js';
 
 ensureSymbol('asyncDispose');
 
@@ -125,6 +125,11 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
         parts.report(error, 'outgoing', message);
         return false;
       }
+    },
+    reportSummarised(error, request) {
+      // Most are refusals that the application means, and they would fill its log.
+      if (onError || isFirstFailure(dispatcher, request, error))
+        parts.report(error, 'incoming', request);
     },
     refuse(error) {
       parts.report(error, 'incoming');

@@ -28,7 +28,7 @@ export class Hub {
   ask(send: Question): Promise<unknown> {
     const { info, message, cancellation } = send;
     const askers = Array.from(this.askers).filter((asker) => asker.takes(message, info));
-    if (askers.length === 0) throw noResponderFor(send);
+    if (askers.length === 0) throw noResponderFor(send, false);
 
     return new Promise((resolve, reject) => {
       const cancels: (() => void)[] = [];
@@ -49,7 +49,7 @@ export class Hub {
         fail: (error) => end(reject, error),
         giveUp(error) {
           obstacle ??= error;
-          if (--waitingFor === 0) end(reject, obstacle ?? noResponderFor(send));
+          if (--waitingFor === 0) end(reject, obstacle ?? noResponderFor(send, true));
         },
       };
       const { trip } = this.trips.departureOf(message, ALL_ASKERS);

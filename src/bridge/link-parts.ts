@@ -22,6 +22,8 @@ export interface LinkParts {
   // None of these throws.
   /** Asks the user's `filter`. */
   carries(message: Message): boolean;
+  /** For a responder's error, of which a served client has been told only a summary. */
+  reportSummarised(error: unknown, request: Message): void;
   /** Reports what has arrived but is not fit to be delivered. */
   refuse(error: unknown): void;
   report(error: unknown, direction: 'incoming' | 'outgoing', message?: Message): void;

@@ -1,8 +1,8 @@
 import { withCause } from '../errors/messenger-error.js';
 import { describeValue } from '../errors/values.js';
 import type { Warnings } from '../errors/warnings.js';
-import { MessengerError } from '../index.js';
-import type { ClassInfo } from '../seam.js';
+import { type Message, MessengerError } from '../index.js';
+import { type ClassInfo, classOfMessage, type Dispatcher } from '../seam.js';
 
 /** `onWarning` takes only our errors, so a handler's or a transport's becomes the `cause` of one. */
 export function asWarning(error: unknown): MessengerError {
@@ -35,4 +35,16 @@ export function warnOfLostNames(warnings: Warnings, listed: readonly ClassInfo[]
     const text = `The class "${name}" crosses a bridge under a name that a bundler may have changed. Give it a static messageName, or turn on the bundler's keep-names option.`;
     warnings.giveOnce('LOST_NAME', type, text);
   }
+}
+
+const failuresSeen = new WeakMap<Dispatcher, Set<string>>();
+
+/** Whether no responder of this class has failed with this class of error before. */
+export function isFirstFailure(dispatcher: Dispatcher, request: Message, error: unknown): boolean {
+  const seen = failuresSeen.get(dispatcher) ?? new Set();
+  const sort = error instanceof Error ? error.constructor.name : typeof error;
+  const key = `${classOfMessage(request).id} ${sort}`;
+  if (seen.has(key)) return false;
+  failuresSeen.set(dispatcher, seen.add(key));
+  return true;
 }

@@ -68,7 +68,7 @@ describe('transfer', () => {
     const [near] = transferring({ transfer });
     const pixels = new Uint8Array(8);
     near.messenger.send(new Data({ pixels, copied: new Uint8Array(FRAME_BYTES) }));
-    expectError(near.errors[0], 'TOO_LARGE', '"copied"');
+    expectError(near.errors[0], 'TOO_LARGE', '"copied"', '"transfer"');
     expect(pixels.length).toBe(8);
   });
 

@@ -10,7 +10,6 @@ import {
   joinRaw,
   Move,
   Score,
-  Secret,
   startServer,
   types,
   valuesOf,
@@ -33,7 +32,7 @@ const codesOf = ({ errors }) => errors.map(({ code }) => code);
 test('it sends only what is in incoming and answers, and both ends are told once', async () => {
   const server = await startServer();
   const ada = await join(server);
-  for (const type of [Score, Secret, Move]) ada.messenger.send(new type({ value: type.name }));
+  for (const type of [Score, Score, Move]) ada.messenger.send(new type({ value: type.name }));
   const raw = await joinRaw(server);
   raw.send({ ...move(), type: 'Data.Move.Score' });
   raw.send({ ...request(1), type: 'Request.Confirm' });
@@ -91,6 +90,22 @@ test('it learns no stack, cause or field of an error, and the server learns all'
   expect(JSON.stringify(raw.frames[1])).toMatch(/Late.*Rain/);
   expect(JSON.stringify(raw.frames[1])).not.toMatch(/stack|\.ts/);
   expect(server.errors).toEqual([thrown]);
+});
+
+test("without an onError, each sort of a responder's error is one warning", async () => {
+  const server = await startServer({ onError: undefined });
+  server.messenger.respond(Ask, ({ bid }) => throwing(new Error(`${bid.toFixed()} is too low`))());
+  const ada = await join(server);
+  for (const bid of [1, 2, 'three', 4])
+    await rejectionOf(ada.messenger.requestAsync(Object.assign(new Ask(), { bid })));
+  expect(server.warnings.map(({ cause }) => cause.name)).toEqual(['Error', 'TypeError']);
+});
+
+test('a request that nobody answers names the option that is missing', async () => {
+  const server = await startServer({ answers: [] });
+  const ask = ({ messenger }) => rejectionOf(messenger.requestAsync(new Ask()));
+  expectError(await ask(await join(server)), 'NO_RESPONDER', '"answers"');
+  expectError(await ask(await join(server, '', { asks: [] })), 'NO_RESPONDER', '"asks"');
 });
 
 test.each([

@@ -102,11 +102,12 @@ export class Answering {
   }
 
   /** A responder's error is its asker's. It is reported here too unless they learn all of it. */
-  private fail(call: Call, error: unknown, request?: Message): void {
+  private fail(call: Call, error: unknown, request: Message): void {
     const { stranger } = this.link;
     const isTold =
       (!stranger && this.tellInDetail(call, error)) || this.tell(call, failureOf(call, error));
-    if (!isTold || stranger) this.link.report(error, 'incoming', request);
+    if (!isTold) this.link.report(error, 'incoming', request);
+    else if (stranger) this.link.reportSummarised(error, request);
   }
 
   /** Says whether it was sent. The transport may refuse a field, and then a summary has to do. */

@@ -38,6 +38,8 @@ export function packVersion2(
   return new Packer(subject, packing, true, moved).pack(source);
 }
 
+const TRANSFER_IT = '. A buffer, a bitmap or a port can be listed in "transfer" or "transferReply"';
+
 class Packer extends Walker {
   usedStandIn = false;
   metStandInKey = false;
@@ -52,6 +54,7 @@ class Packer extends Walker {
   ) {
     super(subject, packing.maxBytes, 'CANNOT_CROSS');
     this.format = packing.format;
+    if (this.format.isClone) this.otherFix = TRANSFER_IT;
     this.movedButNotMet = moved && new Set(moved);
   }
 
@@ -114,7 +117,10 @@ class Packer extends Walker {
   /** Undefined if the value is to be copied. */
   private packUncopied(value: object, tag: string): object | undefined {
     const memory = memoryOf(value);
-    if (isDetached(memory)) this.refuse('holds a buffer that was transferred before. Send a copy');
+    if (isDetached(memory))
+      this.refuse(
+        'holds a buffer that was transferred before. Send a copy, or close the link that took it',
+      );
     if (this.moved?.has(memory)) {
       this.movedButNotMet!.delete(memory);
       if (tag !== '[object ArrayBuffer]') return value;

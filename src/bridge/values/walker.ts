@@ -29,6 +29,8 @@ export const isRecord = (value: unknown): value is Fields => tagOf(value) === '[
  * Both directions use it, so that every transport carries the same values.
  */
 export abstract class Walker {
+  /** One more way out, for a value that is too large or of the wrong sort. */
+  protected otherFix = '';
   private bytes = 0;
   private readonly path: Path = [];
 
@@ -118,14 +120,14 @@ export abstract class Walker {
     this.bytes += bytes;
     if (this.bytes <= this.maxBytes) return;
     this.refuse(
-      `takes the message past ${this.maxBytes} bytes. Send less, or raise "maxBytes"`,
+      `takes the message past ${this.maxBytes} bytes. Send less, or raise "maxBytes"${this.otherFix}`,
       'TOO_LARGE',
     );
   }
 
   protected refuseValue(what: string): never {
     this.refuse(
-      `holds ${what}, which cannot cross a bridge. Use plain data, Dates, Maps, Sets or typed arrays`,
+      `holds ${what}, which cannot cross a bridge. Use plain data, Dates, Maps, Sets or typed arrays${this.otherFix}`,
     );
   }
 

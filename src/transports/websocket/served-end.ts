@@ -16,6 +16,7 @@ const COST_OF_REFUSAL = 100;
 /** A client that does not read will never answer the close. */
 const TIME_TO_LEAVE = 1000;
 
+const MOST_UNWANTED = 5;
 const MOST_CHARACTERS = 1000;
 const COULD_NOT_CHECK = { code: 'BRIDGE_FAILED', message: 'It could not check the message.' };
 
@@ -26,7 +27,7 @@ export class ServedEnd extends SocketEnd implements Stranger {
   private readonly allowance: Allowance;
   private bytesOfFrame = 0;
   private bytesWritten = 0;
-  private hasSentUnwanted = false;
+  private readonly unwanted = new Set<string>();
 
   constructor(socket: AnySocket, host: TransportHost, limits: SocketLimits & ClientLimits) {
     super(socket, host, limits, TO_STRANGER);
@@ -64,12 +65,13 @@ export class ServedEnd extends SocketEnd implements Stranger {
     else this.cutOffIfItThrows(() => this.allowance.count(COST_OF_REFUSAL));
   }
 
-  /** Once, since a client whose `outgoing` is the default sends all that it has. */
+  /** Once for each class, since a client whose `outgoing` is the default sends all that it has. */
   noteUnwanted(type: string): void {
-    if (this.hasSentUnwanted || !this.sharer.isAlone) return;
-    this.hasSentUnwanted = true;
+    const { unwanted } = this;
+    if (unwanted.has(type) || unwanted.size >= MOST_UNWANTED || !this.sharer.isAlone) return;
+    unwanted.add(type);
     const name = JSON.stringify(readable(type).slice(-80));
-    const text = `The client sent ${name}, which is not in the server's "incoming". Add it there, or leave it out of the client's "outgoing". Later ones are dropped with no report.`;
+    const text = `The client sent ${name}, which the server does not take in. Add it to its "types" and "incoming", or leave it out of the client's "outgoing". Later ones are dropped with no report.`;
     const error = new MessengerError('NOT_ALLOWED', text);
     this.host.fail(error);
     this.tell(error, false);
