@@ -1,38 +1,39 @@
 // Several links may share a port or a socket. Only together can they tell that nobody serves a request.
-import {
-  type Frame,
-  type LinkHost,
-  nobodyFor,
-  type Replier,
-  type TransportHost,
-} from '../bridge/transport.js';
+import { type Frame, nobodyFor, type Replier, type TransportHost } from '../bridge/transport.js';
 
-const linksByWire = new WeakMap<object, LinkHost[]>();
+const sharersByWire = new WeakMap<object, Sharer[]>();
 
 /** One link's place among those on a port or a socket. */
 export class Sharer {
-  private readonly links: LinkHost[];
+  private readonly all: Sharer[];
+  /** The request that another link has just offered to this one, and which is about to arrive here too. */
+  private offered: string | undefined = undefined;
 
   constructor(
     wire: object,
     private readonly host: TransportHost,
     private readonly replier: Replier,
   ) {
-    this.links = linksByWire.get(wire) ?? [];
-    linksByWire.set(wire, this.links);
-    if (host.link) this.links.push(host.link);
+    this.all = sharersByWire.get(wire) ?? [];
+    sharersByWire.set(wire, this.all);
+    if (host.link) this.all.push(this);
   }
 
   get isAlone(): boolean {
-    return this.links.length < 2;
+    return this.all.length < 2;
   }
 
   /** Every link is given all that arrives. The first offers a request to each in turn. */
   receive(data: unknown): void {
-    const { host, links, replier } = this;
+    const { all, host, offered, replier } = this;
     const frame = data as Frame | undefined;
     if (frame?.boo !== 2 || frame.kind !== 'request') return host.receive(data);
-    if (host.link !== links[0] || links.some((each) => each.serve(data, replier))) return;
+    this.offered = undefined;
+    // A responder may have closed the link that was first.
+    if (offered !== undefined && offered === frame.call) return;
+    if (host.link ? all[0] !== this : all.length > 0) return;
+    for (const other of all) if (other !== this) other.offered = frame.call;
+    if (all.some((each) => each.host.link!.serve(data, replier))) return;
     try {
       if (replier.isOnlyAnswerer) replier.send(nobodyFor(frame.call));
     } catch (error) {
@@ -41,7 +42,7 @@ export class Sharer {
   }
 
   leave(): void {
-    if (this.host.link) this.links.splice(this.links.indexOf(this.host.link), 1);
+    if (this.host.link) this.all.splice(this.all.indexOf(this), 1);
   }
 }
 

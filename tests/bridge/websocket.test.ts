@@ -205,6 +205,18 @@ describe('a plain socket', () => {
     expect([server.heard.length, ada.errors]).toEqual([1, []]);
   });
 
+  test("answers a request once, though its responder closes the socket's other link", async () => {
+    const server = await startServer({ answers: [] });
+    const ada = await join(server);
+    const lobby = new Messenger();
+    const leaveRoom = jest.fn(() => void server.links[0].close());
+    lobby.respond(Ask, leaveRoom);
+    serveClient(lobby, server.sockets[0], { types, incoming: [], outgoing: [], answers: Ask });
+    await ada.messenger.requestAsync(new Ask());
+    await inStep(ada);
+    expect(leaveRoom).toHaveBeenCalledTimes(1);
+  });
+
   test('between peers, drops and reports what the other side does not read', async () => {
     const server = await listen((socket) => socket.pause());
     const ada = await join(server, '', {}, { maxBuffered: 1000 });
