@@ -11,7 +11,7 @@ import type { LinkParts } from './link-parts.js';
 import { OpenLink } from './open-link.js';
 import { checkSchema } from './schema.js';
 import { DEFAULT_MAX_BYTES, type Transport } from './transport.js';
-import { asWarning, isFirstFailure, warnOfLostNames } from './warnings.js';
+import { isFirstFailure, warnOfLostNames, warnOnce } from './warnings.js';
 
 ensureSymbol('asyncDispose');
 
@@ -83,7 +83,7 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
       'BAD_ARGUMENT',
       'a transport',
       transport,
-      'Use portTransport or natsTransport.',
+      'Use portTransport, webSocketTransport or natsTransport.',
     );
   }
   const options = readOptions('bridge', BRIDGE_RULES, given);
@@ -93,7 +93,7 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
   if (catalog.asks.length + catalog.answers.length > 0 && !transport.carriesRequests) {
     throw new MessengerError(
       'BAD_OPTION',
-      'This transport cannot carry requests. Leave out "asks" and "answers", or use portTransport or natsTransport.',
+      'This transport cannot carry requests. Leave out "asks" and "answers", or use a port, a WebSocket or NATS.',
     );
   }
   if (catalog.retained.length > 0 && !transport.carriesState) {
@@ -138,7 +138,7 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
     report(error, direction, message) {
       try {
         if (onError) onError(error, { direction, message });
-        else dispatcher.warnings.give(asWarning(error));
+        else warnOnce(dispatcher.warnings, error);
       } catch (thrown) {
         // Thrown on, it would end the process or the connection's reader.
         console.warn(thrown, error);

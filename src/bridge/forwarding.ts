@@ -90,8 +90,10 @@ export class Forwarding {
         throw linkEnded('so this message and later ones do not cross');
       }
       const { open, writer } = this;
-      if (open.sendWritten) open.sendWritten(writer.writeOnce(message, departure));
-      else open.send(writer.message(message, departure.trip) as Envelope);
+      const write = (): Frame => writer.message(message, departure.trip);
+      if (open.sendShared === undefined) return void open.send(write() as Envelope);
+      const { frame, encoding } = writer.sharedBy(departure);
+      open.sendShared(frame.get(write), encoding);
     } catch (error) {
       this.parts.report(error, 'outgoing', message);
     }

@@ -1,8 +1,8 @@
 import type { Message } from '../index.js';
 import { type ClassInfo, classOfMessage } from '../seam.js';
 import type { LinkParts } from './link-parts.js';
-import type { Format, Frame, Written } from './transport.js';
-import type { Departure, Trip } from './trips.js';
+import { type Format, type Frame, Once } from './transport.js';
+import type { Departure, Trip, Written } from './trips.js';
 import { detailsOf } from './values/errors.js';
 import { pack, type Packing, packVersion2 } from './values/packer.js';
 import { type Moved, readMoved } from './values/uncopied.js';
@@ -25,9 +25,8 @@ export class FrameWriter implements Packing {
   }
 
   /** Nothing of it is transferred, since it is kept. */
-  retained(message: Message, departure: Departure | undefined): Frame {
-    if (departure && this.format.isJson) return this.writeOnce(message, departure).frame;
-    return this.write(message, departure?.trip, undefined);
+  retained(message: Message, trip: Trip | undefined): Frame {
+    return this.write(message, trip, undefined);
   }
 
   private write(message: Message, trip: Trip | undefined, moved: Moved | undefined): Frame {
@@ -41,16 +40,17 @@ export class FrameWriter implements Packing {
     return withMoved(frame, moved);
   }
 
-  /** So that a message to a thousand clients is checked and encoded once. */
-  writeOnce(message: Message, departure: Departure): Written {
+  /** So that a message to a thousand clients is checked and encoded once, also if it is refused. */
+  sharedBy(departure: Departure): Written {
     const { format, maxBytes } = this;
-    const { written, trip } = departure;
+    const { written } = departure;
     if (written?.format === format && written.maxBytes === maxBytes) return written;
     departure.written = {
       format,
       maxBytes,
-      frame: this.message(message, trip),
-      encoded: undefined,
+      frame: new Once(),
+      encoding: new Once(),
+      encodingAsState: new Once(),
     };
     return departure.written;
   }

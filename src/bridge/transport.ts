@@ -59,9 +59,9 @@ export interface OpenTransport {
   /** What it throws goes to the bridge's `onError`. */
   send(envelope: Envelope): void;
   /** @internal Called in place of `send`, by a transport whose links can share one encoding. */
-  sendWritten?(written: Written): void;
+  sendShared?(frame: Frame, encoding: Encoding): void;
   /** @internal Says whether it went. It need not be held while the other side is away: they will meet again. */
-  sendState?(frame: object): boolean;
+  sendState?(frame: object, encoding?: Encoding): boolean;
   /** @internal Whether the other side cannot be a server, so that state need not wait to learn that. */
   readonly isAmongPeers?: boolean;
   /** @internal A durable transport has this, which is then called in place of `send`. */
@@ -90,13 +90,23 @@ export interface Frame extends Omit<Envelope, 'boo'> {
   readonly moved?: readonly unknown[] | undefined;
 }
 
-/** @internal One send's frame, for all the links that have this format and limit. */
-export interface Written {
-  readonly format: Format;
-  readonly maxBytes: number;
-  readonly frame: Frame;
-  /** The first transport to encode it leaves that here. */
-  encoded: { readonly text: string } | undefined;
+/** @internal What the first transport to get a frame has made of it, for the others. */
+export type Encoding = Once<{ readonly text: string }>;
+
+/** @internal Work that many links need, and the first does. A failure is not tried again either. */
+export class Once<T extends object> {
+  private value: T | undefined = undefined;
+  private failure: { error: unknown } | undefined = undefined;
+
+  get(make: () => T): T {
+    if (this.failure !== undefined) throw this.failure.error;
+    try {
+      return (this.value ??= make());
+    } catch (error) {
+      this.failure = { error };
+      throw error;
+    }
+  }
 }
 
 /** @internal A served client, whose frames are held to limits. Those that count throw past one. */

@@ -3,13 +3,23 @@
 import type { Message } from '../index.js';
 import { Seen } from './seen.js';
 import { markCameBy, type Source } from './sources.js';
-import type { Frame, Written } from './transport.js';
+import type { Encoding, Format, Frame, Once } from './transport.js';
 
 /** One send, across all the bridges that it takes. */
 export interface Trip {
   readonly origin: number;
   readonly serial: number;
   readonly via: readonly number[] | undefined;
+}
+
+/** One send's frame, for all the links that have this format and limit. */
+export interface Written {
+  readonly format: Format;
+  readonly maxBytes: number;
+  readonly frame: Once<Frame>;
+  readonly encoding: Encoding;
+  /** Of the frame as state, which is the same for all served clients. */
+  readonly encodingAsState: Encoding;
 }
 
 /** One send as it leaves a messenger, for all the links that take it. */

@@ -4,8 +4,18 @@ import type { Warnings } from '../errors/warnings.js';
 import { type Message, MessengerError } from '../index.js';
 import { type ClassInfo, classOfMessage, type Dispatcher } from '../seam.js';
 
+const warned = new WeakSet<MessengerError>();
+
+/** A message that is too large is so for each of a thousand clients, with one and the same error. */
+export function warnOnce(warnings: Warnings, error: unknown): void {
+  const warning = asWarning(error);
+  if (warned.has(warning)) return;
+  warned.add(warning);
+  warnings.give(warning);
+}
+
 /** `onWarning` takes only our errors, so a handler's or a transport's becomes the `cause` of one. */
-export function asWarning(error: unknown): MessengerError {
+function asWarning(error: unknown): MessengerError {
   if (error instanceof MessengerError) return error;
   const text = `A bridge carries on after an error: ${(error as Error)?.message ?? describeValue(error)}. Give it an onError to deal with these.`;
   return withCause(new MessengerError('BRIDGE_FAILED', text), error);

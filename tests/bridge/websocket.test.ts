@@ -67,6 +67,22 @@ test('an unknown subclass arrives as its parent, through its async schema, in or
   expect([codesOf(server), codesOf(ada)]).toEqual([['SCHEMA_FAILED'], ['SCHEMA_FAILED']]);
 });
 
+test.each(['send', 'retain'])(
+  'a %s to many clients is encoded once, also when it is refused',
+  async (way) => {
+    const server = await startServer({ retained: Score, onError: undefined });
+    const clients = await Promise.all([1, 2, 3].map(() => join(server, '', { retained: Score })));
+    await inStep(...clients);
+    const stringify = jest.spyOn(JSON, 'stringify');
+    for (const value of ['small', 'é'.repeat(600_000)]) server.messenger[way](new Score({ value }));
+    const encodings = stringify.mock.calls.length;
+    stringify.mockRestore();
+    await inStep(...clients);
+    expect([encodings, server.warnings.map(({ code }) => code)]).toEqual([2, ['TOO_LARGE']]);
+    expect(clients.map(({ heard }) => valuesOf(heard))).toEqual([['small'], ['small'], ['small']]);
+  },
+);
+
 describe('peer and filter', () => {
   test('peerOf names the sender of a message and of a request', async () => {
     const server = await startServer();

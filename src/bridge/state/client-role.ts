@@ -9,6 +9,7 @@ import type { Greeting, News } from './words.js';
 export class ClientRole implements Role {
   /** The classes that stand as the server has said on this connection. */
   private readonly told = new Set<string>();
+  /** The server's last word of each class, unless this side has changed it since. */
   private readonly latest = new Map<string, Change>();
 
   constructor(private readonly parts: RoleParts) {}

@@ -54,7 +54,7 @@ export function sharedStateOf(dispatcher: Dispatcher): SharedState {
 export class SharedState implements Sharing {
   readonly links = new Set<SharingLink>();
   /** The highest that it has made or seen. */
-  clock = 0;
+  private clock = 0;
   private readonly id = randomId();
   private readonly entries = new Map<string, Entry>();
   /** They stay when their links close, so that what changes meanwhile is stamped too. */

@@ -4,8 +4,8 @@ import type { ClassInfo } from '../../seam.js';
 import { isInAny } from '../catalog.js';
 import type { FrameWriter } from '../frame-writer.js';
 import type { LinkParts } from '../link-parts.js';
-import type { OpenTransport } from '../transport.js';
-import type { Departure } from '../trips.js';
+import type { Encoding, Frame, OpenTransport } from '../transport.js';
+import type { Departure, Trip, Written } from '../trips.js';
 import type { Entry, SharedState } from './shared-state.js';
 import type { News } from './words.js';
 
@@ -86,7 +86,9 @@ export class Teller {
     const { type, stamp, message } = entry;
     const turn = this.nextTurn();
     try {
-      const hasGone = this.send(this.frameOf(kind, entry, turn, departure));
+      const written = departure && this.link.stranger && this.writer.sharedBy(departure);
+      const frame = this.frameOf(kind, entry, turn, departure?.trip, written);
+      const hasGone = this.send(frame, written?.encodingAsState);
       this.unsent.delete(type);
       if (hasGone && !stamp.served) this.unanswered.set(type, turn);
     } catch (error) {
@@ -100,11 +102,18 @@ export class Teller {
   }
 
   /** A message that has just been retained is an ordinary one to a side that shares no state. */
-  private frameOf(kind: string, telling: Telling, turn: number, departure?: Departure): object {
+  private frameOf(
+    kind: string,
+    telling: Telling,
+    turn: number,
+    trip?: Trip,
+    written?: Written,
+  ): object {
     const { type, stamp, message } = telling;
     const booState = kind === 'again' ? 'change' : kind;
     if (message === undefined) return { booState, type, stamp, turn };
-    const envelope = this.writer.retained(message, departure);
+    const write = (): Frame => this.writer.retained(message, trip);
+    const envelope = written ? written.frame.get(write) : write();
     if (kind === 'change') return { ...envelope, type, stamp, turn };
     return { booState, type, stamp, turn, envelope: { ...envelope, type } };
   }
@@ -137,7 +146,7 @@ export class Teller {
     }
   }
 
-  private send(frame: object): boolean {
-    return this.open.sendState!(this.link.stranger ? { ...frame, server: true } : frame);
+  private send(frame: object, encoding?: Encoding): boolean {
+    return this.open.sendState!(this.link.stranger ? { ...frame, server: true } : frame, encoding);
   }
 }

@@ -1,11 +1,11 @@
 // What both ends of a WebSocket do: listen, write frames, and hold them until the socket opens.
 import {
+  type Encoding,
   type Format,
   type Frame,
   isStateFrame,
   type OpenTransport,
   type TransportHost,
-  type Written,
 } from '../../bridge/transport.js';
 import { Deferred } from '../../bridge/waiting.js';
 import { MessengerError } from '../../errors/messenger-error.js';
@@ -67,19 +67,19 @@ export abstract class SocketEnd implements OpenTransport {
   }
 
   send(frame: Frame): void {
-    this.post(encode(frame, this.limits.maxBytes));
+    this.post(this.encode(frame));
   }
 
-  sendWritten(written: Written): void {
-    this.post((written.encoded ??= encode(written.frame, this.limits.maxBytes)));
+  sendShared(frame: Frame, encoding: Encoding): void {
+    this.post(this.encode(frame, encoding));
   }
 
   ask(request: Frame): (() => void) | void {
-    return this.post(encode(request, this.limits.maxBytes), request.call);
+    return this.post(this.encode(request), request.call);
   }
 
-  sendState(frame: object): boolean {
-    return this.sendNow(frame);
+  sendState(frame: object, encoding?: Encoding): boolean {
+    return this.sendNow(frame, encoding);
   }
 
   close(): void {
@@ -122,10 +122,15 @@ export abstract class SocketEnd implements OpenTransport {
     this.host.link?.end();
   }
 
+  private encode(frame: object, encoding?: Encoding): Outgoing {
+    const { maxBytes } = this.limits;
+    return encoding ? encoding.get(() => encode(frame, maxBytes)) : encode(frame, maxBytes);
+  }
+
   /** For what means nothing to a later connection. Says whether it went. */
-  private sendNow(frame: object): boolean {
+  private sendNow(frame: object, encoding?: Encoding): boolean {
     if (!this.isOpen) return false;
-    this.write(encode(frame, this.limits.maxBytes));
+    this.write(this.encode(frame, encoding));
     return true;
   }
 
