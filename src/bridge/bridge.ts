@@ -11,7 +11,7 @@ import type { LinkParts } from './link-parts.js';
 import { OpenLink } from './open-link.js';
 import { checkSchema } from './schema.js';
 import { DEFAULT_MAX_BYTES, type Transport } from './transport.js';
-import { isFirstFailure, warnOfLostNames, warnOnce } from './warnings.js';
+import { asWarning, isFirstFailure, warnOfLostNames, warnOnce } from './warnings.js';
 
 ensureSymbol('asyncDispose');
 
@@ -138,7 +138,8 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
     report(error, direction, message) {
       try {
         if (onError) onError(error, { direction, message });
-        else warnOnce(dispatcher.warnings, error);
+        else if (direction === 'outgoing') warnOnce(dispatcher.warnings, error);
+        else dispatcher.warnings.give(asWarning(error));
       } catch (thrown) {
         // Thrown on, it would end the process or the connection's reader.
         console.warn(thrown, error);

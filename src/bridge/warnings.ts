@@ -15,7 +15,7 @@ export function warnOnce(warnings: Warnings, error: unknown): void {
 }
 
 /** `onWarning` takes only our errors, so a handler's or a transport's becomes the `cause` of one. */
-function asWarning(error: unknown): MessengerError {
+export function asWarning(error: unknown): MessengerError {
   if (error instanceof MessengerError) return error;
   const text = `A bridge carries on after an error: ${(error as Error)?.message ?? describeValue(error)}. Give it an onError to deal with these.`;
   return withCause(new MessengerError('BRIDGE_FAILED', text), error);
