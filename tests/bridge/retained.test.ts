@@ -190,6 +190,7 @@ describe('between peers', () => {
     const [near, far] = linked({}, { retained: undefined });
     retain(near, 1);
     near.messenger.forget(Score);
+    await until(() => far.heard.length);
     await settle();
     expect([valuesOf(far.heard), valueOf(far), far.errors]).toEqual([[1], undefined, []]);
   });
