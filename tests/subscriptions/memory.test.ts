@@ -1,7 +1,7 @@
 import { getEventListeners } from 'node:events';
 import { handles, Message, MessageQueue, SubscriptionGroup } from 'boo-messenger';
-import { collect, gc, isReleased } from '../support/collector.js';
-import { BallKicked, GetScore, setUp, tick, Whistle } from '../support/fixtures.js';
+import { collect, isReleased, untilCollected } from '../support/collector.js';
+import { BallKicked, GetScore, setUp, Whistle } from '../support/fixtures.js';
 
 class View {
   seen = 0;
@@ -135,13 +135,13 @@ describe('weak', () => {
 
   test('a send between a collection and its finalizers skips the dead', async () => {
     const { messenger } = setUp();
-    const subscription = messenger.listen(new Decorated(), { weak: true, filter: () => armed });
+    const listener = new WeakRef(new Decorated());
+    const subscription = messenger.listen(listener.deref(), { weak: true, filter: () => armed });
     // Builds the routes without spending the `once` method.
     let armed = false;
     for (const each of [new Whistle(), new BallKicked()]) messenger.send(each);
     armed = true;
-    await tick();
-    gc();
+    await untilCollected(listener);
     const handled = [new Whistle(), new BallKicked()].map((each) => messenger.send(each));
     expect(handled).toEqual([false, false]);
     await collect();
@@ -150,9 +150,9 @@ describe('weak', () => {
 
   test("so does a class's first send, and the subscription is open until the finalizers run", async () => {
     const { messenger } = setUp();
-    const subscription = messenger.listen(new View(), { weak: true });
-    await tick();
-    gc();
+    const listener = new WeakRef(new View());
+    const subscription = messenger.listen(listener.deref(), { weak: true });
+    await untilCollected(listener);
     expect([messenger.send(new Whistle()), subscription.closed]).toEqual([false, false]);
   });
 
@@ -242,10 +242,8 @@ describe('channel keys', () => {
   test('a messenger can be disposed between the collection of a channel and its finalizer', async () => {
     const { messenger } = setUp();
     const channel = new WeakRef(messenger.channel({}));
-    await tick();
-    gc();
-    messenger.dispose();
-    expect(channel.deref()).toBeUndefined();
+    await untilCollected(channel);
+    expect(() => messenger.dispose()).not.toThrow();
   });
 
   test("an object key goes, even if the channel's handlers capture it", async () => {

@@ -25,3 +25,13 @@ export async function isReleased(make) {
   await collect();
   return ref.deref() === undefined;
 }
+
+/** Returns in the turn that collects it, before its finalizers. Bun's stack may keep it for a turn or two. */
+export async function untilCollected(ref) {
+  for (let turn = 0; turn < 50; turn++) {
+    await new Promise((resolve) => setTimeout(resolve, 1));
+    gc();
+    if (ref.deref() === undefined) return;
+  }
+  throw new Error('It was never collected.');
+}
