@@ -140,9 +140,15 @@ test("a handler's error goes to the link, also an async one's, and not to the cl
 });
 
 describe('past a limit it is told and cut off, and another client goes on', () => {
+  let testEnded, endTest;
+  beforeEach(() => {
+    testEnded = new Promise((resolve) => (endTest = resolve));
+  });
+  afterEach(() => endTest());
+
   class Slow extends Move {
     static schema = {
-      '~standard': { validate: (value) => sleep(3000, { value }, { ref: false }) },
+      '~standard': { validate: (value) => testEnded.then(() => ({ value })) },
     };
   }
   const large = { value: 'x'.repeat(MEBIBYTE - 200) };
