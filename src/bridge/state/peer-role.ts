@@ -44,11 +44,11 @@ export class PeerRole implements Role {
 
   /** Either side's `hello` may have come before the other was listening. */
   takeGreeting({ kind }: Greeting): void {
-    const { state, teller } = this.parts;
+    const { teller } = this.parts;
     if (kind === 'welcome') this.early = undefined;
     if (kind === 'welcome' && this.hasToldAll) return;
     this.hasToldAll = true;
-    for (const entry of state.all()) teller.tellCurrent(entry);
+    teller.tellAll();
     teller.greet('welcome');
   }
 

@@ -29,14 +29,14 @@ export class ServerRole implements Role {
   }
 
   takeGreeting({ kind, turn }: Greeting): void {
-    const { link, state, teller } = this.parts;
-    const tellAll = (): void => {
+    const { link, teller } = this.parts;
+    const welcome = (): void => {
       this.answerAll();
-      for (const entry of state.all()) teller.tellCurrent(entry);
+      teller.tellAll();
       teller.greet('welcome', turn);
     };
-    if (!this.hasToldAll) tellAll();
-    else if (kind === 'hello') link.stranger!.countAnswer(tellAll);
+    if (!this.hasToldAll) welcome();
+    else if (kind === 'hello') link.stranger!.countAnswer(welcome);
     this.hasToldAll = true;
   }
 
@@ -66,9 +66,8 @@ export class ServerRole implements Role {
   private changeFor({ kind, type, info, message, isRefused }: News): Change | undefined {
     const { link, state } = this.parts;
     if (isRefused) {
-      const isWanted = link.catalog.classFor(type, link.catalog.incoming) !== undefined;
       // Unless it is told otherwise, a client offers all that it has.
-      if (!isWanted && kind === 'change') link.stranger!.noteUnwanted(type);
+      if (!link.catalog.takesState(info) && kind === 'change') link.stranger!.noteUnwanted(type);
       return undefined;
     }
     if (message === undefined) {

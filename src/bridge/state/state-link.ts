@@ -38,7 +38,7 @@ export class StateLink implements SharingLink {
     state.links.add(this);
     this.meet();
     // Unasked, so that a worker has it before the first request.
-    if (this.open.isAmongPeers) state.all().forEach((entry) => teller.tellCurrent(entry));
+    if (this.open.isAmongPeers) teller.tellAll();
   }
 
   stop(): void {

@@ -78,6 +78,10 @@ export class Teller {
     return false;
   }
 
+  tellAll(): void {
+    for (const entry of this.state.all()) this.tellCurrent(entry);
+  }
+
   tellCurrent(entry: Entry): void {
     if (this.mayTell(entry)) this.tell('current', entry);
   }

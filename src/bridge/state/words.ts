@@ -1,7 +1,7 @@
 // What two sides say of their state, and reading it. docs/wire-format.md has the frames.
 import type { Message } from '../../index.js';
 import type { ClassInfo } from '../../seam.js';
-import { isInAny, MAX_TYPE_LENGTH } from '../catalog.js';
+import { MAX_TYPE_LENGTH } from '../catalog.js';
 import { arrivalOf, instantiate, kindOf, malformed, readFrame } from '../envelope.js';
 import type { LinkParts } from '../link-parts.js';
 import type { Frame } from '../transport.js';
@@ -92,7 +92,7 @@ export class WordReader {
     const { catalog, inbox, source, trips } = this.link;
     const info = catalog.classFor(head.type, catalog.retained);
     if (info === undefined) return false;
-    const isRefused = !isInAny(info, catalog.incoming);
+    const isRefused = !catalog.takesState(info);
     const news: News = { ...head, info, stamp: readStamp(stamp), message: undefined, isRefused };
     if (frame === undefined || isRefused) {
       inbox.addStep(() => this.take(news));
