@@ -1,6 +1,3 @@
-const manifest = require('./package.json');
-const coreFolders = require('./tests/support/core-folders.js');
-
 const compilerOptions = {
   target: 'es2022',
   module: 'commonjs',
@@ -9,24 +6,11 @@ const compilerOptions = {
   rootDir: '.',
 };
 
-/** Where each entry point besides the core is, under `src` or under a build. */
-function entryPointsIn(folder) {
-  const others = Object.entries(manifest.exports).filter(
-    ([path, files]) => path !== '.' && files.types,
-  );
-  return Object.fromEntries(
-    others.map(([path, files]) => [
-      `^boo-messenger${path.slice(1)}$`,
-      files.types.replace('./dist/cjs', `<rootDir>/${folder}`).replace('.d.ts', ''),
-    ]),
-  );
-}
-
 /** One run of some tests, with `boo-messenger` meaning `core`. */
 function project(
   displayName,
   tests,
-  { from = 'src', core = `${from}/index`, legacy = false, ...rest } = {},
+  { from = 'src', core = `${from}/entries/index`, legacy = false, ...rest } = {},
 ) {
   const decorators = { experimentalDecorators: legacy, emitDecoratorMetadata: legacy };
   return {
@@ -36,7 +20,7 @@ function project(
     transform: { '\\.ts$': ['ts-jest', { tsconfig: { ...compilerOptions, ...decorators } }] },
     moduleNameMapper: {
       '^boo-messenger$': `<rootDir>/${core}`,
-      ...entryPointsIn(from),
+      '^boo-messenger/(\\w+)$': `<rootDir>/${from}/entries/$1`,
       '^(\\.\\.?/.*)\\.js$': ['$1.js', '$1'],
     },
     modulePathIgnorePatterns: ['<rootDir>/(build|\\.stryker-tmp)/'],
@@ -44,17 +28,27 @@ function project(
   };
 }
 
-const behaviour = [`tests/{${coreFolders}}/*`];
-const outer = ['tests/{bridge,devtools,jit,model,otel}/*'];
+// How the core behaves. Every build of it has to pass these.
+const behaviour = ['tests/{core,extras,tools/testing}/**/*'];
+const outer = ['tests/{links,model}/*', 'tests/tools/{devtools,jit,otel}/*'];
 const core = 'tests/support/with-jit.ts';
 
 module.exports = {
   testTimeout: 120_000,
   projects: [
-    project('default', [...behaviour, ...outer, 'tests/{integrations,package}/*', 'examples/**/*']),
-    project('legacy decorators', ['tests/listeners/decorators', 'tests/*/*.legacy'], {
-      legacy: true,
-    }),
+    project('default', [
+      ...behaviour,
+      ...outer,
+      'tests/{frameworks,package,tools/eslint}/*',
+      'examples/**/*',
+    ]),
+    project(
+      'legacy decorators',
+      ['tests/core/listeners/decorators', 'tests/{core,frameworks}/**/*.legacy'],
+      {
+        legacy: true,
+      },
+    ),
     project('jit', behaviour, { core }),
     project('instrument and profile', behaviour, { core: 'tests/support/with-tracing.ts' }),
     // What bundlers get.

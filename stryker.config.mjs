@@ -1,8 +1,5 @@
 export default {
-  mutate: [
-    'src/{hermes,index,message,messenger,seam}.ts',
-    'src/{classes,delivery,errors,extras,listeners,loops,operations,pipeline,routing,runtime,state,subscriptions}/*.ts',
-  ],
+  mutate: ['src/{core,extras}/**/*.ts'],
   plugins: ['./tests/mutation/runner.js'],
   testRunner: 'in-process',
   // With both cores busy, the collector's own threads only get in the way.

@@ -31,11 +31,11 @@ function removeInternalDeclarations() {
 
 /** For a page with no bundler. It is one file, so that its parts share one `hermes`. */
 function bundleForPages() {
-  const parts = ['index', 'bridge-entry', 'websocket-entry', 'devtools/index'];
+  const parts = ['index', 'bridge', 'websocket', 'devtools'];
   buildSync({
     stdin: {
       contents: parts.map((part) => `export * from './${part}.js';`).join('\n'),
-      resolveDir: 'dist/esm',
+      resolveDir: 'dist/esm/entries',
     },
     outfile: 'dist/esm/boo-messenger.min.js',
     bundle: true,

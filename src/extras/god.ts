@@ -1,7 +1,7 @@
-import { MessengerError } from '../errors/messenger-error.js';
-import { describeValue, isFunction, wrongValue } from '../errors/values.js';
-import { hermes } from '../hermes.js';
-import type { Messenger } from '../messenger.js';
+import { MessengerError } from '../core/errors/messenger-error.js';
+import { describeValue, isFunction, wrongValue } from '../core/errors/values.js';
+import { hermes } from '../core/hermes.js';
+import type { Messenger } from '../core/messenger.js';
 
 /** @internal A class maps to undefined while its constructor runs. */
 export const singletons = new Map<unknown, object | undefined>();

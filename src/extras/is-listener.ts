@@ -1,5 +1,5 @@
-import { couldBeListener } from '../operations/listen.js';
-import { methodsOf } from '../listeners/method-cache.js';
+import { couldBeListener } from '../core/operations/listen.js';
+import { methodsOf } from '../core/listeners/method-cache.js';
 
 /** Whether `listen` would accept this: an object with an `onMsg`, `@handles` or `@responds` method. */
 export function isListener(value: unknown): boolean {

@@ -1,11 +1,11 @@
-import { readClasses } from '../classes/arguments.js';
-import type { MessageFamilies, MessageOf } from '../classes/message-types.js';
-import { subscribe } from '../operations/subscribe.js';
-import { FLAG, readOptions } from '../errors/options.js';
-import { isObject, wrongValue } from '../errors/values.js';
-import { FILTER, type Narrowing } from '../listeners/options.js';
-import type { Message } from '../message.js';
-import { dispatcherOf, type Messenger } from '../messenger.js';
+import { readClasses } from '../core/classes/arguments.js';
+import type { MessageFamilies, MessageOf } from '../core/classes/message-types.js';
+import { subscribe } from '../core/operations/subscribe.js';
+import { FLAG, readOptions } from '../core/errors/options.js';
+import { isObject, wrongValue } from '../core/errors/values.js';
+import { FILTER, type Narrowing } from '../core/listeners/options.js';
+import type { Message } from '../core/message.js';
+import { dispatcherOf, type Messenger } from '../core/messenger.js';
 
 declare global {
   // The same declaration as RxJS makes, so that its `from` accepts ours.

@@ -1,12 +1,12 @@
-import { classOfMessage } from '../classes/arguments.js';
-import { MessengerError } from '../errors/messenger-error.js';
-import { LIMIT, readOptions, refuseOptions } from '../errors/options.js';
-import { attemptAll } from '../errors/several.js';
-import { isFunction, wrongValue } from '../errors/values.js';
-import type { Scheduler } from '../listeners/options.js';
-import { loopStopping } from '../loops/guard.js';
-import type { Message } from '../message.js';
-import { dispatcherOf, type Messenger } from '../messenger.js';
+import { classOfMessage } from '../core/classes/arguments.js';
+import { MessengerError } from '../core/errors/messenger-error.js';
+import { LIMIT, readOptions, refuseOptions } from '../core/errors/options.js';
+import { attemptAll } from '../core/errors/several.js';
+import { isFunction, wrongValue } from '../core/errors/values.js';
+import type { Scheduler } from '../core/listeners/options.js';
+import { loopStopping } from '../core/loops/guard.js';
+import type { Message } from '../core/message.js';
+import { dispatcherOf, type Messenger } from '../core/messenger.js';
 
 /** The options of a `MessageQueue`. */
 export interface MessageQueueOptions {

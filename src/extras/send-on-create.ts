@@ -1,8 +1,8 @@
-import { readClass } from '../classes/arguments.js';
-import type { MessageClass } from '../classes/message-types.js';
-import { hermes } from '../hermes.js';
-import { type Element, isElement } from '../listeners/decorator-forms.js';
-import { Message, sentOnCreation } from '../message.js';
+import { readClass } from '../core/classes/arguments.js';
+import type { MessageClass } from '../core/classes/message-types.js';
+import { hermes } from '../core/hermes.js';
+import { type Element, isElement } from '../core/listeners/decorator-forms.js';
+import { Message, sentOnCreation } from '../core/message.js';
 
 const sendingClasses = new WeakSet<object>();
 

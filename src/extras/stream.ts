@@ -1,13 +1,13 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { readClasses } from '../classes/arguments.js';
-import type { MessageFamilies, MessageOf } from '../classes/message-types.js';
-import { subscribe } from '../operations/subscribe.js';
-import { MessengerError } from '../errors/messenger-error.js';
-import { FLAG, LIMIT, readOptions, type Rule, SIGNAL } from '../errors/options.js';
-import { FILTER, type Narrowing } from '../listeners/options.js';
-import type { Message } from '../message.js';
-import { dispatcherOf, type Messenger } from '../messenger.js';
-import { ensureSymbol } from '../runtime/symbols.js';
+import { readClasses } from '../core/classes/arguments.js';
+import type { MessageFamilies, MessageOf } from '../core/classes/message-types.js';
+import { subscribe } from '../core/operations/subscribe.js';
+import { MessengerError } from '../core/errors/messenger-error.js';
+import { FLAG, LIMIT, readOptions, type Rule, SIGNAL } from '../core/errors/options.js';
+import { FILTER, type Narrowing } from '../core/listeners/options.js';
+import type { Message } from '../core/message.js';
+import { dispatcherOf, type Messenger } from '../core/messenger.js';
+import { ensureSymbol } from '../core/runtime/symbols.js';
 import { Line } from './line.js';
 import { passiveHandlers } from './passive.js';
 

@@ -1,7 +1,7 @@
-import { attemptAll } from '../errors/several.js';
-import { isFunction, wrongValue } from '../errors/values.js';
-import { ensureSymbol } from '../runtime/symbols.js';
-import type { Subscription } from '../subscriptions/subscription.js';
+import { attemptAll } from '../core/errors/several.js';
+import { isFunction, wrongValue } from '../core/errors/values.js';
+import { ensureSymbol } from '../core/runtime/symbols.js';
+import type { Subscription } from '../core/subscriptions/subscription.js';
 
 ensureSymbol('dispose');
 

@@ -55,9 +55,8 @@ exports.freshRequire = function freshRequire() {
 
   const requireFrom = (folder) => (request) => {
     if (request.startsWith('.')) return load(join(folder, request.replace(/\.js$/, '.ts')));
-    if (request === 'boo-messenger/bridge') return load(resolve('src/bridge-entry.ts'));
     const entry = /^boo-messenger(\/.*)?$/.exec(request);
-    return entry ? load(resolve(`src${entry[1] ?? ''}/index.ts`)) : require(request);
+    return entry ? load(resolve(`src/entries${entry[1] ?? '/index'}.ts`)) : require(request);
   };
 
   return requireFrom(resolve('tests'));

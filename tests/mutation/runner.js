@@ -2,11 +2,13 @@
 // load time, or whose effect is cached, needs no new process.
 const { readdirSync } = require('node:fs');
 
-const coreFolders = require('../support/core-folders.js');
 const { forgetCompiler } = require('./modules.js');
 const { runFile } = require('./test-file.js');
 
-const testsIn = (folder) => readdirSync(`tests/${folder}`).map((name) => `${folder}/${name}`);
+const testsIn = (folder) =>
+  readdirSync(`tests/${folder}`, { recursive: true })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => `${folder}/${name}`);
 const isSlow = (file) => /memory|trace|otel/.test(file);
 const patienceFor = (file) => (isSlow(file) ? 20_000 : 3000);
 const failureIn = (results) => results.find((result) => result.failureMessage !== undefined);
@@ -15,13 +17,13 @@ const stryker = (globalThis.__stryker__ ??= {});
 
 class Runner {
   /** Every test file that runs src/ in this process. The one that failed last is first. */
-  files = [...coreFolders, 'devtools', 'jit']
+  files = ['core', 'extras', 'tools/testing', 'tools/devtools', 'tools/jit']
     .flatMap(testsIn)
     // They would pass the lower limit of `modules.js`.
-    .filter((file) => file !== 'loops/large-trees.ts')
+    .filter((file) => file !== 'core/loop-guard/large-trees.ts')
     .concat('package/second-copy.test.ts', 'package/unhandled-rejections.test.ts')
     // Only these show when a tracer is told of channels, late parts and ends.
-    .concat('otel/context.test.ts', 'otel/spans.test.ts');
+    .concat('tools/otel/context.test.ts', 'tools/otel/spans.test.ts');
   isUsed = false;
 
   capabilities() {

@@ -52,8 +52,8 @@ test('several errors arrive as one without AggregateError', () => {
 test('the declarations compile with the ES2020 library alone', () => {
   const flags = ['--ignoreConfig', '--noEmit', '--strict', '--listFiles', '--lib', 'es2020,dom'];
   const compiler = require.resolve('typescript/bin/tsc');
-  const entryPoints = ['index', 'testing/index', 'devtools/index', 'jit/index', 'bridge-entry'];
-  const files = entryPoints.map((name) => `dist/cjs/${name}.d.ts`);
+  const entryPoints = ['index', 'testing', 'devtools', 'jit', 'bridge'];
+  const files = entryPoints.map((name) => `dist/cjs/entries/${name}.d.ts`);
   expect(run(process.execPath, [compiler, ...flags, ...files])).not.toContain('weakref');
 });
 

@@ -100,7 +100,7 @@ test.each(['large-trees', 'open-sends'])('the tests of %s pass at full size', (f
   const program = `
     const { runFile } = require('./tests/mutation/test-file.js');
     const options = { patience: 60_000, isWanted: () => true };
-    runFile('loops/${file}.ts', options).then((results) => console.log(JSON.stringify(results)));`;
+    runFile('core/loop-guard/${file}.ts', options).then((results) => console.log(JSON.stringify(results)));`;
   const results = JSON.parse(runProgram(program, [], { timeout: 110_000 }));
   expect(results.filter(({ failureMessage }) => failureMessage !== undefined)).toEqual([]);
   expect(results.length).toBeGreaterThan(1);

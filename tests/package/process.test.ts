@@ -77,7 +77,7 @@ test('a copy of the package that nobody refers to is collected, with its listene
       console.log(copies.filter((copy) => copy.deref()).length);
     });`;
   const options = {
-    entryPoints: [join(root, 'dist/cjs/index.js')],
+    entryPoints: [join(root, 'dist/cjs/entries/index.js')],
     bundle: true,
     format: 'cjs',
     write: false,

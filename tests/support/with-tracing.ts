@@ -3,11 +3,11 @@ import { context } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { MeterProvider } from '@opentelemetry/sdk-metrics';
 import { BasicTracerProvider } from '@opentelemetry/sdk-trace-base';
-import { profile } from '../../src/devtools/index.js';
-import { instrument } from '../../src/otel/index.js';
+import { profile } from '../../src/entries/devtools.js';
+import { instrument } from '../../src/entries/otel.js';
 import { hermes, Messenger as Compiling } from './with-jit.js';
 
-export * from '../../src/index.js';
+export * from '../../src/entries/index.js';
 
 context.setGlobalContextManager(new AsyncLocalStorageContextManager());
 const providers = { tracerProvider: new BasicTracerProvider(), meterProvider: new MeterProvider() };

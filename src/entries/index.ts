@@ -1,0 +1,45 @@
+export type {
+  MessageBase,
+  MessageClass,
+  MessageFamilies,
+  MessageFamily,
+  MessageOf,
+  MessageTypes,
+  ReplyOf,
+  RequestBase,
+  ErrorContext,
+  Interceptor,
+  MessengerOptions,
+  Middleware,
+  MiddlewareContext,
+  RequestAsyncOptions,
+  SendAsyncOptions,
+  UseOptions,
+  Via,
+} from '../core/index.js';
+export { STOP, MessengerError, type MessengerErrorCode } from '../core/index.js';
+export { God } from '../extras/god.js';
+export { isListener } from '../extras/is-listener.js';
+export { type MessageObservable, observe, type ObserveOptions } from '../extras/observe.js';
+export { MessageQueue, type MessageQueueOptions } from '../extras/queue.js';
+export { sendOnCreate } from '../extras/send-on-create.js';
+export { type MessageStream, stream, type StreamOptions } from '../extras/stream.js';
+export { SubscriptionGroup } from '../extras/subscription-group.js';
+export { waitFor, type WaitForOptions } from '../extras/wait-for.js';
+export {
+  hermes,
+  type HandlerDecorator,
+  handles,
+  responds,
+  type HandlesOptions,
+  type RespondsOptions,
+  type Scheduler,
+  Message,
+  RequestMessage,
+  UnhandledMessage,
+  Messenger,
+  type ListenOptions,
+  type OnOptions,
+  type RespondOptions,
+  type Subscription,
+} from '../core/index.js';

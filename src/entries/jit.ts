@@ -1,0 +1,1 @@
+export { jit, type JitOptions } from '../tools/jit/jit.js';

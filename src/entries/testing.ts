@@ -1,0 +1,6 @@
+export {
+  recordHermes,
+  resetHermes,
+  TestMessenger,
+  type HermesRecord,
+} from '../tools/testing/test-messenger.js';

@@ -1,0 +1,1 @@
+export { booMessenger, type VitePlugin } from '../tools/vite/plugin.js';

@@ -1,0 +1,106 @@
+import {
+  computed,
+  type MaybeRef,
+  type MaybeRefOrGetter,
+  onMounted,
+  type Ref,
+  shallowRef,
+  toValue,
+  unref,
+} from 'vue';
+import { checkHandler, isFunction } from '../../core/errors/values.js';
+import {
+  hermes,
+  type ListenOptions,
+  type Message,
+  type MessageFamilies,
+  type MessageFamily,
+  type MessageOf,
+  type Messenger,
+  type OnOptions,
+} from '../../core/index.js';
+import { ADAPT } from '../../core/seam.js';
+import { LatestReader } from '../latest.js';
+import { type MessengerChoice, onlyMessenger, splitOptions } from '../messenger-choice.js';
+import { join, leave } from '../shared-listening.js';
+import { namedAfter } from '../stand-in.js';
+import { isHydrating, isOnServer } from './context.js';
+import { useMessenger } from './providing.js';
+import { subscribeInScope } from './subscribe-in-scope.js';
+import { untracked, untrackedMethods, withUntrackedCallbacks } from './untracked.js';
+
+/**
+ * Subscribes until the component, or the effect scope, ends. It follows arguments that are refs.
+ *
+ * @example
+ * useMessage(BallKicked, ({ player }) => (kicker.value = player));
+ */
+export function useMessage<T extends MessageFamilies>(
+  types: T | Readonly<Ref<T>> | (() => T),
+  handler: MaybeRef<(message: MessageOf<T>) => unknown>,
+  options?: MaybeRefOrGetter<OnOptions<MessageOf<T>> & MessengerChoice>,
+): void {
+  checkHandler(unref(handler));
+  const provided = useMessenger();
+  subscribeInScope(
+    'useMessage',
+    () => [classesIn(types), ...splitOptions(toValue(options), provided)] as const,
+    ([classes, messenger, rest]) => {
+      const call = (message: MessageOf<T>): unknown => untracked(() => unref(handler)(message));
+      const current = untracked(() => unref(handler));
+      const standIn = namedAfter(current, call);
+      const subscription = messenger.on(classes, standIn, withUntrackedCallbacks(rest));
+      return () => subscription.unsubscribe();
+    },
+  );
+}
+
+/** Makes an object listen until the component ends, and returns it. The view follows a `reactive` one. */
+export function useListener<L extends object>(
+  listener: L,
+  options?: MaybeRefOrGetter<ListenOptions & MessengerChoice>,
+): L {
+  const provided = useMessenger();
+  subscribeInScope(
+    'useListener',
+    () => [toValue<object>(listener), ...splitOptions(toValue(options), provided)] as const,
+    ([object, messenger, rest]) => {
+      const adapted = { ...withUntrackedCallbacks(rest), [ADAPT]: untrackedMethods };
+      const subscription = join(messenger, object, adapted);
+      return () => leave(subscription);
+    },
+  );
+  return listener;
+}
+
+/** A ref of the retained message of a class, and from then on of each that is sent. */
+export function useLatest<T extends MessageFamily>(
+  type: T | Readonly<Ref<T>> | (() => T),
+  options?: MaybeRefOrGetter<MessengerChoice>,
+): Readonly<Ref<MessageOf<T> | undefined>> {
+  const provided = useMessenger();
+  const read = (): [T, Messenger] => [classesIn(type), onlyMessenger(toValue(options), provided)];
+  const latest = shallowRef<Message | undefined>();
+  const [firstType, firstMessenger] = read();
+  // A server's `hermes` is shared by all requests, and the browser's has other messages.
+  const isWithheld = shallowRef(firstMessenger === hermes && (isOnServer() || isHydrating()));
+  if (isWithheld.value && !isOnServer()) onMounted(() => (isWithheld.value = false));
+
+  latest.value = firstMessenger.latest(firstType);
+  subscribeInScope('useLatest', read, ([family, messenger]) => {
+    const reader = new LatestReader(messenger, family);
+    latest.value = reader.read();
+    return reader.follow(() => (latest.value = reader.read()));
+  });
+  // Pinia takes any other ref for state, which it would send to the browser and write back.
+  return computed(() =>
+    isWithheld.value ? undefined : (latest.value as MessageOf<T> | undefined),
+  );
+}
+
+/** Not `toValue`, which would take a class for a getter. */
+function classesIn<T extends MessageFamilies>(given: T | Readonly<Ref<T>> | (() => T)): T {
+  const value = isFunction(given) && !('on' in given) ? given() : unref(given);
+  // Copied, so that a change inside a reactive array is noticed.
+  return (Array.isArray(value) ? value.slice() : value) as T;
+}

@@ -1,0 +1,104 @@
+// A message from a durable transport, which has to know how its handling ended.
+import { asOneError } from '../../core/errors/several.js';
+import { type Message, MessengerError } from '../../core/index.js';
+import {
+  deliverAndWait,
+  type Dispatcher,
+  runAwaited,
+  runMiddleware,
+  SendContext,
+  type SendTrace,
+} from '../../core/seam.js';
+import { joinTraces, NO_TRACE } from '../../tools/tracing/tracers.js';
+import { arrivalOf, instantiate, kindOf, readFrame } from '../link/envelope.js';
+import { isOfApplication } from '../link/handlers.js';
+import type { LinkParts } from '../link/link-parts.js';
+import { applySchema } from '../link/schema.js';
+import { continueTrace } from '../link/trace-context.js';
+import type { Ending, Failure, Frame, Prepare } from '../link/transport.js';
+import { keepLocal } from '../link/sources.js';
+import { summaryOf } from '../values/errors.js';
+
+/** Resolves once all its handlers have finished, and what they sent is stored. It never rejects. */
+export async function takeStored(
+  link: LinkParts,
+  data: unknown,
+  prepare: Prepare,
+): Promise<Ending> {
+  const { dispatcher, durable } = link;
+  let message: Message | undefined;
+  try {
+    const frame = readFrame(data)!;
+    message = await messageIn(link, frame);
+    if (message === undefined) return 'handled';
+    if (dispatcher.isDisposed) return 'not started';
+    continueTrace(link, message, frame, prepare(message));
+    const ending = await durable.followUps.around(() => sendAndWatch(dispatcher, message!));
+    // Disposal drops the handlers that had not started.
+    dispatcher.checkOpen();
+    return ending;
+  } catch (error) {
+    link.report(error, 'incoming', message);
+    // An error of a schema's own, as when its database is away, may pass.
+    return failureOf(error, message === undefined && error instanceof MessengerError);
+  }
+}
+
+/** As `sendAsync`, but it also tells of the errors that `onError` or middleware has dealt with. */
+async function sendAndWatch(dispatcher: Dispatcher, message: Message): Promise<Ending> {
+  // Middleware that drops a message, as a repeat for one, has dealt with it.
+  let ending: Ending = 'handled';
+  const trace: SendTrace = {
+    ...NO_TRACE,
+    watch: (step, task) => () => {
+      if (isOfApplication(step, context.info)) ending = 'handled';
+      return task();
+    },
+  };
+  let isWatched = false;
+  function deliver(each: SendContext): unknown {
+    // It also delivers an `UnhandledMessage`, and runs again when middleware retries.
+    if (!isWatched) {
+      isWatched = true;
+      ending = 'unhandled';
+      each.trace = joinTraces(trace, each.trace);
+    }
+    return deliverAndWait(each);
+  }
+  const route = dispatcher.routeOf(message);
+  const context: SendContext = new SendContext(dispatcher, route, message, 'sendAsync', deliver);
+  await runAwaited(context, runMiddleware);
+  const loop = context.openSend.stoppedBy;
+  const errors = loop === undefined ? context.handlerErrors : [loop.error];
+  return errors === undefined ? ending : failureOf(asOneError(errors), false);
+}
+
+async function messageIn(link: LinkParts, frame: Frame): Promise<Message | undefined> {
+  const { catalog, durable, trips } = link;
+  if (kindOf(frame) !== 'message') {
+    throw new MessengerError(
+      'MALFORMED',
+      'A request or a reply was stored as a message. Check its sender.',
+    );
+  }
+  const info = catalog.classFor(frame.type, catalog.incoming);
+  if (info === undefined) return undefined;
+  // Not `isNew`: a message that has failed is meant to come again.
+  const isOwn = trips.isStraightFromHere(frame);
+  if (isOwn ? await durable.ownSends.wasHandled(frame) : trips.hasComeRound(frame))
+    return undefined;
+  const message = instantiate(await applySchema(arrivalOf(frame, info, link)));
+  if (isOwn) keepLocal(message);
+  else trips.noteArrival(message, frame, link.source);
+  return message;
+}
+
+function failureOf(error: unknown, isPermanent: boolean): Failure {
+  const parts = (error as { errors?: unknown })?.errors;
+  const { name, message } = summaryOf(error, false) as Failure['error'];
+  // "2 errors in handlers" alone would tell nobody what to mend.
+  const details = Array.isArray(parts)
+    ? parts.map((part) => summaryOf(part, false)['message'])
+    : [];
+  return { error: { name, message: [message, ...details].join(' ') }, cause: error, isPermanent };
+}

@@ -1,0 +1,155 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import { FUNCTION, readOptions, type Rules, TYPES } from '../../core/errors/options.js';
+import { isFunction, wrongValue } from '../../core/errors/values.js';
+import {
+  type Message,
+  type MessageFamilies,
+  type Messenger,
+  MessengerError,
+} from '../../core/index.js';
+import { ensureSymbol } from '../../core/runtime/symbols.js';
+import { checkVerdict, dispatcherOf } from '../../core/seam.js';
+import { Catalog } from './catalog.js';
+import { hubOf } from './hub.js';
+import { Inbox } from './inbox.js';
+import type { LinkParts } from './link-parts.js';
+import { OpenLink } from './open-link.js';
+import { checkSchema } from './schema.js';
+import { DEFAULT_MAX_BYTES, type Transport } from './transport.js';
+import { asWarning, isFirstFailure, warnOfLostNames, warnOnce } from './warnings.js';
+
+ensureSymbol('asyncDispose');
+
+/** Where a bridge's error came from. */
+export interface BridgeErrorContext {
+  readonly direction: 'incoming' | 'outgoing';
+  /** Undefined if the failure was not about one message, or came before there was one. */
+  readonly message: Message | undefined;
+}
+
+/** The options of `bridge`. */
+export interface BridgeOptions {
+  /** The classes that may cross, with their subclasses. Only these are ever created. */
+  types: MessageFamilies;
+  /** The families that are sent out. Default: all of `types` but `asks` and `answers`. It may be empty. */
+  outgoing?: MessageFamilies | undefined;
+  /** The families that are taken in, with the same default. */
+  incoming?: MessageFamilies | undefined;
+  /** The requests that `requestAsync` sends out when no responder here takes them. Default: none. */
+  asks?: MessageFamilies | undefined;
+  /** The requests that this side serves. Default: none. */
+  answers?: MessageFamilies | undefined;
+  /** The families whose retained state is shared, in the directions that they cross. Default: none. */
+  retained?: MessageFamilies | undefined;
+  /** Which outgoing messages, requests and state this link carries: those of one room, or one user. */
+  filter?: ((message: Message) => boolean) | undefined;
+  /** Who is at the other end, as the application knows it. `peerOf` gives it for what arrives. */
+  peer?: unknown;
+  /** Gets whatever fails, and the link carries on. Default: the messenger's `onWarning`. */
+  onError?: ((error: unknown, context: BridgeErrorContext) => void) | undefined;
+}
+
+/** An open bridge. It also closes when its messenger is disposed, or the other side has gone. */
+export interface Link {
+  /** Resolves once messages from the other side will be received. */
+  readonly ready: Promise<void>;
+  /** Resolves when the link has ended, for whatever reason. */
+  readonly closed: Promise<void>;
+  /** Sends what is pending and stops. The port or connection stays open: it is yours. */
+  close(): Promise<void>;
+  /** Closes at the end of an `await using` block. */
+  [Symbol.asyncDispose](): Promise<void>;
+}
+
+/** @internal */
+export const BRIDGE_RULES: Rules = {
+  types: TYPES,
+  outgoing: TYPES,
+  incoming: TYPES,
+  asks: TYPES,
+  answers: TYPES,
+  retained: TYPES,
+  filter: FUNCTION,
+  peer: { expected: 'anything', accepts: () => true },
+  onError: FUNCTION,
+};
+
+/**
+ * Joins a messenger to those at the other end of a transport.
+ *
+ * @example
+ * const link = bridge(hermes, portTransport(worker), { types: [BallKicked, GetScore], asks: GetScore });
+ */
+export function bridge(messenger: Messenger, transport: Transport, given: BridgeOptions): Link {
+  const dispatcher = dispatcherOf(messenger);
+  if (!isFunction(transport?.open)) {
+    throw wrongValue(
+      'BAD_ARGUMENT',
+      'a transport',
+      transport,
+      'Use portTransport, webSocketTransport or natsTransport.',
+    );
+  }
+  const options = readOptions('bridge', BRIDGE_RULES, given);
+  if (!options.types)
+    throw wrongValue('BAD_OPTION', 'the classes that may cross as "types"', options.types);
+  const catalog = new Catalog(options);
+  if (catalog.asks.length + catalog.answers.length > 0 && !transport.carriesRequests) {
+    throw new MessengerError(
+      'BAD_OPTION',
+      'This transport cannot carry requests. Leave out "asks" and "answers", or use a port, a WebSocket or NATS.',
+    );
+  }
+  if (catalog.retained.length > 0 && !transport.carriesState) {
+    throw new MessengerError(
+      'BAD_OPTION',
+      'This transport cannot share "retained" state, since it does not tell when a side has joined or was away, as on NATS. Leave it out and ask for the state with a request, or use a port or a WebSocket.',
+    );
+  }
+  catalog.listed.forEach(checkSchema);
+  warnOfLostNames(dispatcher.warnings, catalog.listed);
+  dispatcher.checkOpen();
+
+  const { onError, filter, peer } = options;
+  const hub = hubOf(dispatcher);
+  const parts: LinkParts = {
+    messenger,
+    dispatcher,
+    catalog,
+    trips: hub.trips,
+    durable: hub.durable,
+    inbox: new Inbox(() => parts.stranger?.countWaiting()),
+    maxBytes: transport.maxBytes ?? DEFAULT_MAX_BYTES,
+    source: hub.trips.newSource(peer),
+    stranger: undefined,
+    carries(message) {
+      try {
+        return filter === undefined || Boolean(checkVerdict(filter(message)));
+      } catch (error) {
+        parts.report(error, 'outgoing', message);
+        return false;
+      }
+    },
+    reportSummarised(error, request) {
+      // Most are refusals that the application means, and they would fill its log.
+      if (onError || isFirstFailure(dispatcher, request, error))
+        parts.report(error, 'incoming', request);
+    },
+    refuse(error) {
+      parts.report(error, 'incoming');
+      parts.stranger?.refuse(error);
+    },
+    report(error, direction, message) {
+      try {
+        if (onError) onError(error, { direction, message });
+        else if (direction === 'outgoing') warnOnce(dispatcher.warnings, error);
+        else dispatcher.warnings.give(asWarning(error));
+      } catch (thrown) {
+        // Thrown on, it would end the process or the connection's reader.
+        console.warn(thrown, error);
+      }
+    },
+  };
+  const { ready, closed, close } = new OpenLink(parts, hub, transport);
+  return { ready: ready.promise, closed: closed.promise, close, [Symbol.asyncDispose]: close };
+}

@@ -1,0 +1,147 @@
+import { describeValue } from '../../core/errors/values.js';
+import { type MessageFamilies, MessengerError } from '../../core/index.js';
+import { checkIsRequest, type ClassInfo, isInAny, readClasses } from '../../core/seam.js';
+
+/** Short enough for a NATS subject, whose whole line may not pass 4 kB. */
+export const MAX_TYPE_LENGTH = 2000;
+
+type Choice = 'outgoing' | 'incoming' | 'asks' | 'answers' | 'retained';
+type Choices = { readonly types: MessageFamilies } & {
+  readonly [C in Choice]?: MessageFamilies | undefined;
+};
+
+/** Only letters and digits stay, so that no name can mean anything in a path or a subject. */
+const escape = (name: string): string =>
+  name.replace(/[^A-Za-z0-9]/g, (unit) => `-${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
+/** Eldest first. `Message` and anonymous mixins have no name, and are left out. */
+const namesOf = (info: ClassInfo): string[] =>
+  info.ancestry.flatMap(({ name }) => (name ? escape(name) : [])).reverse();
+
+const eldest = (classes: readonly ClassInfo[]): ClassInfo[] =>
+  classes.filter((info) => !classes.some((other) => other !== info && info.isUnder(other)));
+
+/** What a class is called on the wire. A link's catalog also checks that it can be told apart. */
+export function wireTypeOf(info: ClassInfo): string {
+  return namesOf(info).join('.');
+}
+
+/** The families that are in both. */
+export function overlapOf(some: readonly ClassInfo[], others: readonly ClassInfo[]): ClassInfo[] {
+  return [
+    ...some.filter((info) => isInAny(info, others)),
+    ...others.filter((info) => isInAny(info, some)),
+  ];
+}
+
+/** Which classes may cross one bridge, and what they are called on the wire. */
+export class Catalog {
+  readonly listed: readonly ClassInfo[];
+  // Families, of which none in one list contains another.
+  readonly asks: readonly ClassInfo[];
+  readonly answers: readonly ClassInfo[];
+  readonly outgoing: readonly ClassInfo[];
+  readonly incoming: readonly ClassInfo[];
+  readonly retained: readonly ClassInfo[];
+  /** Whether `incoming` names something, and is not just the default. */
+  readonly wantsIncoming: boolean;
+  readonly mindsState: boolean;
+  private readonly byName = new Map<string, ClassInfo>();
+  private readonly paths = new WeakMap<ClassInfo, string>();
+  private readonly byPath = new Map<string, ClassInfo>();
+
+  constructor(given: Choices) {
+    this.listed = readClasses(given.types);
+    for (const info of this.listed) {
+      if (info.name === undefined) {
+        throw new MessengerError(
+          'BAD_OPTION',
+          'A class in "types" has no name. Give it a static messageName.',
+        );
+      }
+      this.checkName(info);
+      this.byName.set(escape(info.name), info);
+    }
+    for (const info of this.listed) this.byPath.set(this.pathOf(info), info);
+    this.asks = this.narrow(given, 'asks', []);
+    this.answers = this.narrow(given, 'answers', []);
+    const requests = [...this.asks, ...this.answers];
+    const others = this.listed.filter((info) => !isInAny(info, requests));
+    this.outgoing = this.narrow(given, 'outgoing', others);
+    this.incoming = this.narrow(given, 'incoming', others);
+    this.wantsIncoming = given.incoming !== undefined && this.incoming.length > 0;
+    this.retained = this.narrow(given, 'retained', []);
+    this.mindsState = given.retained !== undefined;
+    const crossing = [...this.outgoing, ...this.incoming];
+    const stray = this.retained.find((family) => overlapOf([family], crossing).length === 0);
+    if (stray !== undefined) {
+      const text = `"retained" names ${stray.label}, which is neither sent out nor taken in. Add it to "outgoing" or "incoming".`;
+      throw new MessengerError('BAD_OPTION', text);
+    }
+  }
+
+  /** The listed classes that are taken in. */
+  get takenIn(): ClassInfo[] {
+    return this.listed.filter((info) => isInAny(info, this.incoming));
+  }
+
+  takesState(info: ClassInfo): boolean {
+    return isInAny(info, this.retained) && isInAny(info, this.incoming);
+  }
+
+  /** The envelope's `type` for a class, which may be an unlisted subclass of a listed one. */
+  pathOf(info: ClassInfo): string {
+    let path = this.paths.get(info);
+    if (path === undefined) {
+      for (const each of info.ancestry) this.checkName(each);
+      path = wireTypeOf(info);
+      if (path.length > MAX_TYPE_LENGTH) {
+        const text = `The names in the line of ${describeValue(info.type).slice(0, 80)} pass ${MAX_TYPE_LENGTH} characters. Shorten them with messageName.`;
+        throw new MessengerError('TOO_LARGE', text);
+      }
+      this.paths.set(info, path);
+    }
+    return path;
+  }
+
+  /** The class to create for an envelope's `type`: the nearest that is listed, if it is in these families. */
+  classFor(path: string, families: readonly ClassInfo[]): ClassInfo | undefined {
+    const info = this.byPath.get(path) ?? this.nearest(path.split('.'));
+    return info && isInAny(info, families) ? info : undefined;
+  }
+
+  private nearest(names: readonly string[]): ClassInfo | undefined {
+    for (const name of Array.from(new Set(names)).reverse()) {
+      const info = this.byName.get(name);
+      // The sender may know more ancestors than we do. With other ones, it means another class.
+      if (info && namesOf(info).every((each) => names.includes(each))) return info;
+    }
+    return this.byName.get('');
+  }
+
+  private checkName(info: ClassInfo): void {
+    const other = info.name ? this.byName.get(escape(info.name)) : undefined;
+    if (other && other !== info) {
+      throw new MessengerError(
+        'NAME_CLASH',
+        `Two message classes are called ${info.name}, so a receiver could not tell them apart. Give one a static messageName.`,
+      );
+    }
+  }
+
+  private narrow(given: Choices, option: Choice, byDefault: readonly ClassInfo[]): ClassInfo[] {
+    const types = given[option];
+    if (types === undefined) return eldest(byDefault);
+    const families = Array.isArray(types) && types.length === 0 ? [] : readClasses(types);
+    if (option === 'asks' || option === 'answers') families.forEach(checkIsRequest);
+    const chosen = families.flatMap((family) => {
+      const members = this.listed.filter((info) => info.isUnder(family));
+      if (members.length) return members;
+      throw new MessengerError(
+        'BAD_OPTION',
+        `"${option}" names ${family.label}, which covers nothing in "types". Add it there.`,
+      );
+    });
+    return eldest(Array.from(new Set(chosen)));
+  }
+}

@@ -1,0 +1,115 @@
+import type { Message } from '../../core/index.js';
+import { type ClassInfo, classOfMessage } from '../../core/seam.js';
+import type { LinkParts } from './link-parts.js';
+import { withTraceContext } from './trace-context.js';
+import { type Format, type Frame, Once } from './transport.js';
+import type { Departure, Trip, Written } from './trips.js';
+import { detailsOf } from '../values/errors.js';
+import { pack, type Packing, packVersion2 } from '../values/packer.js';
+import { type Moved, readMoved } from '../values/uncopied.js';
+import type { Fields } from '../values/walker.js';
+import { warnOfLostClass, warnOfPrivateFields } from './warnings.js';
+
+/** Writes the frames of one link, in one format. */
+export class FrameWriter implements Packing {
+  readonly maxBytes: number;
+
+  constructor(
+    private readonly link: LinkParts,
+    readonly format: Format,
+  ) {
+    this.maxBytes = link.maxBytes;
+  }
+
+  message(message: Message, trip: Trip): Frame {
+    return this.write(message, trip, this.movedBy(message));
+  }
+
+  /** Nothing of it is transferred, since it is kept. */
+  retained(message: Message, trip: Trip | undefined): Frame {
+    return this.write(message, trip, undefined);
+  }
+
+  private write(message: Message, trip: Trip | undefined, moved: Moved | undefined): Frame {
+    const info = classOfMessage(message);
+    const type = this.typeOf(info);
+    const { version, fields } = pack(message, info, this, moved);
+    let frame: Frame = { boo: version, type, fields, origin: trip?.origin, serial: trip?.serial };
+    // Keys that hold nothing would still have to be copied.
+    if (trip?.via !== undefined) frame = { ...frame, via: trip.via };
+    if (version === 2) frame = { ...frame, kind: 'message' };
+    // State that is told later has no trip, and is no part of what happens to be running.
+    if (trip !== undefined) frame = withTraceContext(this.link, frame);
+    return withMoved(frame, moved);
+  }
+
+  /** So that a message to a thousand clients is checked and encoded once, also if it is refused. */
+  sharedBy(departure: Departure): Written {
+    const { format, maxBytes } = this;
+    const { written } = departure;
+    if (written?.format === format && written.maxBytes === maxBytes) return written;
+    departure.written = {
+      format,
+      maxBytes,
+      frame: new Once(),
+      encoding: new Once(),
+      encodingAsState: new Once(),
+    };
+    return departure.written;
+  }
+
+  request(request: Message, { origin, serial, via }: Trip, call: string): Frame {
+    const info = classOfMessage(request);
+    const type = this.typeOf(info);
+    const moved = this.movedBy(request);
+    const fields = packVersion2(request, info, this, moved);
+    const frame: Frame =
+      this.format.hasOneReader && this.link.trips.linkCount < 2
+        ? { boo: 2, kind: 'request', type, fields, call }
+        : { boo: 2, kind: 'request', type, fields, origin, serial, via, call };
+    return withMoved(withTraceContext(this.link, frame), moved);
+  }
+
+  reply(value: unknown, request: Message, call: string | undefined): Frame {
+    const label = `the reply to ${classOfMessage(request).label}`;
+    const { transferReply } = this.format;
+    const moved = readMoved(transferReply?.(value, request as never), label);
+    const fields = packVersion2({ value }, { label }, this, moved);
+    return withMoved({ boo: 2, kind: 'reply', type: '', fields, call }, moved);
+  }
+
+  /** A responder's error, with those of its fields that can cross. */
+  failure(error: unknown, call: string | undefined): Frame {
+    const packing = { format: this.format, maxBytes: this.maxBytes, noteLostClass(): void {} };
+    const packed = (parts: Fields): Fields => packVersion2(parts, { label: 'an error' }, packing);
+    const canCross = (parts: Fields): boolean => {
+      try {
+        packed(parts);
+        return true;
+      } catch {
+        return false;
+      }
+    };
+    const fields = packed(detailsOf(error, this.format.hasStackTraces, canCross));
+    return { boo: 2, kind: 'failure', type: '', fields, call };
+  }
+
+  noteLostClass(instance: object): void {
+    warnOfLostClass(this.link.dispatcher.warnings, instance);
+  }
+
+  private typeOf(info: ClassInfo): string {
+    const type = this.link.catalog.pathOf(info);
+    warnOfPrivateFields(this.link.dispatcher.warnings, info);
+    return type;
+  }
+
+  private movedBy(message: Message): Moved | undefined {
+    const { transfer } = this.format;
+    return transfer && readMoved(transfer(message as never), classOfMessage(message).label);
+  }
+}
+
+function withMoved(frame: Frame, moved: Moved | undefined): Frame {
+  return moved === undefined ? frame : { ...frame, moved: Array.from(moved) };
+}

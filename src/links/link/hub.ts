@@ -1,0 +1,64 @@
+// What the links of one messenger share.
+
+import { type Dispatcher, noReplyInTime, type Question } from '../../core/seam.js';
+import type { Asking, Outcomes } from '../requests/asking.js';
+import { DurableLinks } from '../durable/durable-links.js';
+import { noResponderFor } from '../requests/no-responder.js';
+import { ALL_ASKERS, Trips } from './trips.js';
+
+/** For a request that crosses with no `timeout` of its own. */
+const DEFAULT_TIMEOUT = 30_000;
+
+const hubs = new WeakMap<Dispatcher, Hub>();
+
+export function hubOf(dispatcher: Dispatcher): Hub {
+  const hub = hubs.get(dispatcher) ?? new Hub(new DurableLinks(dispatcher));
+  hubs.set(dispatcher, hub);
+  dispatcher.askElsewhere = (send) => hub.ask(send);
+  return hub;
+}
+
+export class Hub {
+  readonly trips = new Trips();
+  readonly askers = new Set<Asking>();
+
+  constructor(readonly durable: DurableLinks) {}
+
+  /** Asks on every link that takes the request. The first reply wins, be it a value or an error. */
+  ask(send: Question): Promise<unknown> {
+    const { info, message, cancellation } = send;
+    const askers = Array.from(this.askers).filter((asker) => asker.takes(message, info));
+    if (askers.length === 0) throw noResponderFor(send, false);
+
+    return new Promise((resolve, reject) => {
+      const cancels: (() => void)[] = [];
+      let hasEnded = false;
+      let timer: ReturnType<typeof setTimeout> | undefined = undefined;
+      const end = (settle: (outcome: unknown) => void, outcome: unknown): void => {
+        hasEnded = true;
+        clearTimeout(timer);
+        for (const cancel of cancels) cancel();
+        settle(outcome);
+      };
+      void cancellation?.cancelled.then(() => end(reject, cancellation.reason));
+
+      let waitingFor = askers.length;
+      let obstacle: unknown;
+      const outcomes: Outcomes = {
+        reply: (value) => end(resolve, value),
+        fail: (error) => end(reject, error),
+        giveUp(error) {
+          obstacle ??= error;
+          if (--waitingFor === 0) end(reject, obstacle ?? noResponderFor(send, true));
+        },
+      };
+      const { trip } = this.trips.departureOf(message, ALL_ASKERS);
+      for (const asker of askers) cancels.push(asker.ask(message, trip, outcomes));
+
+      // Last, so that the request is on its way meanwhile.
+      if (hasEnded || cancellation?.limits.timeout !== undefined) return;
+      const timeOut = (): void => end(reject, noReplyInTime(info.label, DEFAULT_TIMEOUT));
+      timer = setTimeout(timeOut, DEFAULT_TIMEOUT);
+    });
+  }
+}

@@ -1,0 +1,98 @@
+// What keeps rings safe. Each send that leaves a messenger gets a serial number, and names the
+// messengers that pass it on. The names end every circle, and the number tells a second copy.
+import type { Message } from '../../core/index.js';
+import { Seen } from './seen.js';
+import { markCameBy, type Source } from './sources.js';
+import type { Encoding, Format, Frame, Once } from './transport.js';
+
+/** One send, across all the bridges that it takes. */
+export interface Trip {
+  readonly origin: number;
+  readonly serial: number;
+  readonly via: readonly number[] | undefined;
+}
+
+/** One send's frame, for all the links that have this format and limit. */
+export interface Written {
+  readonly format: Format;
+  readonly maxBytes: number;
+  readonly frame: Once<Frame>;
+  readonly encoding: Encoding;
+  /** Of the frame as state, which is the same for all served clients. */
+  readonly encodingAsState: Encoding;
+}
+
+/** One send as it leaves a messenger, for all the links that take it. */
+export interface Departure {
+  readonly trip: Trip;
+  /** For the links that write the same frame. */
+  written?: Written;
+}
+
+/** A link that is asked about a message twice, or is newer than its departure, has met a new send. */
+interface NotedDeparture extends Departure {
+  readonly asked: Set<number>;
+  readonly newestLink: number;
+}
+
+/** Stands for all links where a request asks for its trip, since it does so once. */
+export const ALL_ASKERS: Source = { number: 0, peer: undefined };
+
+export function randomId(): number {
+  return Math.floor(Math.random() * Number.MAX_SAFE_INTEGER);
+}
+
+/** The trips of one messenger, which all its links share. */
+export class Trips {
+  /** With one link there is nothing to agree on, and nothing is noted. */
+  linkCount = 0;
+  private readonly id = randomId();
+  private nextSerial = 0;
+  private readonly seen = new Seen();
+  private readonly departures = new WeakMap<Message, NotedDeparture>();
+  private newestLink = 0;
+
+  newSource(peer: unknown): Source {
+    return { number: ++this.newestLink, peer };
+  }
+
+  hasComeRound({ origin, via }: Frame): boolean {
+    return origin !== undefined && (origin === this.id || via?.includes(this.id) === true);
+  }
+
+  isStraightFromHere({ origin, via = [] }: Frame): boolean {
+    return (via[via.length - 1] ?? origin) === this.id;
+  }
+
+  /** Says whether this messenger should take it. One from a sender that numbers nothing is always new. */
+  isNew(frame: Frame): boolean {
+    if (frame.origin === undefined) return true;
+    return !this.hasComeRound(frame) && this.seen.add(frame.origin, frame.serial!);
+  }
+
+  noteArrival(message: Message, { origin, serial, via = [] }: Frame, link: Source): void {
+    markCameBy(message, link);
+    if (origin === undefined || this.linkCount < 2) return;
+    this.note(message, { origin, serial: serial!, via: [...via, this.id] });
+  }
+
+  /** The same for each link that asks about this send of the message. Each must ask, and only once. */
+  departureOf(message: Message, { number }: Source): Departure {
+    if (this.linkCount < 2) return { trip: this.newTrip() };
+    const known = this.departures.get(message);
+    const isSameSend = known && number <= known.newestLink && !known.asked.has(number);
+    const departure = isSameSend ? known : this.note(message, this.newTrip());
+    departure.asked.add(number);
+    return departure;
+  }
+
+  private newTrip(): Trip {
+    return { origin: this.id, serial: this.nextSerial++, via: undefined };
+  }
+
+  private note(message: Message, trip: Trip): NotedDeparture {
+    const departure = { trip, asked: new Set<number>(), newestLink: this.newestLink };
+    this.departures.set(message, departure);
+    return departure;
+  }
+}

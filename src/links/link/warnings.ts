@@ -1,0 +1,60 @@
+import { withCause } from '../../core/errors/messenger-error.js';
+import { describeValue } from '../../core/errors/values.js';
+import type { Warnings } from '../../core/errors/warnings.js';
+import { type Message, MessengerError } from '../../core/index.js';
+import { type ClassInfo, classOfMessage, type Dispatcher } from '../../core/seam.js';
+
+const warned = new WeakSet<MessengerError>();
+
+/** A message that is too large is so for each of a thousand clients, with one and the same error. */
+export function warnOnce(warnings: Warnings, error: unknown): void {
+  const warning = asWarning(error);
+  if (warned.has(warning)) return;
+  warned.add(warning);
+  warnings.give(warning);
+}
+
+/** `onWarning` takes only our errors, so a handler's or a transport's becomes the `cause` of one. */
+export function asWarning(error: unknown): MessengerError {
+  if (error instanceof MessengerError) return error;
+  const text = `A bridge carries on after an error: ${(error as Error)?.message ?? describeValue(error)}. Give it an onError to deal with these.`;
+  return withCause(new MessengerError('BRIDGE_FAILED', text), error);
+}
+
+export function warnOfLostClass(warnings: Warnings, instance: object): void {
+  const text = `A field holds ${describeValue(instance)}, which arrives as plain data, without its class or its #private state. Give the class a toJSON, or send plain data.`;
+  warnings.giveOnce('ARRIVES_CHANGED', Object.getPrototypeOf(instance), text);
+}
+
+const checkedForPrivateFields = new WeakSet<ClassInfo>();
+
+/** Nothing at run time shows them but the class's source. */
+export function warnOfPrivateFields(warnings: Warnings, info: ClassInfo): void {
+  if (checkedForPrivateFields.has(info)) return;
+  checkedForPrivateFields.add(info);
+  const sources = info.ancestry.map(({ type }) => Function.prototype.toString.call(type));
+  if (!sources.some((source) => source.includes('this.#'))) return;
+  const text = `${info.label} arrives without its #private members, since its constructor does not run there. Make them public.`;
+  warnings.giveOnce('ARRIVES_CHANGED', info, text);
+}
+
+/** A minified name differs from build to build, so its messages would quietly not arrive. */
+export function warnOfLostNames(warnings: Warnings, listed: readonly ClassInfo[]): void {
+  for (const { name, isMinified, type } of listed.flatMap((info) => info.ancestry)) {
+    if (!name || !isMinified) continue;
+    const text = `The class "${name}" crosses a bridge under a name that a bundler may have changed. Give it a static messageName, or turn on the bundler's keep-names option.`;
+    warnings.giveOnce('LOST_NAME', type, text);
+  }
+}
+
+const failuresSeen = new WeakMap<Dispatcher, Set<string>>();
+
+/** Whether no responder of this class has failed with this class of error before. */
+export function isFirstFailure(dispatcher: Dispatcher, request: Message, error: unknown): boolean {
+  const seen = failuresSeen.get(dispatcher) ?? new Set();
+  const sort = error instanceof Error ? error.constructor.name : typeof error;
+  const key = `${classOfMessage(request).id} ${sort}`;
+  if (seen.has(key)) return false;
+  failuresSeen.set(dispatcher, seen.add(key));
+  return true;
+}

@@ -1,0 +1,110 @@
+// The requests that one link has sent out, until their replies come.
+import { type Message, MessengerError } from '../../core/index.js';
+import { type ClassInfo, isInAny } from '../../core/seam.js';
+import type { FrameWriter } from '../link/frame-writer.js';
+import { InFlight } from './in-flight.js';
+import type { LinkParts } from '../link/link-parts.js';
+import type { Frame } from '../link/transport.js';
+import { cameBy } from '../link/sources.js';
+import { randomId, type Trip } from '../link/trips.js';
+import { errorFrom } from '../values/errors.js';
+import { unpack } from '../values/unpacker.js';
+import type { Fields } from '../values/walker.js';
+
+/** At each end of a link. */
+export const MOST_IN_FLIGHT = 10_000;
+
+/** How a request on one link can end. */
+export interface Outcomes {
+  reply(value: unknown): void;
+  /** The responder failed. */
+  fail(error: unknown): void;
+  /** No reply will come on this link: because of this error, or because nobody is there. */
+  giveUp(error?: unknown): void;
+}
+
+interface Pending {
+  readonly number: number;
+  readonly type: string;
+  readonly outcomes: Outcomes;
+}
+
+export class Asking {
+  private readonly pending = new InFlight<Pending>();
+  /** By it the link knows its own replies, on a channel that others share. */
+  private readonly prefix = `${randomId().toString(36)}-`;
+
+  constructor(
+    private readonly link: LinkParts,
+    private readonly out: () => { writer: FrameWriter; ask(request: Frame): (() => void) | void },
+  ) {}
+
+  takes(request: Message, info: ClassInfo): boolean {
+    const { catalog, source, carries } = this.link;
+    return isInAny(info, catalog.asks) && !cameBy(request, source) && carries(request);
+  }
+
+  /** The result stops waiting for the reply. */
+  ask(request: Message, trip: Trip, outcomes: Outcomes): () => void {
+    const number = this.pending.newNumber();
+    let takeBack: (() => void) | void;
+    try {
+      if (this.pending.size >= MOST_IN_FLIGHT) throw tooMany('wait for a reply on this link');
+      const out = this.out();
+      const frame = out.writer.request(request, trip, this.prefix + number);
+      this.pending.add({ number, type: frame.type, outcomes });
+      takeBack = out.ask(frame);
+    } catch (error) {
+      this.pending.take(number);
+      outcomes.giveUp(error);
+    }
+    return () => {
+      if (this.pending.take(number)) takeBack?.();
+    };
+  }
+
+  /** Takes a reply, a failure, or word that nobody is there. */
+  receive(frame: Frame): void {
+    const { kind, call } = frame;
+    if (!call!.startsWith(this.prefix)) return;
+    const outcomes = this.pending.take(Number(call!.slice(this.prefix.length)))?.outcomes;
+    if (kind === 'nobody') return outcomes?.giveUp();
+    try {
+      const checked = this.unpack(frame);
+      if (kind === 'failure') throw errorFrom(checked);
+      outcomes?.reply(checked['value']);
+    } catch (error) {
+      // Its caller may have timed out, or had another's reply.
+      if (outcomes === undefined) this.link.report(error, 'incoming');
+      else outcomes.fail(error);
+    }
+  }
+
+  private unpack(reply: Frame): Fields {
+    try {
+      return unpack(reply, { label: 'a reply' }, this.link);
+    } catch (error) {
+      this.link.stranger?.refuse(error);
+      throw error;
+    }
+  }
+
+  /** Says whether any request was waiting. */
+  failCalls(error: unknown, isAffected: (call: string, type: string) => boolean): boolean {
+    const affected = this.pending
+      .all()
+      .filter(({ number, type }) => isAffected(this.prefix + number, type));
+    for (const { number, outcomes } of affected) {
+      this.pending.take(number);
+      outcomes.giveUp(error);
+    }
+    return affected.length > 0;
+  }
+}
+
+export function tooMany(state: string): MessengerError {
+  return new MessengerError(
+    'QUEUE_FULL',
+    `${MOST_IN_FLIGHT} requests ${state}, so one more was refused. Ask fewer at a time.`,
+  );
+}

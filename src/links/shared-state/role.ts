@@ -1,0 +1,29 @@
+import type { ClassInfo } from '../../core/seam.js';
+import type { LinkParts } from '../link/link-parts.js';
+import type { Departure } from '../link/trips.js';
+import type { Entry, SharedState } from './shared-state.js';
+import type { Teller } from './teller.js';
+import type { Greeting, News } from './words.js';
+
+/** What a role works with. */
+export interface RoleParts {
+  readonly link: LinkParts;
+  readonly state: SharedState;
+  readonly teller: Teller;
+}
+
+/** How one end of a link keeps its state in step: as a peer, a server, or a server's client. */
+export interface Role {
+  /** A connection has opened. */
+  meet(): void;
+  /** An entry has changed, and this link may carry it. Says whether the other side is meant to get it. */
+  offer(entry: Entry, departure: Departure | undefined): boolean;
+  /** An entry has changed, whether or not this link may carry it. */
+  notice?(entry: Entry): void;
+  noteForgotten?(family: ClassInfo): void;
+  repeat(entry: Entry): void;
+  takeGreeting(greeting: Greeting): void;
+  /** It throws what handlers throw. */
+  takeNews(news: News): void;
+  stop?(): void;
+}

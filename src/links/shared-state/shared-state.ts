@@ -1,0 +1,215 @@
+/*
+ * The retained state that one messenger shares, for all its links.
+ *
+ * Each class has one entry: its last change, which may be that it was forgotten. The newer stamp wins,
+ * so sides that have heard the same changes agree, in whatever order those came.
+ */
+import { attemptAll } from '../../core/errors/several.js';
+import type { Message } from '../../core/index.js';
+import { type ClassInfo, type Dispatcher, isInAny, sendThroughPipeline } from '../../core/seam.js';
+import {
+  type Sharing,
+  type WatchedRetained,
+  watchRetained,
+} from '../../tools/tracing/watched-retained.js';
+import { wireTypeOf } from '../link/catalog.js';
+import { deliverArrival } from '../link/safety-net.js';
+import type { LinkParts } from '../link/link-parts.js';
+import type { Source } from '../link/sources.js';
+import { randomId } from '../link/trips.js';
+import { areRelated, replayOver } from './relatives.js';
+import { isNewer, type Stamp } from './stamps.js';
+
+export interface Change {
+  /** As its maker knows it. `info` may be only an ancestor, the nearest that is listed here. */
+  readonly type: string;
+  readonly info: ClassInfo;
+  /** Undefined if it is forgotten. */
+  readonly message: Message | undefined;
+}
+
+export interface Entry extends Change {
+  readonly stamp: Stamp;
+  /** The link that it came by, if any. */
+  readonly source: Source | undefined;
+}
+
+/** A link that shares the state. No method throws. */
+export interface SharingLink {
+  offer(entry: Entry): void;
+  /** The application has forgotten a family, of which this side may have heard nothing yet. */
+  noteForgotten(family: ClassInfo): void;
+  /** The entry is the same, but has a new stamp, or a new place among its relatives. */
+  repeat(entry: Entry): void;
+}
+
+const states = new WeakMap<Dispatcher, SharedState>();
+
+export function sharedStateOf(dispatcher: Dispatcher): SharedState {
+  const state = states.get(dispatcher) ?? new SharedState(dispatcher);
+  states.set(dispatcher, state);
+  return state;
+}
+
+export class SharedState implements Sharing {
+  readonly links = new Set<SharingLink>();
+  /** The highest that it has made or seen. */
+  private clock = 0;
+  private readonly id = randomId();
+  private readonly entries = new Map<string, Entry>();
+  /** They stay when their links close, so that what changes meanwhile is stamped too. */
+  private readonly families: ClassInfo[] = [];
+  private readonly retained: WatchedRetained;
+
+  constructor(private readonly dispatcher: Dispatcher) {
+    this.retained = watchRetained(dispatcher);
+    this.retained.sharing = this;
+    dispatcher.disposers.add(() => {
+      this.retained.sharing = undefined;
+      states.delete(dispatcher);
+    });
+  }
+
+  share(families: readonly ClassInfo[]): void {
+    const added = families.filter((family) => !isInAny(family, this.families));
+    if (added.length === 0) return;
+    const defaults = this.retained.list(added).filter(([info]) => !isInAny(info, this.families));
+    this.families.push(...added);
+    defaults.forEach(([info, message], index) => {
+      const stamp = { clock: index - defaults.length, by: this.id };
+      const type = wireTypeOf(info);
+      this.entries.set(type, { type, info, message, stamp, source: undefined });
+    });
+  }
+
+  get(type: string): Entry | undefined {
+    return this.entries.get(type);
+  }
+
+  /** Oldest first. */
+  all(): Entry[] {
+    return Array.from(this.entries.values()).sort(oldestFirst);
+  }
+
+  /** The retained messages that `latest` of a common family puts before this entry's. Oldest first. */
+  newerRelativesOf({ info, stamp }: Entry): Entry[] {
+    return this.relativesOf(info, stamp);
+  }
+
+  nextStamp(): Stamp {
+    return { clock: ++this.clock, by: this.id };
+  }
+
+  see({ clock }: Stamp): void {
+    this.clock = Math.max(this.clock, clock);
+  }
+
+  noteRetained(info: ClassInfo, message: Message): void {
+    if (isInAny(info, this.families)) this.makeHere({ type: wireTypeOf(info), info, message });
+  }
+
+  noteForgotten(family: ClassInfo): void {
+    for (const link of this.links) link.noteForgotten(family);
+    for (const entry of this.all()) {
+      if (entry.message && entry.info.isUnder(family))
+        this.makeHere({ ...entry, message: undefined });
+    }
+  }
+
+  /** A server has the same. It is that server's from now on, and is offered to no other. */
+  markServed(entry: Entry): void {
+    this.entries.set(entry.type, { ...entry, stamp: { ...entry.stamp, served: true } });
+  }
+
+  /** Makes an entry the newest, where the other side has shown that its clock was behind. */
+  restamp(old: Entry): void {
+    const overtaken = old.message ? this.newerRelativesOf(old) : [];
+    const entry = { ...old, stamp: { ...old.stamp, ...this.nextStamp() } };
+    this.entries.set(entry.type, entry);
+    this.moveToEnd([entry]);
+    replayOver(this.dispatcher, overtaken, [entry]);
+  }
+
+  /**
+   * Makes a change that has come by a link, and throws what its handlers do. Middleware may hold a
+   * message back, so `stampNow` is asked only at the end, and gives nothing if it is too late.
+   */
+  take(
+    link: LinkParts,
+    change: Change,
+    stampNow: () => Stamp | undefined,
+    onMade?: () => void,
+  ): void {
+    const { dispatcher } = this;
+    const make = (): Entry | undefined => {
+      const stamp = dispatcher.isDisposed ? undefined : stampNow();
+      return stamp && this.put({ ...change, stamp, source: link.source });
+    };
+    const { message, info } = change;
+    if (message === undefined) {
+      if (make() === undefined) return;
+      onMade?.();
+      return this.retained.onForget?.(info);
+    }
+    sendThroughPipeline(dispatcher, dispatcher.routeOf(message), message, 'retain', (context) => {
+      const entry = make();
+      if (entry === undefined) return false;
+      const newer = this.newerRelativesOf(entry);
+      this.moveToEnd(newer);
+      onMade?.();
+      const isCurrent = (each: Entry): boolean => this.get(each.type) === each;
+      const deliveries = [
+        () => deliverArrival(link, context, dispatcher.routeOfClass(info)),
+        () => replayOver(dispatcher, [entry], newer.filter(isCurrent)),
+      ];
+      attemptAll(deliveries, (deliver) => deliver());
+      return context.handled;
+    });
+  }
+
+  makeHere(change: Change): void {
+    this.publish({ ...change, stamp: this.nextStamp(), source: undefined });
+  }
+
+  private put(entry: Entry): Entry {
+    const { type, info, message } = entry;
+    const old = this.entries.get(type);
+    this.entries.set(type, entry);
+    if (old?.message && (message === undefined || old.info !== info)) this.drop(old.info);
+    if (message !== undefined) this.retained.keepQuietly(info, message);
+    this.publish(entry);
+    return entry;
+  }
+
+  /** Unknown subclasses arrive as one class here, so another of them may take its place. */
+  private drop(info: ClassInfo): void {
+    this.retained.dropQuietly(info);
+    const relatives = this.relativesOf(info);
+    if (!relatives.some((other) => other.info === info)) return;
+    for (const other of relatives) this.retained.keepQuietly(other.info, other.message!);
+  }
+
+  private publish(entry: Entry): void {
+    this.entries.set(entry.type, entry);
+    for (const link of this.links) link.offer(entry);
+  }
+
+  private moveToEnd(entries: readonly Entry[]): void {
+    for (const entry of entries) {
+      if (entry.message) this.retained.keepQuietly(entry.info, entry.message);
+      for (const link of this.links) link.repeat(entry);
+    }
+  }
+
+  private relativesOf(info: ClassInfo, after?: Stamp): Entry[] {
+    const isWanted = (entry: Entry): boolean =>
+      (after === undefined || isNewer(entry.stamp, after)) &&
+      entry.message !== undefined &&
+      areRelated(entry.info, info);
+    return Array.from(this.entries.values()).filter(isWanted).sort(oldestFirst);
+  }
+}
+
+function oldestFirst(a: Entry, b: Entry): number {
+  return isNewer(a.stamp, b.stamp) ? 1 : -1;
+}

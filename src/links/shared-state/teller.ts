@@ -1,0 +1,155 @@
+// Writing what one link says of the state.
+import type { MessengerError } from '../../core/index.js';
+import { type ClassInfo, isInAny } from '../../core/seam.js';
+import type { FrameWriter } from '../link/frame-writer.js';
+import type { LinkParts } from '../link/link-parts.js';
+import type { Encoding, Frame, OpenTransport } from '../link/transport.js';
+import type { Departure, Trip, Written } from '../link/trips.js';
+import type { Entry, SharedState } from './shared-state.js';
+import type { News } from './words.js';
+
+const RETRY_DELAY = 100;
+
+/** For all links, since the answers to a closed one may reach the next on its socket. */
+let lastTurn = 0;
+
+/** `again` is a change that a side which shares no state has had already. */
+type Kind = 'change' | 'current' | 'again';
+
+type Telling = Pick<Entry, 'type' | 'message' | 'stamp'>;
+
+/** No method throws. */
+export class Teller {
+  /** The turn at which each class was last told or checked on this connection, until a server answers. */
+  readonly unanswered = new Map<string, number>();
+  /** The classes whose last change found the transport full. */
+  private readonly unsent = new Map<string, Kind>();
+  private timer: ReturnType<typeof setTimeout> | undefined = undefined;
+
+  constructor(
+    private readonly link: LinkParts,
+    private readonly state: SharedState,
+    private readonly open: OpenTransport,
+    private readonly writer: FrameWriter,
+  ) {}
+
+  sendsOut(info: ClassInfo): boolean {
+    const { retained, outgoing } = this.link.catalog;
+    return isInAny(info, retained) && isInAny(info, outgoing);
+  }
+
+  mayTell({ info, message }: Entry): boolean {
+    return this.sendsOut(info) && (message === undefined || this.link.carries(message));
+  }
+
+  /** A server names the turn that it answers. */
+  greet(kind: 'hello' | 'welcome', turn = this.nextTurn()): void {
+    this.say({ booState: kind, turn });
+  }
+
+  /** Says that what the other side has sent lost to this entry. */
+  tellOutdated(entry: Entry): void {
+    const { type, stamp } = entry;
+    this.say({
+      booState: 'outdated',
+      type,
+      stamp,
+      ...(!this.mayTell(entry) && { withheld: true }),
+    });
+  }
+
+  /** Asks a server how a class stands. */
+  check({ type, stamp }: Entry): void {
+    const turn = this.nextTurn();
+    if (this.say({ booState: 'check', type, stamp, turn })) this.unanswered.set(type, turn);
+  }
+
+  /** Tells a client how a class stands, if it may know. Says whether it was told. */
+  answer({ type, info, stamp, turn }: News, entry: Entry | undefined): boolean {
+    const mayKnow = entry ? this.mayTell(entry) : this.sendsOut(info);
+    const message = entry?.message;
+    try {
+      if (mayKnow) return this.send(this.frameOf('answer', { type, stamp, message }, turn));
+    } catch (error) {
+      this.link.report(error, 'outgoing', message);
+    }
+    this.say({ booState: 'noted', type, stamp, turn });
+    return false;
+  }
+
+  tellAll(): void {
+    for (const entry of this.state.all()) this.tellCurrent(entry);
+  }
+
+  tellCurrent(entry: Entry): void {
+    if (this.mayTell(entry)) this.tell('current', entry);
+  }
+
+  tell(kind: Kind, entry: Entry, departure?: Departure): void {
+    const { type, stamp, message } = entry;
+    const turn = this.nextTurn();
+    try {
+      const written = departure && this.link.stranger && this.writer.sharedBy(departure);
+      const frame = this.frameOf(kind, entry, turn, departure?.trip, written);
+      const hasGone = this.send(frame, written?.encodingAsState);
+      this.unsent.delete(type);
+      if (hasGone && !stamp.served) this.unanswered.set(type, turn);
+    } catch (error) {
+      if ((error as MessengerError)?.code === 'QUEUE_FULL') this.tellLater(kind, type);
+      else this.link.report(error, 'outgoing', message);
+    }
+  }
+
+  stop(): void {
+    clearTimeout(this.timer);
+  }
+
+  /** A message that has just been retained is an ordinary one to a side that shares no state. */
+  private frameOf(
+    kind: string,
+    telling: Telling,
+    turn: number,
+    trip?: Trip,
+    written?: Written,
+  ): object {
+    const { type, stamp, message } = telling;
+    const booState = kind === 'again' ? 'change' : kind;
+    if (message === undefined) return { booState, type, stamp, turn };
+    const write = (): Frame => this.writer.retained(message, trip);
+    const envelope = written ? written.frame.get(write) : write();
+    if (kind === 'change') return { ...envelope, type, stamp, turn };
+    return { booState, type, stamp, turn, envelope: { ...envelope, type } };
+  }
+
+  /** Only the newest of each class, so this needs no limit. */
+  private tellLater(kind: Kind, type: string): void {
+    this.unsent.set(type, kind);
+    this.timer ??= setTimeout(() => {
+      this.timer = undefined;
+      const unsent = new Map(this.unsent);
+      this.unsent.clear();
+      for (const entry of this.state.all()) {
+        if (unsent.has(entry.type) && this.mayTell(entry))
+          this.tell(unsent.get(entry.type)!, entry);
+      }
+    }, RETRY_DELAY);
+  }
+
+  /** Nobody answers a server. */
+  private nextTurn(): number {
+    return this.link.stranger ? 0 : ++lastTurn;
+  }
+
+  private say(frame: object): boolean {
+    try {
+      return this.send(frame);
+    } catch (error) {
+      this.link.report(error, 'outgoing');
+      return false;
+    }
+  }
+
+  private send(frame: object, encoding?: Encoding): boolean {
+    return this.open.sendState!(this.link.stranger ? { ...frame, server: true } : frame, encoding);
+  }
+}

@@ -1,0 +1,124 @@
+// What two sides say of their state, and reading it. docs/wire-format.md has the frames.
+import type { Message } from '../../core/index.js';
+import type { ClassInfo } from '../../core/seam.js';
+import { MAX_TYPE_LENGTH } from '../link/catalog.js';
+import { arrivalOf, instantiate, kindOf, malformed, readFrame } from '../link/envelope.js';
+import type { LinkParts } from '../link/link-parts.js';
+import { continueTrace } from '../link/trace-context.js';
+import type { Frame } from '../link/transport.js';
+import { readStamp, type Stamp } from './stamps.js';
+
+interface AnyWord {
+  readonly isFromServer: boolean;
+  /** Its sender counts what it says. A server gives back the number of what it answers. */
+  readonly turn: number;
+}
+
+/** `hello` asks for all that the other side has, and `welcome` follows that. */
+export interface Greeting extends AnyWord {
+  readonly kind: 'hello' | 'welcome';
+}
+
+/**
+ * About one class. A `change` has just been made, and `current` is how it stands. `outdated` says that
+ * what was sent lost to a newer one. A server's `answer` is how it stands after a client's change or
+ * `check`, and `noted` takes its place where the client may not know.
+ */
+export interface News extends AnyWord {
+  readonly kind: (typeof NEWS)[number];
+  readonly type: string;
+  readonly info: ClassInfo;
+  readonly stamp: Stamp;
+  /** Undefined if it is forgotten. */
+  readonly message: Message | undefined;
+  /** Whether it is not taken in, or failed a check. Then `message` means nothing. */
+  readonly isRefused: boolean;
+  /** In `outdated`: the newer one will not be sent. */
+  readonly isWithheld: boolean;
+}
+
+export type Word = Greeting | News;
+
+const NEWS = ['change', 'current', 'outdated', 'check', 'answer', 'noted'] as const;
+
+export function isGreeting(word: Word): word is Greeting {
+  return word.kind === 'hello' || word.kind === 'welcome';
+}
+
+function headOf({ server, turn = 0 }: { server?: unknown; turn?: unknown }): AnyWord {
+  if (!Number.isSafeInteger(turn)) throw malformed('with a damaged "turn"');
+  return { isFromServer: server === true, turn: turn as number };
+}
+
+/** Hands words on in turn with the link's messages, once they have passed their schemas. */
+export class WordReader {
+  /** `take` does not throw. */
+  constructor(
+    private readonly link: LinkParts,
+    private readonly take: (word: Word) => void,
+  ) {}
+
+  /** A kind that a later release adds is ignored. */
+  read(data: Record<string, unknown>): void {
+    const { booState: kind, type, stamp, envelope } = data;
+    const head = headOf(data);
+    if (kind === 'hello' || kind === 'welcome')
+      return this.link.inbox.addStep(() => this.take({ ...head, kind }));
+    const known = NEWS.find((each) => each === kind);
+    if (known === undefined) return;
+    if (typeof type !== 'string' || type.length > MAX_TYPE_LENGTH)
+      throw malformed('of state without a "type"');
+    const frame = readFrame(envelope, this.link.stranger);
+    if (envelope !== undefined && (frame === undefined || kindOf(frame) !== 'message'))
+      throw malformed('of state that holds no message');
+    const isWithheld = data['withheld'] === true;
+    this.readNews({ ...head, kind: known, type, isWithheld }, stamp, frame);
+  }
+
+  /** Takes an envelope that has a stamp. Says whether this link shares its class. */
+  readRetained(frame: Frame): boolean {
+    const { type, stamp } = frame;
+    return this.readNews(
+      { ...headOf(frame), kind: 'change', type, isWithheld: false },
+      stamp,
+      frame,
+    );
+  }
+
+  private readNews(
+    head: Pick<News, keyof AnyWord | 'kind' | 'type' | 'isWithheld'>,
+    stamp: unknown,
+    frame: Frame | undefined,
+  ): boolean {
+    const { catalog, inbox, source, trips } = this.link;
+    const info = catalog.classFor(head.type, catalog.retained);
+    if (info === undefined) return false;
+    const isRefused = !catalog.takesState(info);
+    const news: News = { ...head, info, stamp: readStamp(stamp), message: undefined, isRefused };
+    if (frame === undefined || isRefused) {
+      inbox.addStep(() => this.take(news));
+      return true;
+    }
+    const refuse = (error: unknown): void => {
+      this.link.refuse(error);
+      this.take({ ...news, isRefused: true });
+    };
+    try {
+      // Stamps tell a second copy of state, but a link that shares none may bring it too.
+      trips.isNew(frame);
+      inbox.add(
+        arrivalOf(frame, info, this.link),
+        (checked) => {
+          const message = instantiate(checked);
+          trips.noteArrival(message, frame, source);
+          continueTrace(this.link, message, frame);
+          this.take({ ...news, message });
+        },
+        refuse,
+      );
+    } catch (error) {
+      refuse(error);
+    }
+    return true;
+  }
+}

@@ -1,0 +1,112 @@
+// One run of a message's handlers, under the options that say when it has failed.
+import {
+  type AttemptFailure,
+  type Ending,
+  type Failure,
+  readable,
+  type StoredAttempt,
+} from '../../link/transport.js';
+import { MessengerError } from '../../../core/errors/messenger-error.js';
+import { partsOf } from '../../../core/errors/several.js';
+import { isThenable, wrongValue } from '../../../core/errors/values.js';
+import type { Message } from '../../../core/index.js';
+import { Arrival, arrivals } from './delivery.js';
+import type { ReaderParts } from './reader-parts.js';
+import type { Received } from './received.js';
+
+export class Attempt implements StoredAttempt {
+  readonly startedAt = performance.now();
+  private readonly arrival: Arrival;
+  private message: Message | undefined = undefined;
+  private timer: ReturnType<typeof setTimeout> | undefined = undefined;
+  private outcome: { readonly failure: AttemptFailure | undefined } | undefined = undefined;
+  private onEnd: ((failure: AttemptFailure | undefined) => void) | undefined = undefined;
+
+  constructor(
+    private readonly parts: ReaderParts,
+    private readonly received: Received,
+    readonly number: number,
+  ) {
+    this.arrival = new Arrival(received, number, parts.stream.identity);
+  }
+
+  get id(): string {
+    return this.received.id;
+  }
+
+  whenEnded(listener: (failure: AttemptFailure | undefined) => void): void {
+    if (this.outcome === undefined) this.onEnd = listener;
+    else listener(this.outcome.failure);
+  }
+
+  /** Tells a trace how it went. Only the first call counts. */
+  end(failure?: AttemptFailure): void {
+    if (this.outcome !== undefined) return;
+    this.outcome = { failure };
+    this.onEnd?.(failure);
+  }
+
+  /** It never rejects. */
+  run(type: string | undefined): Promise<Ending> {
+    const { handlerTimeout = Infinity } = this.parts.settings;
+    const handling = this.handle(type);
+    if (handlerTimeout === Infinity) return handling;
+    return new Promise((resolve) => {
+      this.timer = setTimeout(() => {
+        const text = `The handlers of ${readable(type ?? '')} ${this.received.id} took longer than ${handlerTimeout} ms. Find what they wait for, or raise "handlerTimeout".`;
+        const error = new MessengerError('TIMEOUT', text);
+        resolve(this.failWith(error));
+        this.abort(error);
+      }, handlerTimeout);
+      void handling.then(resolve).then(() => clearTimeout(this.timer));
+    });
+  }
+
+  abort(reason: Error): void {
+    clearTimeout(this.timer);
+    this.arrival.abort(reason);
+  }
+
+  /** Reports an error that the link itself has found. */
+  failWith(error: Error, isPermanent = false): Failure {
+    this.parts.host.fail(error);
+    return { error, cause: error, isPermanent };
+  }
+
+  /** Where `retryIf` itself fails, the message is tried again. */
+  mayRetry({ cause, isPermanent }: Failure): boolean {
+    const { host, settings } = this.parts;
+    const { retryIf } = settings;
+    const { message } = this;
+    if (isPermanent || retryIf === undefined || message === undefined) return !isPermanent;
+    try {
+      // All handlers must succeed in one attempt, so one error that will not pass is enough.
+      return partsOf(cause).every((error) => verdictOf(retryIf(error, message)));
+    } catch (error) {
+      host.fail(error);
+      return true;
+    }
+  }
+
+  private handle(type: string | undefined): Promise<Ending> {
+    const { codec, link } = this.parts;
+    try {
+      const { frame } = codec.decode(this.received, 'message');
+      frame['type'] = type;
+      return link.takeStored(frame, (made) => {
+        this.message = made as Message;
+        arrivals.set(made, this.arrival);
+        return this;
+      });
+    } catch (error) {
+      return Promise.resolve(this.failWith(error as Error, true));
+    }
+  }
+}
+
+function verdictOf(result: unknown): boolean {
+  if (!isThenable(result)) return result !== false;
+  // It is refused as a whole, however it ends.
+  result.then(undefined, () => {});
+  throw wrongValue('BAD_OPTION', 'true or false from "retryIf"', result, 'It cannot be async.');
+}

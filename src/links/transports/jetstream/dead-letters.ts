@@ -1,0 +1,169 @@
+import type { StoredMsg } from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/nats-core';
+import { readable } from '../../link/transport.js';
+import { MessengerError, withCause } from '../../../core/errors/messenger-error.js';
+import { readOptions } from '../../../core/errors/options.js';
+import { isPlainObject, wrongValue } from '../../../core/errors/values.js';
+import { checkClient, maxPayloadOf, type NatsClient } from '../nats/client.js';
+import { Codec } from '../nats/codec.js';
+import { readTraceHeaders, traceHeadersFor } from '../nats/trace-headers.js';
+import { findConsumer, passesFilter } from './consumers.js';
+import { deadStreamOf, deadSubjectOf, LETTER_HEADER, type LetterDetails } from './letters.js';
+import { notStored } from './publisher.js';
+import { FOR_HEADER, ID_HEADER } from './received.js';
+import { isNotFound, type Server, serverOf, storeOnce } from './server.js';
+import { DEFAULT_STREAM, SIMPLE_NAME } from './settings.js';
+
+/** A message that a consumer has given up on. */
+export interface DeadLetter {
+  /** What `deliveryOf` gave, and will give again. */
+  readonly id: string;
+  /** The names of its class's line, eldest first, as in `Ball.BallKicked`, escaped as on the wire. */
+  readonly type: string;
+  /** The same, with the names as their classes have them. */
+  readonly typeName: string;
+  /** Its fields as they were stored, unchecked. Undefined if they cannot be read. */
+  readonly fields: Readonly<Record<string, unknown>> | undefined;
+  /** The name and message of its last failure. */
+  readonly error: Error;
+  readonly attempts: number;
+  readonly failedAt: Date;
+  /** Stores it again, for this consumer alone and with all its attempts, and removes the letter. */
+  retry(): Promise<void>;
+  /** Removes the letter for good. */
+  discard(): Promise<void>;
+}
+
+/** The options of `deadLetters`. */
+export interface DeadLettersOptions {
+  /** Default `boo`. */
+  stream?: string | undefined;
+  consumer: string;
+  /** The JetStream domain, as its link has it. */
+  domain?: string | undefined;
+}
+
+interface Source extends Server {
+  readonly stream: string;
+  readonly consumer: string;
+}
+
+/** The dead letters that a consumer has now, oldest first. */
+export function deadLetters(
+  connection: NatsClient,
+  options: DeadLettersOptions,
+): AsyncIterable<DeadLetter> {
+  checkClient(connection);
+  const rules = { stream: SIMPLE_NAME, consumer: SIMPLE_NAME, domain: SIMPLE_NAME };
+  const { stream = DEFAULT_STREAM, consumer, domain } = readOptions('deadLetters', rules, options);
+  if (consumer === undefined)
+    throw wrongValue('BAD_OPTION', 'a name as "consumer" of deadLetters', consumer);
+  return {
+    [Symbol.asyncIterator]: () => list(connection as NatsConnection, domain, stream, consumer),
+  };
+}
+
+async function* list(
+  connection: NatsConnection,
+  domain: string | undefined,
+  stream: string,
+  consumer: string,
+): AsyncGenerator<DeadLetter> {
+  const source = { ...(await serverOf(connection, domain)), stream, consumer };
+  const { manager } = source;
+  const noSuchConsumer = (error: Error): never => {
+    if (!isNotFound(error)) throw error;
+    const text = `The stream ${stream} has no consumer ${consumer}. Give the names that its link has.`;
+    throw withCause(new MessengerError('BAD_OPTION', text), error);
+  };
+  const { state } = await manager.streams.info(deadStreamOf(stream)).catch(async (error) => {
+    if (!isNotFound(error) || !(await findConsumer(manager, source))) return noSuchConsumer(error);
+    const text = `The stream ${deadStreamOf(stream)} is missing, with any letters that it had. A link of the consumer makes it as it starts.`;
+    throw withCause(new MessengerError('STREAM_MISMATCH', text), error);
+  });
+  let stored = await nextLetter(source, 1);
+  // So that a misspelt name does not pass for having no letters.
+  if (stored === null) await manager.consumers.info(stream, consumer).catch(noSuchConsumer);
+  while (stored !== null && stored.seq <= state.last_seq) {
+    yield await letterOf(source, stored);
+    stored = await nextLetter(source, stored.seq + 1);
+  }
+}
+
+function nextLetter({ manager, stream, consumer }: Source, seq: number): Promise<StoredMsg | null> {
+  const query = { seq, next_by_subj: deadSubjectOf(stream, consumer) };
+  return manager.streams.getMessage(deadStreamOf(stream), query);
+}
+
+async function letterOf(source: Source, stored: StoredMsg): Promise<DeadLetter> {
+  const { client, manager, stream, consumer } = source;
+  const details: LetterDetails = JSON.parse(decodeURIComponent(stored.header.get(LETTER_HEADER)));
+  const { id, subject, type, attempts, error, sequence } = details;
+  const original =
+    sequence === undefined ? stored : await manager.streams.getMessage(stream, { seq: sequence });
+  const isThere = async (): Promise<boolean> =>
+    (await nextLetter(source, stored.seq))?.seq === stored.seq;
+
+  async function discard(): Promise<void> {
+    try {
+      await manager.streams.deleteMessage(deadStreamOf(stream), stored.seq, false);
+    } catch (failure) {
+      if (await isThere()) throw failure;
+    }
+  }
+
+  async function retry(): Promise<void> {
+    if (original === null || !(await isThere())) {
+      throw new MessengerError(
+        'NOT_STORED',
+        `The dead letter ${id} was retried or discarded, or its message has expired. List them again.`,
+      );
+    }
+    const config = await findConsumer(manager, source);
+    if (config === undefined || !passesFilter(config, subject)) {
+      throw new MessengerError(
+        'NOT_STORED',
+        `The dead letter ${id} stays, since no consumer ${consumer} reads ${subject} now. Start a process that takes it in first.`,
+      );
+    }
+    const trace = readTraceHeaders({ headers: original.header });
+    const headers = {
+      [ID_HEADER]: id,
+      [FOR_HEADER]: consumer,
+      ...traceHeadersFor(trace, original.data, maxPayloadOf(source.connection)),
+    };
+    // Stored before the letter goes, so that a failure in between loses nothing.
+    const options = { headers, msgID: `retry-${stored.seq}-${stored.timestamp}` };
+    try {
+      await storeOnce(client, subject, original.data, options);
+    } catch (failure) {
+      throw notStored(subject, failure as Error);
+    }
+    await discard();
+  }
+
+  return {
+    id,
+    type,
+    typeName: readable(type),
+    fields: original ? fieldsIn(original.data, subject) : undefined,
+    error: Object.assign(new Error(error.message), {
+      name: error.name,
+      stack: `${error.name}: ${error.message}`,
+    }),
+    attempts,
+    failedAt: stored.time,
+    retry,
+    discard,
+  };
+}
+
+function fieldsIn(data: Uint8Array, subject: string): Record<string, unknown> | undefined {
+  try {
+    const { fields } = new Codec('', Infinity).decode({ data, subject }, 'message').frame;
+    return isPlainObject(fields) ? fields : undefined;
+  } catch {
+    // The letter's own error says what is wrong with it.
+    return undefined;
+  }
+}

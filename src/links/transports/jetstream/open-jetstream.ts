@@ -1,0 +1,139 @@
+// One durable link on one connection.
+import type { NatsConnection } from '@nats-io/nats-core';
+import {
+  CLOSE_TIMEOUT,
+  type Frame,
+  type OpenTransport,
+  type TransportHost,
+} from '../../link/transport.js';
+import { Deferred, endsWithin } from '../../link/waiting.js';
+import { MessengerError, withCause } from '../../../core/errors/messenger-error.js';
+import type { Message } from '../../../core/index.js';
+import type { FullClient } from '../nats/client.js';
+// Before the codec, so that where both are missing, the error names the client and not cbor-x.
+import { mayPass } from './server.js';
+import { CBOR, Codec } from '../nats/codec.js';
+import { Subjects } from '../nats/subjects.js';
+import { failedToClose, gaveUp, watch } from '../nats/watch.js';
+import { findDeletion } from './deletion.js';
+import { watchForEdits } from './edits.js';
+import { Publisher } from './publisher.js';
+import { Reader } from './reader.js';
+import { type SetUp, setUp } from './set-up.js';
+import type { Settings } from './settings.js';
+
+export class OpenJetStream implements OpenTransport {
+  readonly ready: Promise<SetUp>;
+  readonly format = CBOR;
+  readonly place: string;
+  readonly consumer: string | undefined;
+  private readonly codec: Codec;
+  private readonly subjects: Subjects;
+  private readonly publisher: Publisher;
+  private readonly connectionClosed = new Deferred();
+  private readonly stopWatching: () => void;
+  private found: SetUp | undefined = undefined;
+  private reader: Reader | undefined = undefined;
+  private stopWatchingForEdits: (() => void) | undefined = undefined;
+  private checking: Promise<void> | undefined = undefined;
+  /** `deleted` once something that it needs on the server is gone, which no retry will mend. */
+  private state: 'open' | 'closing' | 'released' | 'deleted' = 'open';
+
+  constructor(
+    private readonly connection: NatsConnection,
+    private readonly host: TransportHost,
+    private readonly settings: Settings,
+  ) {
+    const { prefix, maxBytes, consumer } = settings;
+    this.place = prefix;
+    this.consumer = consumer;
+    this.codec = new Codec(prefix, maxBytes);
+    this.subjects = new Subjects(prefix);
+    this.ready = setUp({ connection, host, settings, mayRetry: this.mayRetry }).then(this.start);
+    this.ready.catch(() => host.link!.end());
+    this.publisher = new Publisher(settings, this.ready, this.shouldRetry);
+    this.stopWatching = watch(connection as unknown as FullClient, {
+      // A lost connection loses nothing here, and a denied publish rejects by itself.
+      status: (status) => this.reader?.noteStatus(status),
+      closed: (error) => {
+        if (error) host.fail(gaveUp(error));
+        this.connectionClosed.resolve();
+        host.link!.end();
+      },
+    });
+  }
+
+  /** A bridge calls `store` instead. */
+  readonly send = (frame: Frame): void => {
+    this.store(frame, frame.fields).catch(this.host.link!.failOutgoing);
+  };
+
+  readonly store = (frame: Frame, message: object): Promise<void> => {
+    const { data } = this.codec.encode(frame, CBOR);
+    return this.publisher.store(message as Message, this.subjects.of(frame.type), data, frame);
+  };
+
+  readonly close = async (): Promise<void> => {
+    if (this.state === 'open') this.state = 'closing';
+    this.stopWatchingForEdits?.();
+    await this.reader?.stop();
+  };
+
+  readonly release = async (): Promise<void> => {
+    const { connection } = this;
+    try {
+      await this.publisher.pending.idle;
+      if (this.reader === undefined || connection.isClosed() || connection.isDraining()) return;
+      const flushed = Promise.race([connection.flush(), this.connectionClosed.promise]).catch(
+        (error) => {
+          throw failedToClose(error, 'messages that were handled may come again');
+        },
+      );
+      if (await endsWithin(CLOSE_TIMEOUT, flushed, () => 0)) return;
+      const text = `The NATS server did not answer within ${CLOSE_TIMEOUT} ms, so messages that were handled may come again. Check the server.`;
+      throw new MessengerError('TIMEOUT', text);
+    } finally {
+      if (this.state === 'closing') this.state = 'released';
+      this.stopWatching();
+    }
+  };
+
+  private readonly start = (found: SetUp): SetUp => {
+    const { host, settings, codec, subjects, shouldRetry, checkExistence, fail } = this;
+    const { server, stream, consumer } = found;
+    this.found = found;
+    if (consumer === undefined || this.state !== 'open') return found;
+    const own = { host, link: host.link!, settings, codec, subjects, stream };
+    this.reader = new Reader({ ...server, ...consumer, ...own, shouldRetry, checkExistence, fail });
+    this.stopWatchingForEdits = watchForEdits(found, settings, host);
+    return found;
+  };
+
+  private readonly shouldRetry = (error: unknown): boolean => mayPass(error) && this.mayRetry();
+
+  /** No answer is also all that a deleted stream gives, so it looks for that meanwhile. */
+  private readonly mayRetry = (): boolean => {
+    if (this.state === 'open') this.checkExistence().catch(() => {});
+    if (this.state === 'released') return this.publisher.pending.count > 0;
+    return this.state !== 'deleted';
+  };
+
+  private readonly checkExistence = async (): Promise<void> => {
+    if (this.found === undefined) return;
+    await (this.checking ??= findDeletion(this.found, this.settings)
+      .then((reason) => reason && this.endFor(reason))
+      .finally(() => (this.checking = undefined)));
+  };
+
+  private endFor(reason: MessengerError): void {
+    if (this.state !== 'open') return;
+    this.state = 'deleted';
+    this.host.fail(reason);
+    this.host.link!.end();
+  }
+
+  private readonly fail = (what: string, cause: unknown): void => {
+    const text = `${what} failed for the consumer ${this.settings.consumer}, and will be tried again: ${(cause as Error).message}. Check the server.`;
+    this.host.fail(withCause(new MessengerError('BRIDGE_FAILED', text), cause));
+  };
+}

@@ -1,0 +1,136 @@
+// Takes messages from a consumer, and holds on to them until each has been settled.
+import { millis } from '@nats-io/nats-core';
+import { CLOSE_TIMEOUT } from '../../link/transport.js';
+import { Deferred, endsWithin, Jobs, sleep } from '../../link/waiting.js';
+import { MessengerError } from '../../../core/errors/messenger-error.js';
+import type { NatsStatus } from '../nats/client.js';
+import { Handling, type Hands } from './handling.js';
+import { Members } from './members.js';
+import { Puller } from './puller.js';
+import type { ReaderParts } from './reader-parts.js';
+import type { Received } from './received.js';
+import { Turns } from './turns.js';
+
+const PAUSE_AFTER_ERROR = 500;
+const PAUSE_AFTER_SILENCE = 50;
+const HANDLERS_TIMEOUT = 30_000;
+/** A handler that has run for this many times `ackWait` seems hung. */
+const ACK_WAITS_UNTIL_HUNG = 10;
+
+export class Reader implements Hands {
+  readonly members: Members;
+  readonly turns: Turns;
+  private isStopping = false;
+  private readonly puller: Puller;
+  private readonly inHand = new Set<Handling>();
+  private readonly jobs = new Jobs();
+  private readonly warned = new Set<string>();
+  private readonly ackWait: number;
+  private readonly heartbeat: ReturnType<typeof setInterval>;
+  private readonly reading: Promise<void>;
+  /** Resolved when there may be room for another message, or it is time to stop. */
+  private changed = new Deferred();
+  /** Resolved when the connection is back, or it is time to stop. */
+  private woken = new Deferred();
+
+  constructor(private readonly parts: ReaderParts) {
+    this.members = new Members(parts);
+    this.turns = new Turns(parts.settings.concurrency, () => this.changed.resolve());
+    this.puller = new Puller(parts, (message) => void this.handle(message));
+    this.ackWait = millis(parts.config.ack_wait!);
+    this.heartbeat = setInterval(() => this.keepAll(), this.ackWait / 3);
+    this.reading = this.read();
+  }
+
+  noteStatus({ type, error }: NatsStatus): void {
+    if (type === 'disconnect') for (const { message } of this.inHand) message.hasSeenOutage = true;
+    if (type === 'reconnect') this.woken.resolve();
+    if (error !== undefined) this.puller.noteServerError(error);
+  }
+
+  warnOnce(type: string, warning: MessengerError): void {
+    const key = `${warning.code} ${type}`;
+    if (this.warned.has(key)) return;
+    this.warned.add(key);
+    this.parts.link.warn(warning);
+  }
+
+  /** What the last pull brings is handled too. What is not done when the time is up comes again. */
+  async stop(): Promise<void> {
+    this.isStopping = true;
+    this.changed.resolve();
+    this.woken.resolve();
+    await this.reading;
+    this.puller.stop();
+    this.members.leave();
+    const isDone = await endsWithin(HANDLERS_TIMEOUT, this.jobs.idle, () => this.jobs.count);
+    clearInterval(this.heartbeat);
+    this.turns.stop();
+    if (isDone) return;
+    const text = `The link closed after waiting ${HANDLERS_TIMEOUT} ms for a handler, whose message will come again. Let it end before you close.`;
+    const error = new MessengerError('TIMEOUT', text);
+    const noted = Array.from(this.inHand, (handling) => handling.abandon(error));
+    await endsWithin(CLOSE_TIMEOUT, Promise.allSettled(noted), () => 0);
+    throw error;
+  }
+
+  /**
+   * It asks for no more than it can start at once. A message that only waited here would have a
+   * crash counted against it, and be kept from the other processes meanwhile.
+   */
+  private async read(): Promise<void> {
+    const { connection } = this.parts;
+    let isFailing = false;
+    while (!this.isStopping && !connection.isClosed() && !connection.isDraining()) {
+      const room = this.turns.isHeld ? 0 : this.parts.settings.concurrency - this.inHand.size;
+      try {
+        if (room <= 0) await (this.changed = new Deferred()).promise;
+        else if ((await this.puller.pull(room)) === 'done') isFailing = false;
+        else await this.unlessWoken(() => this.waitForConsumer());
+      } catch (error) {
+        // Once for each outage.
+        if (!isFailing && !this.isStopping) this.parts.fail('Reading', error);
+        isFailing = true;
+        await this.unlessWoken(() => sleep(PAUSE_AFTER_ERROR));
+      }
+    }
+  }
+
+  private async waitForConsumer(): Promise<void> {
+    await this.parts.checkExistence();
+    await sleep(PAUSE_AFTER_SILENCE);
+  }
+
+  private async unlessWoken(wait: () => Promise<void>): Promise<void> {
+    if (!this.isStopping) await Promise.race([wait(), (this.woken = new Deferred()).promise]);
+  }
+
+  private async handle(message: Received): Promise<void> {
+    const handling = new Handling(this.parts, this, message);
+    this.inHand.add(handling);
+    this.jobs.start();
+    await handling.run();
+    this.inHand.delete(handling);
+    this.jobs.end();
+    this.changed.resolve();
+  }
+
+  private keepAll(): void {
+    for (const handling of this.inHand) {
+      this.warnIfHung(handling);
+      try {
+        handling.message.keep();
+      } catch (error) {
+        this.parts.fail('Acknowledging', error);
+      }
+    }
+  }
+
+  private warnIfHung({ attempt, label, message }: Handling): void {
+    if (attempt === undefined || this.parts.settings.handlerTimeout !== undefined) return;
+    const time = Math.round(performance.now() - attempt.startedAt);
+    if (time < this.ackWait * ACK_WAITS_UNTIL_HUNG) return;
+    const text = `A handler has had ${label} ${message.id} for ${time} ms, and keeps it until it ends. Set "handlerTimeout", to Infinity if that is meant.`;
+    this.warnOnce(label, new MessengerError('SLOW_HANDLER', text));
+  }
+}

@@ -1,0 +1,158 @@
+import { tagOf } from '../../../core/errors/values.js';
+import { DEFAULT_MAX_BYTES } from '../../link/transport.js';
+import { MessengerError } from '../../../core/errors/messenger-error.js';
+import {
+  COUNT,
+  FUNCTION,
+  readOptions,
+  type Rule,
+  type Rules,
+} from '../../../core/errors/options.js';
+import type { Message } from '../../../core/index.js';
+import { NAME } from '../nats/subjects.js';
+
+/** Methods, so that a function may name the class that its link carries. */
+interface MessageCallbacks {
+  idOf(message: Message): string | undefined;
+  retryIf(error: unknown, message: Message): boolean;
+}
+
+/** The options of `jetStreamTransport`. Times are in milliseconds. */
+export interface JetStreamTransportOptions {
+  /** The stream's name. Default `boo`. */
+  stream?: string | undefined;
+  /** The start of every subject, which nothing else may use. Default: the stream's name and `-stored`. */
+  prefix?: string | undefined;
+  /** How long the stream keeps a message, handled or not. Default: a week. `Infinity` is for ever. */
+  maxAge?: number | undefined;
+  /** How many servers of a cluster keep what this makes. Default: 1, or as many as the stream has. */
+  replicas?: number | undefined;
+  /** The JetStream domain, where the stream is in another than the connection's own. */
+  domain?: string | undefined;
+  /** The id that a message is stored under, so that a repeated send is stored once. Default: a new one. */
+  idOf?: MessageCallbacks['idOf'] | undefined;
+  /** The durable reader, which processes with this name share. Without one, the link only sends. */
+  consumer?: string | undefined;
+  /** Where a consumer that is made now begins. Default `'oldest'`. */
+  start?: 'oldest' | 'new' | Date | undefined;
+  /** What becomes of a message that no handler takes. Default `'acknowledge'`, with a warning. */
+  unhandled?: 'acknowledge' | 'fail' | undefined;
+  /** How many messages this link handles at once. Default 1. */
+  concurrency?: number | undefined;
+  /** How soon a message comes again after its process has died. Default 30,000. */
+  ackWait?: number | undefined;
+  /** How often a message is tried before it is a dead letter. Default 5. */
+  maxAttempts?: number | undefined;
+  /** The delay after a first failure. It doubles with each further one, up to an hour. Default 1,000. */
+  retryDelay?: number | undefined;
+  /** Returning false makes a failed message a dead letter at once. */
+  retryIf?: MessageCallbacks['retryIf'] | undefined;
+  /** After this long an attempt fails, and its signal aborts. Default: none. */
+  handlerTimeout?: number | undefined;
+  /** The largest encoded message, in either direction. Default: 1 MiB less 16 KiB for headers. */
+  maxBytes?: number | undefined;
+}
+
+/** @internal `maxAge` and `ackWait` stay undefined, since then what the server has will do. */
+export type Settings = JetStreamTransportOptions & {
+  readonly [
+    K in 'stream' | 'prefix' | 'concurrency' | 'maxAttempts' | 'retryDelay' | 'maxBytes'
+  ]: NonNullable<JetStreamTransportOptions[K]>;
+};
+
+/** @internal */
+export const DEFAULT_STREAM = 'boo';
+
+/** @internal A dead letter's headers must fit beside its message. */
+export const ROOM_FOR_HEADERS = 2 ** 14;
+
+/** @internal */
+export const SIMPLE_NAME: Rule = {
+  expected: 'at most 100 letters, digits, "_" and "-"',
+  accepts: (value) => typeof value === 'string' && /^[\w-]{1,100}$/.test(value),
+};
+
+/** A hundred years, so that it fits the server's 64 bits of nanoseconds. */
+const LONGEST_AGE = 100 * 365 * 24 * 3_600_000;
+
+function milliseconds(least: number, most: number): Rule {
+  return {
+    expected: `whole milliseconds from ${least} to ${most}`,
+    accepts: (value) =>
+      Number.isInteger(value) && (value as number) >= least && (value as number) <= most,
+  };
+}
+
+/** Clocks differ by that much. */
+const A_MINUTE = 60_000;
+
+const AGE = milliseconds(1000, LONGEST_AGE);
+const HANDLER_TIME = milliseconds(1, 2 ** 31 - 1);
+const RULES: Rules = {
+  stream: SIMPLE_NAME,
+  prefix: NAME,
+  maxAge: {
+    expected: `${AGE.expected}, or Infinity`,
+    accepts: (value) => value === Infinity || AGE.accepts(value),
+  },
+  replicas: {
+    expected: 'a whole number from 1 to 5',
+    accepts: (value) => COUNT.accepts(value) && (value as number) <= 5,
+  },
+  domain: SIMPLE_NAME,
+  idOf: FUNCTION,
+  consumer: SIMPLE_NAME,
+  start: {
+    expected: '"oldest", "new" or a Date that has passed',
+    accepts: (value) =>
+      value === 'oldest' ||
+      value === 'new' ||
+      (isDate(value) && value.getTime() < Date.now() + A_MINUTE),
+  },
+  unhandled: {
+    expected: '"acknowledge" or "fail"',
+    accepts: (value) => value === 'acknowledge' || value === 'fail',
+  },
+  concurrency: COUNT,
+  ackWait: milliseconds(100, 2 ** 31 - 1),
+  maxAttempts: COUNT,
+  retryDelay: milliseconds(0, 3_600_000),
+  retryIf: FUNCTION,
+  handlerTimeout: {
+    expected: `${HANDLER_TIME.expected}, or Infinity`,
+    accepts: (value) => value === Infinity || HANDLER_TIME.accepts(value),
+  },
+  maxBytes: COUNT,
+};
+
+const FOR_READERS = [
+  'start',
+  'unhandled',
+  'concurrency',
+  'ackWait',
+  'maxAttempts',
+  'retryDelay',
+  'retryIf',
+  'handlerTimeout',
+] as const;
+
+/** By its tag, since a test's sandbox has a Date class of its own. */
+function isDate(value: unknown): value is Date {
+  return tagOf(value) === '[object Date]';
+}
+
+/** @internal */
+export function readSettings(given: JetStreamTransportOptions | undefined): Settings {
+  const options = readOptions('jetStreamTransport', RULES, given);
+  const forReaders = FOR_READERS.find((key) => options[key] !== undefined);
+  if (forReaders !== undefined && options.consumer === undefined) {
+    throw new MessengerError(
+      'BAD_OPTION',
+      `"${forReaders}" needs a "consumer": without one, nothing is received.`,
+    );
+  }
+  const { stream = DEFAULT_STREAM, prefix = `${stream}-stored` } = options;
+  const { concurrency = 1, maxAttempts = 5, retryDelay = 1000 } = options;
+  const { maxBytes = DEFAULT_MAX_BYTES - ROOM_FOR_HEADERS } = options;
+  return { ...options, stream, prefix, concurrency, maxAttempts, retryDelay, maxBytes };
+}

@@ -1,0 +1,36 @@
+// W3C trace context in NATS headers.
+import type { TraceHeaders } from '../../link/transport.js';
+import type { NatsMessage } from './client.js';
+
+const NAMES = ['traceparent', 'tracestate'] as const;
+const LONGEST_VALUE = 512;
+/** For the other headers that a message may have. They all count toward a server's limit. */
+const ROOM = 1024;
+
+/** Other clients write the names in other letter cases. What cannot be read is no reason to refuse a message. */
+export function readTraceHeaders(message: Pick<NatsMessage, 'headers'>): Record<string, string> {
+  const found: Record<string, string> = {};
+  try {
+    // The client parses them at this first look, and throws at a name that it does not allow.
+    const { headers } = message;
+    for (const key of headers?.keys() ?? []) {
+      const name = NAMES.find((each) => each === key.toLowerCase());
+      const value = name && headers!.values(key).join();
+      if (value && value.length <= LONGEST_VALUE) found[name] = value;
+    }
+  } catch {
+    return {};
+  }
+  return found;
+}
+
+/** Nothing if the message is so large that they might keep it from being sent. */
+export function traceHeadersFor(
+  { traceparent, tracestate }: TraceHeaders,
+  data: Uint8Array,
+  limit: number,
+): Record<string, string> | undefined {
+  if (traceparent === undefined) return undefined;
+  if (data.length + traceparent.length + (tracestate?.length ?? 0) + ROOM > limit) return undefined;
+  return tracestate === undefined ? { traceparent } : { traceparent, tracestate };
+}

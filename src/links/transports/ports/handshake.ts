@@ -1,0 +1,72 @@
+// A browser drops what is posted to a worker that is not listening yet. So a link says hello until
+// another answers, and holds what it is given meanwhile.
+import { MessengerError } from '../../../core/errors/messenger-error.js';
+import { isObject } from '../../../core/errors/values.js';
+import type { Frame } from '../../link/transport.js';
+import { Deferred } from '../../link/waiting.js';
+
+const MOST_HELD = 10_000;
+const FIRST_DELAY = 20;
+const LONGEST_DELAY = 1000;
+
+// They have no `boo`, so a release that knows no handshake takes them for other traffic.
+export const HELLO = { booHandshake: 'hello' };
+export const WELCOME = { booHandshake: 'welcome' };
+
+export function isHello(data: unknown): boolean {
+  return isObject(data) && Reflect.get(data, 'booHandshake') === HELLO.booHandshake;
+}
+
+export function isOurs(data: unknown): boolean {
+  return isObject(data) && ('boo' in data || 'booHandshake' in data || 'booState' in data);
+}
+
+export class Handshake {
+  readonly done = new Deferred();
+  /** Undefined once another side has been heard. */
+  private held: Set<object> | undefined = new Set();
+  private timer: ReturnType<typeof setTimeout> | undefined = undefined;
+
+  /** `post` does not throw. */
+  constructor(private readonly post: (data: object) => void) {
+    this.sayHello(FIRST_DELAY);
+  }
+
+  /** Undefined if the wait is over. Otherwise the frame is held, and the result takes it back. */
+  hold(frame: object): (() => void) | undefined {
+    const { held } = this;
+    if (held === undefined) return undefined;
+    if (held.size >= MOST_HELD) {
+      throw new MessengerError(
+        'QUEUE_FULL',
+        `${MOST_HELD} messages are held for a side that has not bridged yet, so one was dropped. Await link.ready first.`,
+      );
+    }
+    // Transferred now, as it would be without the wait, so that its sender cannot change it.
+    const transfer = (frame as Frame).moved as Transferable[] | undefined;
+    const own = transfer ? structuredClone(frame, { transfer }) : frame;
+    held.add(own);
+    return () => held.delete(own);
+  }
+
+  /** Anything of ours shows that another side is there, even one that knows no handshake. */
+  notice(data: unknown): void {
+    if (this.held === undefined || !isOurs(data)) return;
+    for (const frame of this.stop()) this.post(frame);
+    this.done.resolve();
+  }
+
+  /** Returns what was still held. */
+  stop(): object[] {
+    const held = Array.from(this.held ?? []);
+    this.held = undefined;
+    clearTimeout(this.timer);
+    return held;
+  }
+
+  private sayHello(delay: number): void {
+    this.timer = setTimeout(() => this.sayHello(Math.min(delay * 2, LONGEST_DELAY)), delay);
+    // Later, so that a port which answers at once finds the link open.
+    void Promise.resolve().then(() => this.held && this.post(HELLO));
+  }
+}

@@ -1,0 +1,52 @@
+// Several links may share a port or a socket. Only together can they tell that nobody serves a request.
+import { type Frame, nobodyFor, type Replier, type TransportHost } from '../link/transport.js';
+
+const sharersByWire = new WeakMap<object, Sharer[]>();
+
+/** One link's place among those on a port or a socket. */
+export class Sharer {
+  private readonly all: Sharer[];
+  /** The request that another link has just offered to this one, and which is about to arrive here too. */
+  private offered: string | undefined = undefined;
+
+  constructor(
+    wire: object,
+    private readonly host: TransportHost,
+    private readonly replier: Replier,
+  ) {
+    this.all = sharersByWire.get(wire) ?? [];
+    sharersByWire.set(wire, this.all);
+    if (host.link) this.all.push(this);
+  }
+
+  get isAlone(): boolean {
+    return this.all.length < 2;
+  }
+
+  /** Every link is given all that arrives. The first offers a request to each in turn. */
+  receive(data: unknown): void {
+    const { all, host, offered, replier } = this;
+    const frame = data as Frame | undefined;
+    if (frame?.boo !== 2 || frame.kind !== 'request') return host.receive(data);
+    this.offered = undefined;
+    // A responder may have closed the link that was first.
+    if (offered !== undefined && offered === frame.call) return;
+    if (host.link ? all[0] !== this : all.length > 0) return;
+    for (const other of all) if (other !== this) other.offered = frame.call;
+    if (all.some((each) => each.host.link!.serve(data, replier))) return;
+    try {
+      if (replier.isOnlyAnswerer) replier.send(nobodyFor(frame.call));
+    } catch (error) {
+      failOutgoing(host, error);
+    }
+  }
+
+  leave(): void {
+    if (this.host.link) this.all.splice(this.all.indexOf(this), 1);
+  }
+}
+
+export function failOutgoing(host: TransportHost, error: unknown): void {
+  if (host.link) host.link.failOutgoing(error);
+  else host.fail(error);
+}

@@ -1,0 +1,46 @@
+import { MessengerError } from '../../../core/errors/messenger-error.js';
+
+// All at once, they stay within what a server takes from a client by default.
+const MOST_FRAMES = 10_000;
+const MOST_BYTES = 8 * 2 ** 20;
+
+interface HeldFrame {
+  readonly text: string;
+  /** Set for a request. */
+  readonly call: string | undefined;
+}
+
+/** The frames that wait for a socket to open. */
+export class Held {
+  private readonly frames = new Set<HeldFrame>();
+  private bytes = 0;
+
+  constructor(private readonly maxBuffered: number) {}
+
+  /** The result takes it back. */
+  add(text: string, call: string | undefined): () => void {
+    if (this.frames.size >= MOST_FRAMES || this.bytes > Math.min(MOST_BYTES, this.maxBuffered)) {
+      throw new MessengerError(
+        'QUEUE_FULL',
+        `${this.frames.size} messages are held for a socket that is not open, so one was dropped. Send less while it is away.`,
+      );
+    }
+    const frame = { text, call };
+    this.frames.add(frame);
+    this.bytes += text.length;
+    return () => {
+      if (this.frames.delete(frame)) this.bytes -= text.length;
+    };
+  }
+
+  calls(): Set<string | undefined> {
+    return new Set(Array.from(this.frames, ({ call }) => call));
+  }
+
+  takeAll(): HeldFrame[] {
+    const all = Array.from(this.frames);
+    this.frames.clear();
+    this.bytes = 0;
+    return all;
+  }
+}

@@ -1,0 +1,154 @@
+// What both ends of a WebSocket do: listen, write frames, and hold them until the socket opens.
+import {
+  type Encoding,
+  type Format,
+  type Frame,
+  isStateFrame,
+  type OpenTransport,
+  type TransportHost,
+} from '../../link/transport.js';
+import { Deferred } from '../../link/waiting.js';
+import { MessengerError } from '../../../core/errors/messenger-error.js';
+import { failOutgoing, Sharer } from '../sharers.js';
+import { Held } from './held.js';
+import { type AnySocket, CONNECTING, OPEN, type SocketEvent } from './socket.js';
+import { decode, encode } from './text.js';
+import { type Outgoing, type Wire, wireOf } from './wire.js';
+
+export interface SocketLimits {
+  readonly maxBytes: number;
+  readonly maxBuffered: number;
+}
+
+export abstract class SocketEnd implements OpenTransport {
+  protected readonly held: Held;
+  protected readonly sharer: Sharer;
+  protected readonly wire: Wire;
+  protected hasEnded = false;
+  /** Not the socket's own state: another listener of `open` may send before the held frames have gone. */
+  protected isConnected: boolean;
+  protected readonly opened = new Deferred();
+  private readonly stopReceiving: () => void;
+  private hasWarnedOfState = false;
+  private readonly listeners = Object.entries<(event: SocketEvent) => void>({
+    open: () => this.onOpen(),
+    error: (event) => this.onError(event),
+    close: (event) => this.onClose(event),
+  });
+
+  constructor(
+    protected readonly socket: AnySocket,
+    protected readonly host: TransportHost,
+    protected readonly limits: SocketLimits,
+    readonly format: Format,
+  ) {
+    this.held = new Held(limits.maxBuffered);
+    const send = (reply: Frame): void => void this.sendNow(reply);
+    this.sharer = new Sharer(socket, host, { format, isOnlyAnswerer: true, send });
+    this.isConnected = socket.readyState === OPEN;
+    this.wire = wireOf(socket);
+    this.stopReceiving = this.wire.listen((data) => this.hasEnded || this.onMessage(data));
+    for (const [name, listener] of this.listeners) socket.addEventListener(name, listener);
+    if (this.isConnected) this.opened.resolve();
+    else if (socket.readyState !== CONNECTING && socket.reconnect === undefined)
+      void Promise.resolve().then(() => this.end());
+  }
+
+  get ready(): Promise<void> {
+    return this.opened.promise;
+  }
+
+  protected get isOpen(): boolean {
+    return this.isConnected && !this.hasEnded && this.socket.readyState === OPEN;
+  }
+
+  protected get isFull(): boolean {
+    return (this.socket.bufferedAmount ?? 0) > this.limits.maxBuffered;
+  }
+
+  send(frame: Frame): void {
+    this.post(this.encode(frame));
+  }
+
+  sendShared(frame: Frame, encoding: Encoding): void {
+    this.post(this.encode(frame, encoding));
+  }
+
+  ask(request: Frame): (() => void) | void {
+    return this.post(this.encode(request), request.call);
+  }
+
+  sendState(frame: object, encoding?: Encoding): boolean {
+    return this.sendNow(frame, encoding);
+  }
+
+  close(): void {
+    for (const [name, listener] of this.listeners) this.socket.removeEventListener(name, listener);
+    this.stopReceiving();
+    this.sharer.leave();
+    const lost = this.held.takeAll().filter(({ call }) => call === undefined).length;
+    if (lost > 0) this.onLost(lost);
+  }
+
+  protected abstract write(frame: Outgoing): void;
+  protected abstract onMessage(data: unknown): void;
+  protected abstract onError(event: SocketEvent): void;
+  protected abstract onClose(event: SocketEvent): void;
+  /** The link has closed while it held this many messages. */
+  protected abstract onLost(count: number): void;
+
+  protected onOpen(): void {
+    if (this.hasEnded) return;
+    this.isConnected = true;
+    this.host.link?.connected();
+    try {
+      for (const { text } of this.held.takeAll()) this.socket.send(text);
+    } catch (error) {
+      failOutgoing(this.host, error);
+    }
+    this.opened.resolve();
+  }
+
+  /** It throws if the text is ours, but cannot be read. */
+  protected read(text: string): unknown {
+    const data = decode(text, this.limits.maxBytes);
+    if (isStateFrame(data)) this.warnIfStateIsMissed();
+    return data;
+  }
+
+  protected end(): void {
+    if (this.hasEnded) return;
+    this.hasEnded = true;
+    this.host.link?.end();
+  }
+
+  private encode(frame: object, encoding?: Encoding): Outgoing {
+    const { maxBytes } = this.limits;
+    return encoding ? encoding.get(() => encode(frame, maxBytes)) : encode(frame, maxBytes);
+  }
+
+  /** For what means nothing to a later connection. Says whether it went. */
+  private sendNow(frame: object, encoding?: Encoding): boolean {
+    if (!this.isOpen) return false;
+    this.write(this.encode(frame, encoding));
+    return true;
+  }
+
+  /** The result takes it back, if it is held. */
+  private post(frame: Outgoing, call?: string): (() => void) | void {
+    return this.isOpen ? this.write(frame) : this.hold(frame.text, call);
+  }
+
+  protected hold(text: string, call: string | undefined): (() => void) | void {
+    return this.held.add(text, call);
+  }
+
+  private warnIfStateIsMissed(): void {
+    const { link } = this.host;
+    if (this.hasWarnedOfState || link?.mindsState !== false || !this.sharer.isAlone) return;
+    this.hasWarnedOfState = true;
+    const text =
+      'The other side shares retained state, but this link has no "retained". Name the same families, or [] to share none.';
+    this.host.fail(new MessengerError('BAD_OPTION', text));
+  }
+}

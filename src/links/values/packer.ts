@@ -1,0 +1,205 @@
+import {
+  describeValue,
+  hasOwn,
+  isFunction,
+  isPlainObject,
+  tagOf,
+} from '../../core/errors/values.js';
+import type { Format } from '../link/transport.js';
+import { toBase64 } from './base64.js';
+import { badTransfer, isBlob, isDetached, isShared, memoryOf, type Moved } from './uncopied.js';
+import { type Fields, STAND_IN, type Subject, Walker } from './walker.js';
+
+/** How one link writes values. */
+export interface Packing {
+  readonly format: Format;
+  readonly maxBytes: number;
+  /** Hears of an instance that will arrive without its class. */
+  noteLostClass(instance: object): void;
+}
+
+/** Copies fields as plain data, in version 1 if that can carry them. It refuses what would change. */
+export function pack(
+  source: object,
+  subject: Subject,
+  packing: Packing,
+  moved?: Moved,
+): { version: 1 | 2; fields: Fields } {
+  const first = new Packer(subject, packing, false, moved);
+  const fields = first.pack(source);
+  if (!first.usedStandIn) return { version: 1, fields };
+  // Again if a user's object could now be mistaken for a stand-in.
+  return {
+    version: 2,
+    fields: first.metStandInKey ? packVersion2(source, subject, packing, moved) : fields,
+  };
+}
+
+export function packVersion2(
+  source: object,
+  subject: Subject,
+  packing: Packing,
+  moved?: Moved,
+): Fields {
+  return new Packer(subject, packing, true, moved).pack(source);
+}
+
+const TRANSFER_IT = '. A buffer, a bitmap or a port can be listed in "transfer" or "transferReply"';
+
+class Packer extends Walker {
+  usedStandIn = false;
+  metStandInKey = false;
+  private readonly format: Format;
+  private readonly movedButNotMet: Set<unknown> | undefined;
+
+  constructor(
+    subject: Subject,
+    private readonly packing: Packing,
+    private readonly isVersion2: boolean,
+    private readonly moved: Moved | undefined,
+  ) {
+    super(subject, packing.maxBytes, 'CANNOT_CROSS');
+    this.format = packing.format;
+    if (this.format.isClone) this.otherFix = TRANSFER_IT;
+    this.movedButNotMet = moved && new Set(moved);
+  }
+
+  pack(source: object): Fields {
+    const fields = this.walkFields({ ...source }, 1);
+    for (const stray of this.movedButNotMet ?? [])
+      throw badTransfer(stray, this.subject.label, 'No field holds it, so leave it out');
+    return fields;
+  }
+
+  protected override walkValue(value: unknown, depth: number): unknown {
+    const copy = super.walkValue(value, depth);
+    if (!this.format.isJson || typeof value === 'object') return copy;
+    if (typeof value === 'bigint') return this.standIn('bigint', value.toString(16), 'a bigint');
+    if (typeof value === 'number' && !Number.isFinite(value))
+      return this.standIn('number', String(value), String(value));
+    // With no stand-ins these are left to JSON. What it makes of them is equal all the same.
+    if (!this.format.hasStandIns) return copy;
+    if (Object.is(value, -0)) return this.standIn('number', '-0', '-0');
+    return value === undefined ? this.standIn('undefined', null, 'undefined') : copy;
+  }
+
+  protected walkObject(value: object, depth: number): unknown {
+    const tag = tagOf(value);
+    if (tag === '[object Object]' && !this.moved?.has(value)) return this.packObject(value, depth);
+    const uncopied = tag === '[object Array]' ? undefined : this.packUncopied(value, tag);
+    if (uncopied !== undefined) return uncopied;
+    switch (tag) {
+      case '[object Error]':
+      case '[object DOMException]':
+        return this.standIn(
+          'Error',
+          this.partsOfError(value as Error, depth),
+          describeValue(value),
+        );
+      case '[object RegExp]': {
+        const { source, flags } = value as RegExp;
+        this.spend(source.length);
+        return this.standIn('RegExp', [source, flags], 'a RegExp');
+      }
+      case '[object ImageData]': {
+        if (!this.format.isClone) break;
+        // A browser would copy its pixels, even where their buffer is transferred.
+        const { data, width, colorSpace } = value as ImageData;
+        return this.standIn(
+          'ImageData',
+          this.walkFields({ data, width, colorSpace }, depth),
+          'an ImageData',
+        );
+      }
+      case '[object ArrayBuffer]':
+        this.spend((value as ArrayBuffer).byteLength);
+        return this.standIn('ArrayBuffer', this.bytesOf(value as ArrayBuffer), 'an ArrayBuffer');
+    }
+    const copy = this.copyBuiltIn(value, tag, depth);
+    if (value.constructor !== copy.constructor) this.noteIfSubclass(value, copy);
+    return this.format.isJson ? this.asJson(copy) : copy;
+  }
+
+  /** Undefined if the value is to be copied. */
+  private packUncopied(value: object, tag: string): object | undefined {
+    const memory = memoryOf(value);
+    if (isDetached(memory))
+      this.refuse(
+        'holds a buffer that was transferred before. Send a copy, or close the link that took it',
+      );
+    if (this.moved?.has(memory)) {
+      this.movedButNotMet!.delete(memory);
+      if (tag !== '[object ArrayBuffer]') return value;
+      return this.standIn('ArrayBuffer', new Uint8Array(value as ArrayBuffer), 'an ArrayBuffer');
+    }
+    if (!isShared(memory) && !isBlob(tag)) return undefined;
+    if (!this.format.isClone) {
+      const what = isBlob(tag) ? describeValue(value) : 'the memory of a SharedArrayBuffer';
+      this.refuse(`holds ${what}, which crosses only a port. Copy its bytes into a Uint8Array`);
+    }
+    if (tag !== '[object File]') return value;
+    // Node 20 would clone it as a Blob.
+    const { name, lastModified } = value as File;
+    return this.standIn('File', [value, name, lastModified], 'a File');
+  }
+
+  private packObject(value: object, depth: number): unknown {
+    if (Object.getPrototypeOf(value) !== Object.prototype && !isPlainObject(value)) {
+      const instance = value as { toJSON?: unknown };
+      if (isFunction(instance.toJSON)) return this.walkValue(instance.toJSON(), depth);
+      this.packing.noteLostClass(value);
+    }
+    const copy = this.walkFields({ ...value }, depth);
+    if (!(STAND_IN in copy) || !this.format.hasStandIns) return copy;
+    this.metStandInKey = true;
+    return this.isVersion2 ? this.standIn('Object', copy, 'an object') : copy;
+  }
+
+  /** By name, since a value of another realm has another constructor too. */
+  private noteIfSubclass(value: object, copy: object): void {
+    const name = value.constructor?.name;
+    if (name !== copy.constructor.name && name !== 'Buffer') this.packing.noteLostClass(value);
+  }
+
+  private partsOfError(error: Error, depth: number): Fields {
+    const parts: Fields = { ...error, name: String(error.name), message: String(error.message) };
+    for (const key of ['cause', 'errors']) {
+      if (hasOwn(error, key)) parts[key] = Reflect.get(error, key);
+    }
+    if (this.format.hasStackTraces) parts['stack'] = error.stack;
+    else delete parts['stack'];
+    return this.walkFields(parts, depth);
+  }
+
+  private asJson(copy: object): unknown {
+    if (Array.isArray(copy)) {
+      // JSON would write null.
+      return copy.includes(undefined)
+        ? this.standIn('undefined', null, 'undefined in an array')
+        : copy;
+    }
+    const { name } = copy.constructor;
+    if (copy instanceof Date) return this.standIn(name, String(copy.getTime()), 'a Date');
+    const content = ArrayBuffer.isView(copy)
+      ? this.bytesOf(copy.buffer as ArrayBuffer)
+      : Array.from(copy as Iterable<unknown>);
+    return this.standIn(name, content, describeValue(copy));
+  }
+
+  private bytesOf(buffer: ArrayBuffer): Uint8Array | string {
+    const bytes = new Uint8Array(buffer);
+    return this.format.isJson ? toBase64(bytes) : bytes.slice();
+  }
+
+  private standIn(kind: string, value: unknown, description: string): Fields {
+    const { hasStandIns, isJson } = this.format;
+    if (!hasStandIns && isJson) {
+      this.refuse(
+        `holds ${description}, which JSON would change. Send it as text or numbers, or use CBOR`,
+      );
+    }
+    if (!hasStandIns) this.refuseValue(description);
+    this.usedStandIn = true;
+    return { [STAND_IN]: kind, value };
+  }
+}

@@ -1,0 +1,115 @@
+import type { TSESLint, TSESTree } from '@typescript-eslint/utils';
+import ts from 'typescript';
+import { nameOfClass } from '../../core/classes/names.js';
+import {
+  type InheritedName,
+  inheritedName,
+  isAmbient,
+  unprotectedClass,
+} from './inherited-name.js';
+import { readClass } from './message-classes.js';
+import { typeInformationOf } from './type-information.js';
+
+type ClassNode = TSESTree.ClassDeclaration | TSESTree.ClassExpression;
+
+const messages = {
+  missing: '{{className}} will lose its name in a minifier. Give it a static messageName.',
+  privateParent:
+    '{{className}} will lose its name in a minifier. Make the messageName that it inherits public, and override it.',
+  missingOverride:
+    'This messageName needs "override", since a class that {{className}} extends has one or needs one.',
+};
+
+export const messageNameRule: TSESLint.RuleModule<keyof typeof messages> = {
+  defaultOptions: [],
+  meta: {
+    type: 'problem',
+    docs: { description: 'A message class has a static messageName, which a minifier keeps' },
+    fixable: 'code',
+    schema: [],
+    messages,
+  },
+  create(context) {
+    const types = typeInformationOf(context);
+    if (types === undefined) return {};
+    const { program, checker, nodes } = types;
+    const { sourceCode } = context;
+    const isTypeScript = (nodes.get(sourceCode.ast).flags & ts.NodeFlags.JavaScriptFile) === 0;
+    // Elsewhere it is left out: it would not compile if the parent were never fixed.
+    const needsOverride = isTypeScript && program.getCompilerOptions().noImplicitOverride === true;
+
+    function checkName(node: ClassNode, declaration: ts.ClassLikeDeclaration): void {
+      const declared = unprotectedClass(declaration, checker);
+      if (declared === undefined) return;
+      const inherited = inheritedName(declaration, program);
+      const mark = {
+        node: node.id ?? sourceCode.getFirstToken(node)!,
+        data: { className: declared.className },
+      };
+      if (inherited?.isPrivate) return context.report({ ...mark, messageId: 'privateParent' });
+      const member = memberFor(declared.name!, inherited);
+      const fix: TSESLint.ReportFixFunction = (fixer) =>
+        insertFirst(member, node, sourceCode, fixer);
+      context.report({ ...mark, messageId: 'missing', fix });
+    }
+
+    function memberFor(name: string, inherited: InheritedName | undefined): string {
+      const modifiers = inherited && needsOverride ? 'static override' : 'static';
+      // Only `never` fits under a parent's literal type without claiming to be the parent's name.
+      const isCast = isTypeScript && inherited?.takesAnyText === false;
+      const value = `'${textFor(name)}'${isCast ? ' as never' : ''}`;
+      if (!inherited?.isGetter) return `${modifiers} messageName = ${value};`;
+      const type = isTypeScript ? `: ${isCast ? 'never' : 'string'}` : '';
+      return `${modifiers} get messageName()${type} { return ${value}; }`;
+    }
+
+    /** Fixing a parent would otherwise break a subclass that has had a `messageName` all along. */
+    function checkOverride(node: ClassNode, declaration: ts.ClassLikeDeclaration): void {
+      const declared = readClass(declaration, checker);
+      const own = declared?.messageName;
+      if (!own || isAmbient(own) || ts.getCombinedModifierFlags(own) & ts.ModifierFlags.Override)
+        return;
+      const member = node.body.body.find((each) => nodes.get(each) === own);
+      if (!member || !inheritedName(declaration, program)) return;
+      const keyword = sourceCode.getFirstToken(member, ({ value }) => value === 'static')!;
+      context.report({
+        node: member,
+        messageId: 'missingOverride',
+        data: { className: declared.className },
+        fix: (fixer) => fixer.insertTextAfter(keyword, ' override'),
+      });
+    }
+
+    function check(node: ClassNode): void {
+      const declaration = nodes.get(node) as ts.ClassLikeDeclaration;
+      checkName(node, declaration);
+      if (needsOverride) checkOverride(node, declaration);
+    }
+
+    return { ClassDeclaration: check, ClassExpression: check };
+  },
+};
+
+/** A `messageName` loses an affix too, so a name that still has one is given another to lose. */
+function textFor(name: string): string {
+  return nameOfClass('', name).name === name ? name : `${name}Message`;
+}
+
+/** First, since a later static member may already send or subscribe to the class. */
+function insertFirst(
+  member: string,
+  { body }: ClassNode,
+  sourceCode: Readonly<TSESLint.SourceCode>,
+  fixer: TSESLint.RuleFixer,
+): TSESLint.RuleFix {
+  const indentOf = ({ loc }: TSESTree.Node | TSESTree.Token): string =>
+    /^\s*/.exec(sourceCode.lines[loc.start.line - 1]!)![0];
+  const brace = sourceCode.getFirstToken(body)!;
+  const next = sourceCode.getTokenAfter(brace, { includeComments: true })!;
+  const newline = sourceCode.text.includes('\r\n') ? '\r\n' : '\n';
+  const outer = indentOf(brace);
+  const isEmpty = next.range[1] === body.range[1];
+  if (isEmpty) return fixer.replaceText(body, `{${newline}${outer}  ${member}${newline}${outer}}`);
+  const isOneLine = next.loc.start.line === brace.loc.start.line;
+  return fixer.insertTextAfter(brace, (isOneLine ? ' ' : newline + indentOf(next)) + member);
+}

@@ -1,0 +1,61 @@
+// The span of one handler or responder.
+import { type Attributes, type Context, type Span, SpanKind } from '@opentelemetry/api';
+import type { Step, Subscriber } from '../../core/seam.js';
+import { fullHandlerName } from '../tracing/labels.js';
+import { withSpan } from './active.js';
+import { HANDLER, merge, operationAttributes } from './conventions.js';
+import { followResult } from './results.js';
+import type { SpanParts } from './span-parts.js';
+import type { Failure } from './telemetry.js';
+
+export class ProcessSpan {
+  /** For the handler to run in. */
+  readonly context: Context;
+  private readonly span: Span | undefined;
+  /** Those that metrics may have. */
+  private readonly bounded: Attributes;
+  private readonly start: number;
+
+  constructor(
+    private readonly parts: SpanParts,
+    private readonly step: Step,
+    private readonly subscriber: Subscriber,
+    parent: Context,
+  ) {
+    const { telemetry, send, attributes, linksToSend } = parts;
+    const { label } = send.info;
+    this.bounded = operationAttributes('process', label);
+    this.bounded[HANDLER] = fullHandlerName(subscriber, step.method);
+    const options = {
+      kind: SpanKind.CONSUMER,
+      attributes: merge(attributes, this.bounded),
+      links: linksToSend,
+    };
+    this.span = telemetry.start(`process ${label}`, options, parent);
+    this.context = withSpan(parent, this.span);
+    this.start = performance.now();
+  }
+
+  /** Ends now, or when the handler's promise does. Returns what is to stand for the result. */
+  endAfter(result: unknown): unknown {
+    const { dispatcher, send } = this.parts;
+    const call = {
+      dispatcher,
+      send,
+      step: this.step,
+      target: this.subscriber.target,
+      context: this.context,
+    };
+    return followResult(call, result, (failure) => this.end(failure));
+  }
+
+  end(failure: Failure | undefined): void {
+    const { telemetry, recorded } = this.parts;
+    if (failure !== undefined) {
+      recorded.add(failure.error);
+      telemetry.recordException(this.span, failure.error);
+    }
+    telemetry.measure('process', this.bounded, failure, this.start);
+    telemetry.end(this.span, failure);
+  }
+}

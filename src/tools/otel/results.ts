@@ -1,0 +1,101 @@
+// Learning how a handler's promise ends. A look at a promise marks it as handled, which must hide no error.
+import type { Context } from '@opentelemetry/api';
+import {
+  hasOwn,
+  isObject,
+  isPlainObject,
+  isPromise,
+  isThenable,
+  tagOf,
+} from '../../core/errors/values.js';
+import { type Dispatcher, isResponder, type Step, type TracedSend } from '../../core/seam.js';
+import { inContext } from './active.js';
+import type { Failure } from './telemetry.js';
+
+type End = (failure?: Failure) => void;
+
+/** One call of a handler or a responder. */
+export interface Call {
+  readonly dispatcher: Dispatcher;
+  readonly send: TracedSend;
+  readonly step: Step;
+  /** The listener, or the function. */
+  readonly target: object;
+  readonly context: Context;
+}
+
+/** Calls `end` once, and returns what is to stand for the result. */
+export function followResult(call: Call, result: unknown, end: End): unknown {
+  if (isNativePromise(result)) return followPromise(result, mayGoUnhandled(call), end);
+  // Any other thenable may be lazy, as a query builder is.
+  if (isAboutToBeAwaited(call.send) && isThenable(result))
+    return followThenable(result, call.context, end);
+  end();
+  return result;
+}
+
+function followPromise(
+  promise: Promise<unknown>,
+  mustRethrow: boolean,
+  end: End,
+): Promise<unknown> {
+  const followed = promise.then(
+    (value) => {
+      end();
+      return value;
+    },
+    (error) => {
+      end({ error });
+      if (mustRethrow) throw error;
+    },
+  );
+  return mustRethrow ? followed : promise;
+}
+
+/** A thenable again, so that it is started at the same moment as it would have been. */
+function followThenable(thenable: PromiseLike<unknown>, context: Context, end: End): unknown {
+  return {
+    then(resolve: (value: unknown) => void, reject: (error: unknown) => void): void {
+      const succeed = (value: unknown): void => {
+        end();
+        resolve(value);
+      };
+      const fail = (error: unknown): void => {
+        end({ error });
+        reject(error);
+      };
+      try {
+        inContext(context, () => thenable.then(succeed, fail))();
+      } catch (error) {
+        fail(error);
+      }
+    },
+  };
+}
+
+/** Whether the result goes to nobody but the library, which awaits it. */
+function isAboutToBeAwaited({ via, interceptors }: TracedSend): boolean {
+  return via === 'sendAsync' || (via === 'requestAsync' && interceptors.length === 0);
+}
+
+/** Of any realm, but of no subclass. It reads no property of another object, which may be a strict proxy. */
+function isNativePromise(value: unknown): value is Promise<unknown> {
+  const prototype: unknown = isObject(value) && Object.getPrototypeOf(value);
+  return isPlainObject(prototype) && isPromise(prototype) && !hasOwn(value as object, 'then');
+}
+
+/** If so, a promise of ours takes its place, and is the unhandled rejection that it would have been. */
+function mayGoUnhandled(call: Call): boolean {
+  const { dispatcher, send, step } = call;
+  if (isAboutToBeAwaited(send)) return false;
+  if (!isResponder(step)) return dispatcher.settings.onError === undefined;
+  // A plain function may return a promise that it keeps, and its caller must get that very one.
+  return isAsyncFunction(call);
+}
+
+function isAsyncFunction({ step: { method }, target }: Call): boolean {
+  const handler: unknown = method
+    ? (method.read?.(target) ?? Reflect.get(target, method.key))
+    : target;
+  return tagOf(handler) === '[object AsyncFunction]';
+}

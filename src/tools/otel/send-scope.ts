@@ -1,0 +1,43 @@
+import type { Context } from '@opentelemetry/api';
+import type { SendTrace, Task } from '../../core/seam.js';
+import { NO_TRACE } from '../tracing/tracers.js';
+import { activeContext, inContext } from './active.js';
+
+/** Marks a context, and all that are made from it, as those of one send. */
+const SEND = Symbol('boo-messenger send');
+
+/** Keeps the parts of one send in its context, however late they run. */
+export class SendScope {
+  /** Not `this`, since a timer keeps its context, and would keep the message. */
+  private readonly mark = {};
+  private readonly context: Context;
+
+  constructor(context: Context) {
+    this.context = context.setValue(SEND, this.mark);
+  }
+
+  watchSend(task: Task): Task {
+    return inContext(this.context, task);
+  }
+
+  watchRest(task: Task): Task {
+    return inContext(this.currentContext(), task);
+  }
+
+  /** With what middleware has added. But middleware may also call `next` from within another send. */
+  protected currentContext(): Context {
+    const active = activeContext();
+    return active.getValue(SEND) === this.mark ? active : this.context;
+  }
+}
+
+/** For a send that gets no spans, so that the trace goes on beyond it. */
+export function carryThrough(context: Context): SendTrace {
+  const scope = new SendScope(context);
+  return {
+    ...NO_TRACE,
+    watchSend: (task) => scope.watchSend(task),
+    watchRest: (task) => scope.watchRest(task),
+    watch: (_, task) => scope.watchRest(task),
+  };
+}

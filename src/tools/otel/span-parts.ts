@@ -1,0 +1,29 @@
+import type { Attributes, Link } from '@opentelemetry/api';
+import { isObject } from '../../core/errors/values.js';
+import type { Dispatcher, TracedSend } from '../../core/seam.js';
+import type { Telemetry } from './telemetry.js';
+
+/** What all the spans of one send have in common. */
+export interface SpanParts {
+  readonly dispatcher: Dispatcher;
+  readonly telemetry: Telemetry;
+  readonly send: TracedSend;
+  readonly attributes: Attributes;
+  readonly linksToSend: Link[];
+  readonly recorded: RecordedErrors;
+}
+
+/** The errors that are on a span already. It keeps no object, since middleware may retry for ever. */
+export class RecordedErrors {
+  private objects: WeakSet<object> | undefined = undefined;
+  private others: Set<unknown> | undefined = undefined;
+
+  add(error: unknown): void {
+    if (isObject(error)) (this.objects ??= new WeakSet()).add(error);
+    else (this.others ??= new Set()).add(error);
+  }
+
+  has(error: unknown): boolean {
+    return (isObject(error) ? this.objects?.has(error) : this.others?.has(error)) ?? false;
+  }
+}

@@ -1,0 +1,136 @@
+// All calls into the user's SDK and `attributes`. What those throw becomes a warning.
+import {
+  type Attributes,
+  type Context,
+  diag,
+  metrics,
+  type Span,
+  type SpanOptions,
+  SpanStatusCode,
+  trace,
+  type Tracer,
+} from '@opentelemetry/api';
+import { MessengerError, withCause } from '../../core/errors/messenger-error.js';
+import { describeValue, isObject, isThenable, wrongValue } from '../../core/errors/values.js';
+import type { Warnings } from '../../core/errors/warnings.js';
+import type { Message } from '../../core/index.js';
+import {
+  ERROR_TYPE,
+  errorType,
+  merge,
+  type OperationName,
+  SCHEMA_URL,
+  SCOPE,
+} from './conventions.js';
+import { type Meters, metersOf } from './meters.js';
+import type { InstrumentOptions } from './options.js';
+
+/** What a span or a metric failed with. It is wrapped, since anything can be thrown. */
+export interface Failure {
+  readonly error: unknown;
+}
+
+type Culprit = '"attributes"' | 'The OpenTelemetry SDK';
+const SDK = 'The OpenTelemetry SDK';
+
+/** The recording side of one `instrument`. No method throws. */
+export class Telemetry {
+  private readonly tracer: Tracer;
+  private meters: Meters | undefined = undefined;
+  private readonly warnedOf = new Set<Culprit>();
+
+  constructor(
+    private readonly options: InstrumentOptions,
+    private readonly warnings: Warnings,
+  ) {
+    const provider = options.tracerProvider ?? trace.getTracerProvider();
+    this.tracer = provider.getTracer(SCOPE, undefined, { schemaUrl: SCHEMA_URL });
+  }
+
+  attributesOf(message: Message): Attributes | undefined {
+    const { attributes } = this.options;
+    return attributes && this.attempt('"attributes"', () => checkAttributes(attributes(message)));
+  }
+
+  start(name: string, options: SpanOptions, parent: Context): Span | undefined {
+    return this.attempt(SDK, () => this.tracer.startSpan(name, options, parent));
+  }
+
+  /** Only the span where an error was thrown gets this, with the stack. */
+  recordException(span: Span | undefined, error: unknown): void {
+    const isError = isObject(error) && 'message' in error;
+    this.attempt(SDK, () => span?.recordException(isError ? (error as Error) : textOf(error)));
+  }
+
+  end(span: Span | undefined, failure: Failure | undefined, more?: Attributes): void {
+    if (failure !== undefined) {
+      this.attempt(SDK, () => {
+        span?.setAttributes(withError(more, failure));
+        span?.setStatus({ code: SpanStatusCode.ERROR, message: textOf(failure.error) });
+      });
+    }
+    this.attempt(SDK, () => span?.end());
+  }
+
+  /** `start` is by `performance.now()`. */
+  measure(
+    operation: OperationName,
+    attributes: Attributes,
+    failure: Failure | undefined,
+    start: number,
+  ): void {
+    this.attempt(SDK, () => {
+      const { counter, duration } = this.currentMeters()[operation];
+      const all = failure ? withError(attributes, failure) : attributes;
+      counter?.add(1, all);
+      duration.record((performance.now() - start) / 1000, all);
+    });
+  }
+
+  /** Unlike a tracer, a meter that was got before its provider was registered stays deaf. */
+  private currentMeters(): Meters {
+    const provider = this.options.meterProvider ?? metrics.getMeterProvider();
+    if (this.meters?.provider !== provider) this.meters = metersOf(provider);
+    return this.meters;
+  }
+
+  private attempt<T>(culprit: Culprit, work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      this.warn(culprit, error);
+      return undefined;
+    }
+  }
+
+  private warn(culprit: Culprit, error: unknown): void {
+    const isFirst = !this.warnedOf.has(culprit);
+    this.warnedOf.add(culprit);
+    try {
+      const text = `${culprit} failed, so traces lack something: ${textOf(error)} Messages are still delivered. Mend it: later failures go only to OpenTelemetry's diag.`;
+      if (isFirst) this.warnings.give(withCause(new MessengerError('TRACE_FAILED', text), error));
+      else diag.error(`${culprit} failed under boo-messenger`, error);
+    } catch (thrown) {
+      // Thrown on, it would break the send after all.
+      console.warn(thrown, error);
+    }
+  }
+}
+
+/** A copy, so that a getter which throws does so here. */
+function checkAttributes(given: unknown): Attributes | undefined {
+  if (given === undefined) return undefined;
+  if (isObject(given) && !isThenable(given)) return { ...given };
+  // It is refused as a whole, however it ends.
+  if (isThenable(given)) given.then(undefined, () => {});
+  throw wrongValue('BAD_OPTION', 'an object from "attributes"', given, 'It cannot be async.');
+}
+
+function textOf(error: unknown): string {
+  const text = isObject(error) ? (error as Error).message : error;
+  return typeof text === 'string' ? text : describeValue(error);
+}
+
+function withError(attributes: Attributes | undefined, { error }: Failure): Attributes {
+  return merge(attributes, { [ERROR_TYPE]: errorType(error) });
+}
