@@ -1,6 +1,6 @@
 // Part of the front: see `messenger.ts`.
-import { watchOtherCopies } from './operations/other-copies.js';
-import { MessengerError } from './errors/messenger-error.js';
+import { watchOtherCopies } from './copies.js';
+import { MessengerError } from './errors.js';
 import { dispatcherOf, Messenger } from './messenger.js';
 
 /** The shared messenger, which `X.send`, `X.on` and `@sendOnCreate` use. It cannot be disposed. */

@@ -19,12 +19,12 @@ export type {
   SendAsyncOptions,
   UseOptions,
   Via,
-} from './state/public-types.js';
-export { STOP } from './delivery/stop.js';
-export { MessengerError, type MessengerErrorCode } from './errors/messenger-error.js';
+} from './types.js';
+export { STOP } from './types.js';
+export { MessengerError, type MessengerErrorCode } from './errors.js';
 export { hermes } from './hermes.js';
 export { type HandlerDecorator, handles, responds } from './listeners/decorators.js';
-export type { HandlesOptions, RespondsOptions, Scheduler } from './listeners/options.js';
+export type { HandlesOptions, RespondsOptions, Scheduler } from './subscriptions/options.js';
 export { Message, RequestMessage, UnhandledMessage } from './message.js';
 export { Messenger } from './messenger.js';
 export type { ListenOptions, OnOptions, RespondOptions } from './subscriptions/options.js';

@@ -2,11 +2,10 @@
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type --
    Each class takes its brand from an interface, so that no base class exists at run time. */
 import { readClass } from './classes/arguments.js';
-import { type Role, ROLE, UNHANDLED_CLASS } from './classes/marks.js';
+import { type Role, ROLE, UNHANDLED_CLASS } from './classes/class-info.js';
 import type { MessageBase, MessageFamily, RequestBase } from './classes/message-types.js';
 import { hermes } from './hermes.js';
-import type { Narrowing } from './listeners/options.js';
-import type { OnOptions } from './subscriptions/options.js';
+import type { Narrowing, OnOptions } from './subscriptions/options.js';
 import type { Subscription } from './subscriptions/subscription.js';
 
 /** @internal The messages that `@sendOnCreate` has sent. */

@@ -1,6 +1,8 @@
 // The front is this file, `message.ts` and `hermes.ts`. They need one another: `Message.send` uses
 // `hermes`, which is a `Messenger`, which takes messages. That is the only import cycle in the
 // package, and this file's part of it is types alone.
+import { channelOf } from './channels.js';
+import { isFunction, readOptions, refuseOptions, wrongValue } from './checks.js';
 import { checkIsRequest, findClass, readClass, readClasses } from './classes/arguments.js';
 import type {
   MessageFamilies,
@@ -8,10 +10,24 @@ import type {
   MessageOf,
   ReplyOf,
 } from './classes/message-types.js';
-import { channelOf } from './operations/channels.js';
-import { Dispatcher } from './state/dispatcher.js';
-import { couldBeListener, listen, stopListening } from './operations/listen.js';
-import { activeSubscriber } from './delivery/invoke.js';
+import { Dispatcher } from './dispatcher.js';
+import { activeSubscriber } from './invoke.js';
+import { couldBeListener, listen, stopListening } from './listeners/listen.js';
+import type { Message, RequestMessage } from './message.js';
+import { request, requestAll, requestAsync } from './request.js';
+import { retain } from './retained.js';
+import { send } from './send.js';
+import { sendAsync } from './send-async.js';
+import {
+  type ListenOptions,
+  type Narrowing,
+  ON_RULES,
+  type OnOptions,
+  RESPOND_RULES,
+  type RespondOptions,
+} from './subscriptions/options.js';
+import { off, subscribe, wrap } from './subscriptions/subscribe.js';
+import type { Subscription } from './subscriptions/subscription.js';
 import type {
   Interceptor,
   MessengerOptions,
@@ -19,24 +35,7 @@ import type {
   RequestAsyncOptions,
   SendAsyncOptions,
   UseOptions,
-} from './state/public-types.js';
-import { request, requestAll, requestAsync } from './operations/requests.js';
-import { retain } from './operations/retain.js';
-import { send } from './operations/send.js';
-import { sendAsync } from './operations/send-async.js';
-import { off, subscribe, wrap } from './operations/subscribe.js';
-import { readOptions, refuseOptions } from './errors/options.js';
-import { isFunction, wrongValue } from './errors/values.js';
-import type { Narrowing } from './listeners/options.js';
-import type { Message, RequestMessage } from './message.js';
-import {
-  type ListenOptions,
-  ON_RULES,
-  type OnOptions,
-  RESPOND_RULES,
-  type RespondOptions,
-} from './subscriptions/options.js';
-import type { Subscription } from './subscriptions/subscription.js';
+} from './types.js';
 
 const DISPATCHER = Symbol();
 

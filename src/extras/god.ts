@@ -1,5 +1,5 @@
-import { MessengerError } from '../core/errors/messenger-error.js';
-import { describeValue, isFunction, wrongValue } from '../core/errors/values.js';
+import { describeValue, isFunction, wrongValue } from '../core/checks.js';
+import { MessengerError } from '../core/errors.js';
 import { hermes } from '../core/hermes.js';
 import type { Messenger } from '../core/messenger.js';
 

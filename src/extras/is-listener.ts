@@ -1,5 +1,5 @@
-import { couldBeListener } from '../core/operations/listen.js';
-import { methodsOf } from '../core/listeners/method-cache.js';
+import { methodsOf } from '../core/listeners/discovery.js';
+import { couldBeListener } from '../core/listeners/listen.js';
 
 /** Whether `listen` would accept this: an object with an `onMsg`, `@handles` or `@responds` method. */
 export function isListener(value: unknown): boolean {

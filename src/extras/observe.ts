@@ -1,11 +1,10 @@
+import { FLAG, isObject, readOptions, wrongValue } from '../core/checks.js';
 import { readClasses } from '../core/classes/arguments.js';
 import type { MessageFamilies, MessageOf } from '../core/classes/message-types.js';
-import { subscribe } from '../core/operations/subscribe.js';
-import { FLAG, readOptions } from '../core/errors/options.js';
-import { isObject, wrongValue } from '../core/errors/values.js';
-import { FILTER, type Narrowing } from '../core/listeners/options.js';
 import type { Message } from '../core/message.js';
 import { dispatcherOf, type Messenger } from '../core/messenger.js';
+import { FILTER, type Narrowing } from '../core/subscriptions/options.js';
+import { subscribe } from '../core/subscriptions/subscribe.js';
 
 declare global {
   // The same declaration as RxJS makes, so that its `from` accepts ours.

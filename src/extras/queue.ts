@@ -1,12 +1,11 @@
+import { isFunction, LIMIT, readOptions, refuseOptions, wrongValue } from '../core/checks.js';
 import { classOfMessage } from '../core/classes/arguments.js';
-import { MessengerError } from '../core/errors/messenger-error.js';
-import { LIMIT, readOptions, refuseOptions } from '../core/errors/options.js';
-import { attemptAll } from '../core/errors/several.js';
-import { isFunction, wrongValue } from '../core/errors/values.js';
-import type { Scheduler } from '../core/listeners/options.js';
-import { loopStopping } from '../core/loops/guard.js';
+import { MessengerError } from '../core/errors.js';
+import { loopStopping } from '../core/loop-guard.js';
 import type { Message } from '../core/message.js';
 import { dispatcherOf, type Messenger } from '../core/messenger.js';
+import { attemptAll } from '../core/several-errors.js';
+import type { Scheduler } from '../core/subscriptions/options.js';
 
 /** The options of a `MessageQueue`. */
 export interface MessageQueueOptions {

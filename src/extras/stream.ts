@@ -1,13 +1,13 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import { FLAG, LIMIT, readOptions, type Rule, SIGNAL } from '../core/checks.js';
 import { readClasses } from '../core/classes/arguments.js';
 import type { MessageFamilies, MessageOf } from '../core/classes/message-types.js';
-import { subscribe } from '../core/operations/subscribe.js';
-import { MessengerError } from '../core/errors/messenger-error.js';
-import { FLAG, LIMIT, readOptions, type Rule, SIGNAL } from '../core/errors/options.js';
-import { FILTER, type Narrowing } from '../core/listeners/options.js';
+import { MessengerError } from '../core/errors.js';
 import type { Message } from '../core/message.js';
 import { dispatcherOf, type Messenger } from '../core/messenger.js';
-import { ensureSymbol } from '../core/runtime/symbols.js';
+import { ensureSymbol } from '../core/runtime.js';
+import { FILTER, type Narrowing } from '../core/subscriptions/options.js';
+import { subscribe } from '../core/subscriptions/subscribe.js';
 import { Line } from './line.js';
 import { passiveHandlers } from './passive.js';
 

@@ -1,6 +1,6 @@
-import { attemptAll } from '../core/errors/several.js';
-import { isFunction, wrongValue } from '../core/errors/values.js';
-import { ensureSymbol } from '../core/runtime/symbols.js';
+import { isFunction, wrongValue } from '../core/checks.js';
+import { ensureSymbol } from '../core/runtime.js';
+import { attemptAll } from '../core/several-errors.js';
 import type { Subscription } from '../core/subscriptions/subscription.js';
 
 ensureSymbol('dispose');

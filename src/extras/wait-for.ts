@@ -1,12 +1,12 @@
+import { FLAG, readOptions, type Rules, SIGNAL, TIMEOUT } from '../core/checks.js';
 import { readClasses } from '../core/classes/arguments.js';
 import type { MessageFamilies, MessageOf } from '../core/classes/message-types.js';
-import { addFunction } from '../core/operations/subscribe.js';
-import { MessengerError } from '../core/errors/messenger-error.js';
-import { FLAG, readOptions, type Rules, SIGNAL, TIMEOUT } from '../core/errors/options.js';
-import { checkVerdict, FILTER, type Narrowing } from '../core/listeners/options.js';
+import { MessengerError } from '../core/errors.js';
 import type { Message } from '../core/message.js';
 import { dispatcherOf, type Messenger } from '../core/messenger.js';
+import { checkVerdict, FILTER, type Narrowing } from '../core/subscriptions/options.js';
 import { reasonOf } from '../core/subscriptions/signals.js';
+import { addFunction } from '../core/subscriptions/subscribe.js';
 
 /** The options of `waitFor`. */
 export interface WaitForOptions<M = Message> {

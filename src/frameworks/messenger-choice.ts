@@ -1,5 +1,5 @@
 // Which messenger a hook of /react or /vue uses.
-import { wrongValue } from '../core/errors/values.js';
+import { wrongValue } from '../core/checks.js';
 import { Messenger, MessengerError } from '../core/index.js';
 
 /** What every hook takes besides the options of its call. */

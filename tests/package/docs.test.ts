@@ -92,7 +92,7 @@ test('every link leads to a file and a heading', () => {
 });
 
 test('every error code is documented', () => {
-  const codes = read('src/core/errors/messenger-error.ts').match(/(?<=\| ')[A-Z_]+/g);
+  const codes = read('src/core/errors.ts').match(/(?<=\| ')[A-Z_]+/g);
   const documented = ['api', 'bridges', 'durable'].map((page) => read(`docs/${page}.md`)).join();
   expect([codes.length > 20, codes.filter((code) => !documented.includes(`\`${code}\``))]).toEqual([
     true,

@@ -1,6 +1,6 @@
 // Reading the classes and messages that users pass in.
-import { isFunction, isObject, wrongValue } from '../errors/values.js';
-import { KEEP_ONE_COPY } from '../runtime/copies.js';
+import { isFunction, isObject, wrongValue } from '../checks.js';
+import { KEEP_ONE_COPY } from '../copies.js';
 import { type ClassInfo, findClassInfo } from './class-info.js';
 
 const SECOND_COPY = `It belongs to a second copy of boo-messenger. ${KEEP_ONE_COPY}`;

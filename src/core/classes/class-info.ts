@@ -1,5 +1,4 @@
-import { describeValue, hasOwn, isFunction, wrongValue } from '../errors/values.js';
-import { type Marked, type Role, ROLE } from './marks.js';
+import { describeValue, hasOwn, isFunction, wrongValue } from '../checks.js';
 import type { MessageClass } from './message-types.js';
 import { type ClassName, fixedName, nameOfClass } from './names.js';
 
@@ -79,4 +78,20 @@ function readName(type: MessageClass & { messageName?: unknown }): ClassName {
     throw wrongValue('NOT_A_MESSAGE_CLASS', 'a non-empty string as messageName', messageName);
   }
   return nameOfClass(type.name, messageName);
+}
+
+export type Role = 'root' | 'request' | 'unhandled';
+
+/** The `Role` of `Message`, `RequestMessage` or `UnhandledMessage`. */
+export const ROLE: unique symbol = Symbol();
+
+/** The class `UnhandledMessage`, on every message. */
+export const UNHANDLED_CLASS: unique symbol = Symbol();
+
+/** A message or its prototype, as the library reads it. */
+export interface Marked {
+  readonly [ROLE]: Role;
+  readonly [UNHANDLED_CLASS]: new (message: never) => object;
+  /** The `id` of the nearest class that has one. A string key, so other copies can see it too. */
+  readonly 'boo-messenger': number;
 }

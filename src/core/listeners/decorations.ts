@@ -3,7 +3,7 @@
 // A legacy decorator is given the prototype. A standard one is given only the class's metadata
 // object, which is normally found through `prototype.constructor`. A mixin helper may have
 // overwritten that, so the metadata is also remembered by method and by instance.
-import { allCopies } from '../runtime/copies.js';
+import { allCopies } from '../copies.js';
 import type { HandlerMethod, Key } from './handler-method.js';
 
 /** By prototype or by metadata object. */

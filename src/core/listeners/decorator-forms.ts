@@ -1,7 +1,7 @@
 // Compilers call a decorator in different ways. This reads each into one form.
-import { MessengerError } from '../errors/messenger-error.js';
-import { describeValue, isObject } from '../errors/values.js';
-import { ensureSymbol } from '../runtime/symbols.js';
+import { describeValue, isObject } from '../checks.js';
+import { MessengerError } from '../errors.js';
+import { ensureSymbol } from '../runtime.js';
 import { decorationsOn, rememberByInstance, rememberByMethod } from './decorations.js';
 import type { HandlerMethod, Key } from './handler-method.js';
 

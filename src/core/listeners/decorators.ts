@@ -1,3 +1,4 @@
+import { describeValue, isPlainObject, readOptions } from '../checks.js';
 import { checkIsRequest, findClass, readClass, readClasses } from '../classes/arguments.js';
 import type { ClassInfo } from '../classes/class-info.js';
 import type {
@@ -7,19 +8,17 @@ import type {
   ReplyOf,
   RequestBase,
 } from '../classes/message-types.js';
-import { MessengerError } from '../errors/messenger-error.js';
-import { readOptions } from '../errors/options.js';
-import { describeValue, isPlainObject } from '../errors/values.js';
-import { addDecoration } from './decorations.js';
-import { decorate, type DecoratedMember, isDecoratorCall } from './decorator-forms.js';
-import { type HandlerMethod, handlerMethod, type Key } from './handler-method.js';
+import { MessengerError } from '../errors.js';
 import {
   HANDLES_RULES,
   type HandlesOptions,
   type Narrowing,
   RESPONDS_RULES,
   type RespondsOptions,
-} from './options.js';
+} from '../subscriptions/options.js';
+import { addDecoration } from './decorations.js';
+import { decorate, type DecoratedMember, isDecoratorCall } from './decorator-forms.js';
+import { type HandlerMethod, handlerMethod, type Key } from './handler-method.js';
 
 /** A standard or legacy decorator for a method or arrow field that takes an `M` and returns an `R`. */
 export interface HandlerDecorator<M, R = unknown> {

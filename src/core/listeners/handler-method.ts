@@ -1,6 +1,6 @@
 import type { ClassInfo } from '../classes/class-info.js';
 import type { MessageBase } from '../classes/message-types.js';
-import type { HandlesOptions } from './options.js';
+import type { HandlesOptions } from '../subscriptions/options.js';
 
 export type Key = string | symbol;
 

@@ -1,7 +1,7 @@
 // Rule 6: noticing that a bundler has renamed a class that a listener has an `onMsg` method for.
+import { describeValue } from '../checks.js';
 import type { ClassInfo } from '../classes/class-info.js';
-import { describeValue } from '../errors/values.js';
-import type { Warnings } from '../errors/warnings.js';
+import type { Warnings } from '../errors.js';
 import type { ListenerMethods } from './handler-method.js';
 
 /** Whether the class or an ancestor may have had another name. */

@@ -1,14 +1,79 @@
-import type { MessageBase } from '../classes/message-types.js';
-import { FLAG, type Rule, type Rules, SIGNAL } from '../errors/options.js';
-import { isObject } from '../errors/values.js';
+// The options of every way of subscribing.
 import {
-  HANDLES_RULES,
-  type HandlesOptions,
-  RESPONDS_RULES,
-  type RespondsOptions,
-  SELECTION_RULES,
-  TIMING_RULES,
-} from '../listeners/options.js';
+  FLAG,
+  FUNCTION,
+  isFunction,
+  isObject,
+  isThenable,
+  type Rule,
+  type Rules,
+  SIGNAL,
+  wrongValue,
+} from '../checks.js';
+import type { MessageBase } from '../classes/message-types.js';
+
+/** Runs a task later: `queueMicrotask`, `requestAnimationFrame`, a queue's `schedule`. */
+export type Scheduler = (task: () => void) => void;
+
+/** The options of `@responds`, which every other way of subscribing has too. */
+export interface RespondsOptions<M = MessageBase> {
+  /** Higher runs first, across the whole hierarchy. Default 0. */
+  priority?: number | undefined;
+  /** The handler runs only for messages where this returns true. */
+  filter?: ((message: M) => boolean) | undefined;
+  /** Ends just before the handler first runs. */
+  once?: boolean | undefined;
+  /** Leaves out subclasses. */
+  exact?: boolean | undefined;
+}
+
+/** The options of `@handles`. */
+export interface HandlesOptions<M = MessageBase> extends RespondsOptions<M> {
+  /** Runs the handler later, unless the subscription has ended or is paused by then. */
+  scheduler?: Scheduler | undefined;
+  /** Delivers the retained messages that match, oldest first, at once. */
+  replay?: boolean | undefined;
+}
+
+/** A `filter` that is a type guard, and so narrows the messages from `M` to `N`. */
+export interface Narrowing<M, N extends M> {
+  filter: (message: M) => message is N;
+}
+
+const ANSWER_AT_ONCE = 'A filter cannot be async. Await in the handler instead.';
+
+/** @internal */
+export const FILTER: Rule = {
+  expected: 'a function',
+  accepts: (value) =>
+    isFunction(value) && Reflect.get(value, Symbol.toStringTag) !== 'AsyncFunction',
+  fix: ANSWER_AT_ONCE,
+};
+
+/** @internal For a filter that returns a promise though it is not declared `async`. */
+export function checkVerdict(verdict: unknown): unknown {
+  if (!isThenable(verdict)) return verdict;
+  throw wrongValue('BAD_OPTION', 'true or false from "filter"', verdict, ANSWER_AT_ONCE);
+}
+
+/** @internal */
+export const SELECTION_RULES: Rules = {
+  priority: {
+    expected: 'a number',
+    accepts: (value) => typeof value === 'number' && !Number.isNaN(value),
+  },
+  filter: FILTER,
+  exact: FLAG,
+};
+
+/** @internal */
+export const TIMING_RULES: Rules = { scheduler: FUNCTION, replay: FLAG };
+
+/** @internal */
+export const RESPONDS_RULES: Rules = { ...SELECTION_RULES, once: FLAG };
+
+/** @internal */
+export const HANDLES_RULES: Rules = { ...RESPONDS_RULES, ...TIMING_RULES };
 
 /** The options of `respond`. */
 export interface RespondOptions<M = MessageBase> extends RespondsOptions<M> {

@@ -1,4 +1,4 @@
-import { attemptAll } from '../errors/several.js';
+import { attemptAll } from '../several-errors.js';
 
 type Action = () => void;
 

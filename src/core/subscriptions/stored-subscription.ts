@@ -1,8 +1,8 @@
 import type { ClassInfo } from '../classes/class-info.js';
 import type { Address, Key, ListenerMethods } from '../listeners/handler-method.js';
-import { BaseSubscription, type State } from './base-subscription.js';
 import type { OnOptions } from './options.js';
 import { watchSignal, watchSignalWeakly } from './signals.js';
+import { BaseSubscription, type State } from './subscription.js';
 
 /** What to subscribe, and how. */
 export interface NewSubscription {

@@ -1,6 +1,6 @@
 import type { ClassInfo } from '../classes/class-info.js';
-import { BaseSubscription } from './base-subscription.js';
 import { watchSignal } from './signals.js';
+import { BaseSubscription } from './subscription.js';
 
 /** One middleware or interceptor, and the handle on it. */
 export class Wrapper<F> extends BaseSubscription {

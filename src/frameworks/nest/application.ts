@@ -1,6 +1,5 @@
 import type { ModulesContainer } from '@nestjs/core';
-import { MessengerError } from '../../core/errors/messenger-error.js';
-import { Messenger, type MessengerOptions } from '../../core/index.js';
+import { Messenger, MessengerError, type MessengerOptions } from '../../core/index.js';
 import { dispatcherOf } from '../../core/seam.js';
 import type { Stop } from '../stop.js';
 import { logError, logWarning } from './log.js';

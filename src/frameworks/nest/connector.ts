@@ -1,9 +1,8 @@
 import type { OnModuleInit } from '@nestjs/common';
 import type { DiscoveryService, LazyModuleLoader } from '@nestjs/core';
-import { MessengerError } from '../../core/errors/messenger-error.js';
-import { Messenger } from '../../core/index.js';
-import { isListener } from '../../extras/is-listener.js';
+import { Messenger, MessengerError } from '../../core/index.js';
 import { dispatcherOf } from '../../core/seam.js';
+import { isListener } from '../../extras/is-listener.js';
 import { noteProvided } from '../provided.js';
 import type { Stop } from '../stop.js';
 import { Application } from './application.js';

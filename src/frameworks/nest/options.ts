@@ -1,12 +1,13 @@
 import type { FactoryProvider, InjectionToken, ModuleMetadata } from '@nestjs/common';
 import {
   FUNCTION,
+  isFunction,
   readOptions,
   type Rule,
   type Rules,
   TIMEOUT,
-} from '../../core/errors/options.js';
-import { isFunction, wrongValue } from '../../core/errors/values.js';
+  wrongValue,
+} from '../../core/checks.js';
 import { Messenger, type MessengerOptions } from '../../core/index.js';
 import { MESSENGER_RULES } from '../../core/seam.js';
 

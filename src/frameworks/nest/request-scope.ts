@@ -1,10 +1,10 @@
 // The application's messenger is shared by all requests, so a listener that is made for one would
 // hear the messages of the others, and would never be let go.
 import type { LazyModuleLoader } from '@nestjs/core';
-import { MessengerError } from '../../core/errors/messenger-error.js';
-import { describeValue, isObject, isThenable } from '../../core/errors/values.js';
-import { isListener } from '../../extras/is-listener.js';
+import { describeValue, isObject, isThenable } from '../../core/checks.js';
+import { MessengerError } from '../../core/index.js';
 import type { Dispatcher } from '../../core/seam.js';
+import { isListener } from '../../extras/is-listener.js';
 import type { Stop } from '../stop.js';
 import { addHook } from './hooks.js';
 import { logger } from './log.js';

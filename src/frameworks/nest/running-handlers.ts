@@ -1,4 +1,4 @@
-import { isPromise } from '../../core/errors/values.js';
+import { isPromise } from '../../core/checks.js';
 import type { Dispatcher } from '../../core/seam.js';
 import type { Stop } from '../stop.js';
 import { addHook } from './hooks.js';

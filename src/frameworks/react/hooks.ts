@@ -7,7 +7,7 @@ import {
   useInsertionEffect,
   useSyncExternalStore,
 } from 'react';
-import { checkHandler, isFunction } from '../../core/errors/values.js';
+import { checkHandler, isFunction } from '../../core/checks.js';
 import {
   hermes,
   type ListenOptions,
@@ -24,8 +24,8 @@ import {
   onlyMessenger,
   splitOptions,
 } from '../messenger-choice.js';
-import { namedAfter } from '../stand-in.js';
 import { noteProvided, USE_PROVIDED } from '../provided.js';
+import { namedAfter } from '../stand-in.js';
 import { LatestStore } from './latest-store.js';
 import { functionSource, identityOf, ListenerSource } from './sources.js';
 import { useCommitted, useSubscription } from './use-subscription.js';

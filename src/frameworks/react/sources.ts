@@ -1,13 +1,12 @@
 // What `useMessage` and `useListener` subscribe. Each remembers what `once` has used up.
-import { isFunction, isPlainObject } from '../../core/errors/values.js';
-import {
-  type ListenOptions,
-  type Message,
-  type MessageFamilies,
-  type Messenger,
-  type OnOptions,
+import { isFunction, isPlainObject } from '../../core/checks.js';
+import type {
+  ListenOptions,
+  Message,
+  MessageFamilies,
+  Messenger,
+  OnOptions,
 } from '../../core/index.js';
-import { isListener } from '../../extras/is-listener.js';
 import {
   ADAPT,
   dispatcherOf,
@@ -17,6 +16,7 @@ import {
   replaceListener,
   type StoredSubscription,
 } from '../../core/seam.js';
+import { isListener } from '../../extras/is-listener.js';
 import { isShared, join, leave } from '../shared-listening.js';
 import type { Stop } from '../stop.js';
 import type { Source } from './use-subscription.js';

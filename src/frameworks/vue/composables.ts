@@ -8,7 +8,7 @@ import {
   toValue,
   unref,
 } from 'vue';
-import { checkHandler, isFunction } from '../../core/errors/values.js';
+import { checkHandler, isFunction } from '../../core/checks.js';
 import {
   hermes,
   type ListenOptions,

@@ -1,6 +1,6 @@
 // Where a function has been called.
 import { getCurrentInstance, hasInjectionContext, inject, ssrContextKey } from 'vue';
-import { MessengerError } from '../../core/errors/messenger-error.js';
+import { MessengerError } from '../../core/index.js';
 
 export function isOnServer(): boolean {
   return hasInjectionContext() && inject(ssrContextKey, null) !== null;

@@ -1,8 +1,8 @@
 // A handler runs inside whatever sent its message. If that is an effect, the effect would depend on
 // all that the handler reads, and send again when that changes.
 import { effectScope, ReactiveEffect } from 'vue';
-import { isFunction } from '../../core/errors/values.js';
-import { handlerMethod, type HandlerMethod, ListenerMethods } from '../../core/seam.js';
+import { isFunction } from '../../core/checks.js';
+import { type HandlerMethod, handlerMethod, ListenerMethods } from '../../core/seam.js';
 
 /** Vue 3.4 demands the second argument, and calls it when the work changes what it has read. */
 const Effect: new <T>(work: () => T, onChange: () => void) => ReactiveEffect<T> = ReactiveEffect;

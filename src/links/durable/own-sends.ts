@@ -1,6 +1,6 @@
 // A messenger that consumes what it stores has run its handlers at the send. The stored copy is
 // delivered only if that went wrong, so this watches how each such send ends.
-import { isPromise, isThenable } from '../../core/errors/values.js';
+import { isPromise, isThenable } from '../../core/checks.js';
 import type { Message } from '../../core/index.js';
 import {
   type ClassInfo,

@@ -1,5 +1,4 @@
 // A message from a durable transport, which has to know how its handling ended.
-import { asOneError } from '../../core/errors/several.js';
 import { type Message, MessengerError } from '../../core/index.js';
 import {
   deliverAndWait,
@@ -9,14 +8,15 @@ import {
   SendContext,
   type SendTrace,
 } from '../../core/seam.js';
+import { asOneError } from '../../core/several-errors.js';
 import { joinTraces, NO_TRACE } from '../../tools/tracing/tracers.js';
 import { arrivalOf, instantiate, kindOf, readFrame } from '../link/envelope.js';
 import { isOfApplication } from '../link/handlers.js';
 import type { LinkParts } from '../link/link-parts.js';
 import { applySchema } from '../link/schema.js';
+import { keepLocal } from '../link/sources.js';
 import { continueTrace } from '../link/trace-context.js';
 import type { Ending, Failure, Frame, Prepare } from '../link/transport.js';
-import { keepLocal } from '../link/sources.js';
 import { summaryOf } from '../values/errors.js';
 
 /** Resolves once all its handlers have finished, and what they sent is stored. It never rejects. */

@@ -1,13 +1,19 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { FUNCTION, readOptions, type Rules, TYPES } from '../../core/errors/options.js';
-import { isFunction, wrongValue } from '../../core/errors/values.js';
+import {
+  FUNCTION,
+  isFunction,
+  readOptions,
+  type Rules,
+  TYPES,
+  wrongValue,
+} from '../../core/checks.js';
 import {
   type Message,
   type MessageFamilies,
   type Messenger,
   MessengerError,
 } from '../../core/index.js';
-import { ensureSymbol } from '../../core/runtime/symbols.js';
+import { ensureSymbol } from '../../core/runtime.js';
 import { checkVerdict, dispatcherOf } from '../../core/seam.js';
 import { Catalog } from './catalog.js';
 import { hubOf } from './hub.js';

@@ -1,4 +1,4 @@
-import { describeValue } from '../../core/errors/values.js';
+import { describeValue } from '../../core/checks.js';
 import { type MessageFamilies, MessengerError } from '../../core/index.js';
 import { checkIsRequest, type ClassInfo, isInAny, readClasses } from '../../core/seam.js';
 

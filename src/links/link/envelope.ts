@@ -1,11 +1,11 @@
 // Reading a frame that has arrived. Nothing in it is trusted.
-import { isObject } from '../../core/errors/values.js';
+import { isObject } from '../../core/checks.js';
 import { type Message, MessengerError } from '../../core/index.js';
 import type { ClassInfo } from '../../core/seam.js';
-import { MAX_TYPE_LENGTH } from './catalog.js';
-import type { Frame, Stranger } from './transport.js';
 import { type Limits, unpack } from '../values/unpacker.js';
 import { type Fields, isRecord } from '../values/walker.js';
+import { MAX_TYPE_LENGTH } from './catalog.js';
+import type { Frame, Stranger } from './transport.js';
 
 const KINDS: readonly unknown[] = ['message', 'request', 'reply', 'failure', 'nobody'];
 const MOST_RELAYS = 1000;

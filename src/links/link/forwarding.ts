@@ -1,10 +1,11 @@
 // The messages that one link sends out, and when it stops doing so.
 import { type Message, MessengerError, type Subscription } from '../../core/index.js';
-import { passiveHandlers, Receipt } from '../../core/seam.js';
+import { Receipt } from '../../core/seam.js';
+import { passiveHandlers } from '../../extras/passive.js';
+import type { StateLink } from '../shared-state/state-link.js';
 import type { FrameWriter } from './frame-writer.js';
 import type { LinkParts } from './link-parts.js';
 import { cameBy } from './sources.js';
-import type { StateLink } from '../shared-state/state-link.js';
 import { failTrace } from './trace-context.js';
 import { type Envelope, type Frame, isFailureToStore, type OpenTransport } from './transport.js';
 import type { Departure } from './trips.js';

@@ -1,8 +1,8 @@
 // What the links of one messenger share.
 
 import { type Dispatcher, noReplyInTime, type Question } from '../../core/seam.js';
-import type { Asking, Outcomes } from '../requests/asking.js';
 import { DurableLinks } from '../durable/durable-links.js';
+import type { Asking, Outcomes } from '../requests/asking.js';
 import { noResponderFor } from '../requests/no-responder.js';
 import { ALL_ASKERS, Trips } from './trips.js';
 

@@ -1,4 +1,4 @@
-import { isThenable } from '../../core/errors/values.js';
+import { isThenable } from '../../core/checks.js';
 import { MessengerError } from '../../core/index.js';
 import type { Arrival } from './envelope.js';
 import { applySchema } from './schema.js';

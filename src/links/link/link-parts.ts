@@ -1,7 +1,7 @@
 import type { Message, Messenger } from '../../core/index.js';
 import type { Dispatcher } from '../../core/seam.js';
-import type { Catalog } from './catalog.js';
 import type { DurableLinks } from '../durable/durable-links.js';
+import type { Catalog } from './catalog.js';
 import type { Inbox } from './inbox.js';
 import type { Source } from './sources.js';
 import type { Stranger } from './transport.js';

@@ -1,18 +1,17 @@
 // One open bridge: its parts, and its life from `ready` to `closed`.
 import { MessengerError } from '../../core/index.js';
-import { Deferred, endsWithin } from './waiting.js';
 import type { ClassInfo } from '../../core/seam.js';
+import type { Placed } from '../durable/durable-links.js';
+import { takeStored } from '../durable/stored.js';
 import { Answering } from '../requests/answering.js';
 import { Asking } from '../requests/asking.js';
-import type { Placed } from '../durable/durable-links.js';
+import { StateLink } from '../shared-state/state-link.js';
 import { Forwarding, linkEnded, type LinkState } from './forwarding.js';
 import { FrameWriter } from './frame-writer.js';
 import type { Hub } from './hub.js';
 import type { LinkParts } from './link-parts.js';
 import { Receiving } from './receiving.js';
 import { RunningHandlers } from './running-handlers.js';
-import { StateLink } from '../shared-state/state-link.js';
-import { takeStored } from '../durable/stored.js';
 import {
   CLOSE_TIMEOUT,
   type Format,
@@ -20,6 +19,7 @@ import {
   type Transport,
   type TransportHost,
 } from './transport.js';
+import { Deferred, endsWithin } from './waiting.js';
 
 const VERSION_1: Format = { isJson: false, hasStandIns: false, hasStackTraces: false };
 

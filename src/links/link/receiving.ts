@@ -2,10 +2,10 @@
 import type { Message } from '../../core/index.js';
 import { sendThroughPipeline } from '../../core/seam.js';
 import type { Asking } from '../requests/asking.js';
-import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
-import { deliverArrival, needsSafetyNet } from './safety-net.js';
-import type { LinkParts } from './link-parts.js';
 import type { StateLink } from '../shared-state/state-link.js';
+import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
+import type { LinkParts } from './link-parts.js';
+import { deliverArrival, needsSafetyNet } from './safety-net.js';
 import { continueTrace } from './trace-context.js';
 import { type Frame, isStateFrame } from './transport.js';
 

@@ -1,4 +1,4 @@
-import { isPromise } from '../../core/errors/values.js';
+import { isPromise } from '../../core/checks.js';
 import type { Message } from '../../core/index.js';
 import {
   deliverNow,

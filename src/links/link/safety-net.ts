@@ -1,4 +1,4 @@
-import { isPromise } from '../../core/errors/values.js';
+import { isPromise } from '../../core/checks.js';
 import { deliverNow, type SendContext, type SendTrace } from '../../core/seam.js';
 import { joinTraces, NO_TRACE } from '../../tools/tracing/tracers.js';
 import type { LinkParts } from './link-parts.js';

@@ -1,15 +1,9 @@
-import { withCause } from '../../core/errors/messenger-error.js';
-import {
-  describeValue,
-  hasOwn,
-  isFunction,
-  isThenable,
-  wrongValue,
-} from '../../core/errors/values.js';
+import { describeValue, hasOwn, isFunction, isThenable, wrongValue } from '../../core/checks.js';
+import { withCause } from '../../core/errors.js';
 import { MessengerError } from '../../core/index.js';
 import type { ClassInfo } from '../../core/seam.js';
-import type { Arrival } from './envelope.js';
 import { isRecord } from '../values/walker.js';
+import type { Arrival } from './envelope.js';
 
 /** The parts of Standard Schema, version 1, that a bridge uses. */
 interface StandardSchema {

@@ -1,8 +1,9 @@
 // A link's part in a trace. It does nothing unless the messenger is instrumented.
 import type { Message } from '../../core/index.js';
+import type { StoredAttempt } from '../../tools/tracing/crossing.js';
 import { carrierOf } from '../../tools/tracing/tracers.js';
 import type { LinkParts } from './link-parts.js';
-import type { Frame, StoredAttempt } from './transport.js';
+import type { Frame } from './transport.js';
 
 /** A served client is not told the vendors' state. */
 export function withTraceContext({ dispatcher, stranger }: LinkParts, frame: Frame): Frame {

@@ -1,4 +1,4 @@
-import type { MessengerError } from '../../core/errors/messenger-error.js';
+import type { MessengerError } from '../../core/index.js';
 import type { StoredAttempt } from '../../tools/tracing/crossing.js';
 
 /** A message as it crosses. docs/wire-format.md describes it. */

@@ -1,6 +1,5 @@
-import { withCause } from '../../core/errors/messenger-error.js';
-import { describeValue } from '../../core/errors/values.js';
-import type { Warnings } from '../../core/errors/warnings.js';
+import { describeValue } from '../../core/checks.js';
+import { type Warnings, withCause } from '../../core/errors.js';
 import { type Message, MessengerError } from '../../core/index.js';
 import { type ClassInfo, classOfMessage, type Dispatcher } from '../../core/seam.js';
 

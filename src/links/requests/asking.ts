@@ -2,14 +2,14 @@
 import { type Message, MessengerError } from '../../core/index.js';
 import { type ClassInfo, isInAny } from '../../core/seam.js';
 import type { FrameWriter } from '../link/frame-writer.js';
-import { InFlight } from './in-flight.js';
 import type { LinkParts } from '../link/link-parts.js';
-import type { Frame } from '../link/transport.js';
 import { cameBy } from '../link/sources.js';
+import type { Frame } from '../link/transport.js';
 import { randomId, type Trip } from '../link/trips.js';
 import { errorFrom } from '../values/errors.js';
 import { unpack } from '../values/unpacker.js';
 import type { Fields } from '../values/walker.js';
+import { InFlight } from './in-flight.js';
 
 /** At each end of a link. */
 export const MOST_IN_FLIGHT = 10_000;

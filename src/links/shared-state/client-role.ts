@@ -1,5 +1,5 @@
 // Toward `serveClient`. The server's word holds, in the order that it comes, whatever its stamp.
-import { attemptAll } from '../../core/errors/several.js';
+import { attemptAll } from '../../core/several-errors.js';
 import type { Departure } from '../link/trips.js';
 import { isSameData } from '../values/same-data.js';
 import type { Role, RoleParts } from './role.js';

@@ -1,5 +1,4 @@
 // `Dark` and `Light` are retained apart, but a handler of `Theme` must end on the same one everywhere.
-import { attemptAll } from '../../core/errors/several.js';
 import type { Message } from '../../core/index.js';
 import {
   type ClassInfo,
@@ -9,6 +8,7 @@ import {
   SendContext,
   type Step,
 } from '../../core/seam.js';
+import { attemptAll } from '../../core/several-errors.js';
 import { isOfApplication } from '../link/handlers.js';
 
 interface Kept {

@@ -4,17 +4,17 @@
  * Each class has one entry: its last change, which may be that it was forgotten. The newer stamp wins,
  * so sides that have heard the same changes agree, in whatever order those came.
  */
-import { attemptAll } from '../../core/errors/several.js';
 import type { Message } from '../../core/index.js';
 import { type ClassInfo, type Dispatcher, isInAny, sendThroughPipeline } from '../../core/seam.js';
+import { attemptAll } from '../../core/several-errors.js';
 import {
   type Sharing,
   type WatchedRetained,
   watchRetained,
 } from '../../tools/tracing/watched-retained.js';
 import { wireTypeOf } from '../link/catalog.js';
-import { deliverArrival } from '../link/safety-net.js';
 import type { LinkParts } from '../link/link-parts.js';
+import { deliverArrival } from '../link/safety-net.js';
 import type { Source } from '../link/sources.js';
 import { randomId } from '../link/trips.js';
 import { areRelated, replayOver } from './relatives.js';

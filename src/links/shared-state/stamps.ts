@@ -1,5 +1,5 @@
 // What orders the changes of retained state: a logical clock, and then the number of their maker.
-import { isObject } from '../../core/errors/values.js';
+import { isObject } from '../../core/checks.js';
 import { malformed } from '../link/envelope.js';
 
 export interface Stamp {

@@ -8,7 +8,7 @@ import { ClientRole } from './client-role.js';
 import { PeerRole } from './peer-role.js';
 import type { Role, RoleParts } from './role.js';
 import { ServerRole } from './server-role.js';
-import { type Entry, type SharingLink, sharedStateOf } from './shared-state.js';
+import { type Entry, sharedStateOf, type SharingLink } from './shared-state.js';
 import { Teller } from './teller.js';
 import { isGreeting, type Word, WordReader } from './words.js';
 

@@ -1,5 +1,5 @@
 // Errors that have crossed: in a field, or from a responder.
-import { describeValue, isObject, tagOf } from '../../core/errors/values.js';
+import { describeValue, isObject, tagOf } from '../../core/checks.js';
 import { MessengerError, type MessengerErrorCode } from '../../core/index.js';
 import { type Fields, isRecord } from './walker.js';
 

@@ -1,10 +1,4 @@
-import {
-  describeValue,
-  hasOwn,
-  isFunction,
-  isPlainObject,
-  tagOf,
-} from '../../core/errors/values.js';
+import { describeValue, hasOwn, isFunction, isPlainObject, tagOf } from '../../core/checks.js';
 import type { Format } from '../link/transport.js';
 import { toBase64 } from './base64.js';
 import { badTransfer, isBlob, isDetached, isShared, memoryOf, type Moved } from './uncopied.js';

@@ -1,4 +1,4 @@
-import { isObject } from '../../core/errors/values.js';
+import { isObject } from '../../core/checks.js';
 import type { Format } from '../link/transport.js';
 import { packVersion2 } from './packer.js';
 

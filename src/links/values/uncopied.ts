@@ -1,5 +1,5 @@
 // The values that a port passes on without copying their content: transferred, shared, or a Blob.
-import { describeValue, isObject, tagOf } from '../../core/errors/values.js';
+import { describeValue, isObject, tagOf } from '../../core/checks.js';
 import { MessengerError } from '../../core/index.js';
 
 /** What one frame transfers. */

@@ -1,4 +1,4 @@
-import { isPlainObject, tagOf } from '../../core/errors/values.js';
+import { isPlainObject, tagOf } from '../../core/checks.js';
 import { MessengerError } from '../../core/index.js';
 import type { Frame, Stranger } from '../link/transport.js';
 import { fromBase64 } from './base64.js';

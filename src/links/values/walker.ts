@@ -1,4 +1,4 @@
-import { describeValue, tagOf } from '../../core/errors/values.js';
+import { describeValue, tagOf } from '../../core/checks.js';
 import { MessengerError, type MessengerErrorCode } from '../../core/index.js';
 import { describePath, MAX_NESTING, type Path } from '../link/transport.js';
 

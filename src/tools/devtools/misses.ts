@@ -7,8 +7,8 @@ import {
   namedMethodFor,
   nearestOf,
   type Step,
-  type Subscriber,
   stepsOf,
+  type Subscriber,
 } from '../../core/seam.js';
 import { handlerName, listenerName } from '../tracing/labels.js';
 import { meantFor } from './spelling.js';

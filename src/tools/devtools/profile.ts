@@ -1,4 +1,4 @@
-import { readOptions, TYPES } from '../../core/errors/options.js';
+import { readOptions, TYPES } from '../../core/checks.js';
 import type { MessageFamilies, Messenger, Subscription } from '../../core/index.js';
 import {
   dispatcherOf,

@@ -1,4 +1,3 @@
-import { partsOf } from '../../core/errors/several.js';
 import {
   activeSubscriber,
   type Dispatcher,
@@ -10,6 +9,7 @@ import {
   type TracedSend,
   type Tracer,
 } from '../../core/seam.js';
+import { partsOf } from '../../core/several-errors.js';
 import { listenerName, methodName } from '../tracing/labels.js';
 import type { TraceCause, TraceEntry, TraceHandler } from './trace-entry.js';
 

@@ -1,6 +1,6 @@
-import { COUNT, readOptions } from '../../core/errors/options.js';
+import { COUNT, readOptions } from '../../core/checks.js';
 import type { Messenger, Subscription } from '../../core/index.js';
-import { type Dispatcher, dispatcherOf, BaseSubscription } from '../../core/seam.js';
+import { BaseSubscription, type Dispatcher, dispatcherOf } from '../../core/seam.js';
 import { addTracer, removeTracer } from '../tracing/tracers.js';
 import { toMermaid } from './mermaid.js';
 import { Recorder } from './recorder.js';

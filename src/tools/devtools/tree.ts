@@ -1,4 +1,4 @@
-import { describeValue } from '../../core/errors/values.js';
+import { describeValue } from '../../core/checks.js';
 import type { TraceEntry, TraceHandler } from './trace-entry.js';
 
 /** One line of a trace in reading order: a send, or one of its handlers. */

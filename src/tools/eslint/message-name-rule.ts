@@ -2,8 +2,8 @@ import type { TSESLint, TSESTree } from '@typescript-eslint/utils';
 import ts from 'typescript';
 import { nameOfClass } from '../../core/classes/names.js';
 import {
-  type InheritedName,
   inheritedName,
+  type InheritedName,
   isAmbient,
   unprotectedClass,
 } from './inherited-name.js';

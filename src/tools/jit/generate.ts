@@ -4,10 +4,10 @@
 import { type Message, STOP } from '../../core/index.js';
 import {
   deliver,
-  offer,
   type Dispatcher,
   NOT_TAKEN,
   notAMethod,
+  offer,
   passes,
   report,
   reportRejection,

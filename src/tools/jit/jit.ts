@@ -1,4 +1,4 @@
-import { readOptions, type Rules } from '../../core/errors/options.js';
+import { readOptions, type Rules } from '../../core/checks.js';
 import type { Message, Messenger } from '../../core/index.js';
 import {
   type ClassInfo,

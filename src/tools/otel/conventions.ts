@@ -1,6 +1,6 @@
 // The names of OpenTelemetry's conventions for messaging, and values for them that stay bounded.
 import type { Attributes } from '@opentelemetry/api';
-import { isObject, isPlainObject, tagOf } from '../../core/errors/values.js';
+import { isObject, isPlainObject, tagOf } from '../../core/checks.js';
 import { MessengerError, type MessengerErrorCode } from '../../core/index.js';
 
 export const SCOPE = 'boo-messenger';

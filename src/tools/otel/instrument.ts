@@ -1,5 +1,5 @@
 // docs/tracing.md has the spans, and what crosses.
-import { readOptions } from '../../core/errors/options.js';
+import { readOptions } from '../../core/checks.js';
 import type { MessageFamilies, MessageOf, Messenger, Subscription } from '../../core/index.js';
 import { dispatcherOf, readClasses } from '../../core/seam.js';
 import { Watchers } from '../tracing/watchers.js';

@@ -1,6 +1,5 @@
 import type { Attributes, MeterProvider, TracerProvider } from '@opentelemetry/api';
-import { FUNCTION, type Rule, type Rules, TYPES } from '../../core/errors/options.js';
-import { isFunction, isObject } from '../../core/errors/values.js';
+import { FUNCTION, isFunction, isObject, type Rule, type Rules, TYPES } from '../../core/checks.js';
 import type { Message, MessageFamilies } from '../../core/index.js';
 
 /** The options of `instrument`. */

@@ -7,7 +7,7 @@ import {
   isPromise,
   isThenable,
   tagOf,
-} from '../../core/errors/values.js';
+} from '../../core/checks.js';
 import { type Dispatcher, isResponder, type Step, type TracedSend } from '../../core/seam.js';
 import { inContext } from './active.js';
 import type { Failure } from './telemetry.js';

@@ -1,7 +1,7 @@
 // The span of one send, or of its arrival over a bridge.
 import { type Attributes, type Context, type Span, SpanKind } from '@opentelemetry/api';
-import { partsOf } from '../../core/errors/several.js';
 import type { Dispatcher, SendTrace, Step, Task, TracedSend } from '../../core/seam.js';
+import { partsOf } from '../../core/several-errors.js';
 import { handlerOf } from '../tracing/handler-of.js';
 import { inContext, withSpan } from './active.js';
 import { DEAD_LETTER, merge, operationAttributes } from './conventions.js';

@@ -1,5 +1,5 @@
 import type { Attributes, Link } from '@opentelemetry/api';
-import { isObject } from '../../core/errors/values.js';
+import { isObject } from '../../core/checks.js';
 import type { Dispatcher, TracedSend } from '../../core/seam.js';
 import type { Telemetry } from './telemetry.js';
 

@@ -10,10 +10,9 @@ import {
   trace,
   type Tracer,
 } from '@opentelemetry/api';
-import { MessengerError, withCause } from '../../core/errors/messenger-error.js';
-import { describeValue, isObject, isThenable, wrongValue } from '../../core/errors/values.js';
-import type { Warnings } from '../../core/errors/warnings.js';
-import type { Message } from '../../core/index.js';
+import { describeValue, isObject, isThenable, wrongValue } from '../../core/checks.js';
+import { type Warnings, withCause } from '../../core/errors.js';
+import { type Message, MessengerError } from '../../core/index.js';
 import {
   ERROR_TYPE,
   errorType,

@@ -1,6 +1,6 @@
 import type { Message, MessageFamilies, Messenger } from '../../core/index.js';
-import { MessageQueue } from '../../extras/queue.js';
 import { classOfMessage, dispatcherOf, isInAny, readClasses } from '../../core/seam.js';
+import { MessageQueue } from '../../extras/queue.js';
 
 /** Makes a messenger record what it sends, and hold its scheduled deliveries. */
 export class Recording {

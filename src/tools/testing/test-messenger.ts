@@ -6,7 +6,8 @@ import {
   Messenger,
   type MessengerOptions,
 } from '../../core/index.js';
-import { dispatcherOf, NEW_CHANNEL, singletons } from '../../core/seam.js';
+import { dispatcherOf, NEW_CHANNEL } from '../../core/seam.js';
+import { singletons } from '../../extras/god.js';
 import { Recording } from './recording.js';
 
 /**

@@ -1,4 +1,5 @@
-import { MessengerError, withCause } from '../../core/errors/messenger-error.js';
+import { withCause } from '../../core/errors.js';
+import { MessengerError } from '../../core/index.js';
 
 export interface Transformed {
   readonly code: string;

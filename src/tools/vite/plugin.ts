@@ -1,4 +1,4 @@
-import { refuseOptions } from '../../core/errors/options.js';
+import { refuseOptions } from '../../core/checks.js';
 import { letBabelParseDecorators } from './babel.js';
 import { lowerDecorators } from './decorators.js';
 import { earlyPlugins, type Environment } from './early.js';

@@ -1,15 +1,9 @@
 // One run of a message's handlers, under the options that say when it has failed.
-import {
-  type AttemptFailure,
-  type Ending,
-  type Failure,
-  readable,
-  type StoredAttempt,
-} from '../../link/transport.js';
-import { MessengerError } from '../../../core/errors/messenger-error.js';
-import { partsOf } from '../../../core/errors/several.js';
-import { isThenable, wrongValue } from '../../../core/errors/values.js';
-import type { Message } from '../../../core/index.js';
+import { isThenable, wrongValue } from '../../../core/checks.js';
+import { type Message, MessengerError } from '../../../core/index.js';
+import { partsOf } from '../../../core/several-errors.js';
+import type { AttemptFailure, StoredAttempt } from '../../../tools/tracing/crossing.js';
+import { type Ending, type Failure, readable } from '../../link/transport.js';
 import { Arrival, arrivals } from './delivery.js';
 import type { ReaderParts } from './reader-parts.js';
 import type { Received } from './received.js';

@@ -1,9 +1,9 @@
 import type { StoredMsg } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/nats-core';
+import { isPlainObject, readOptions, wrongValue } from '../../../core/checks.js';
+import { withCause } from '../../../core/errors.js';
+import { MessengerError } from '../../../core/index.js';
 import { readable } from '../../link/transport.js';
-import { MessengerError, withCause } from '../../../core/errors/messenger-error.js';
-import { readOptions } from '../../../core/errors/options.js';
-import { isPlainObject, wrongValue } from '../../../core/errors/values.js';
 import { checkClient, maxPayloadOf, type NatsClient } from '../nats/client.js';
 import { Codec } from '../nats/codec.js';
 import { readTraceHeaders, traceHeadersFor } from '../nats/trace-headers.js';

@@ -1,6 +1,6 @@
 // An operator may edit a consumer under its members, so each looks at it again now and then.
+import { MessengerError } from '../../../core/index.js';
 import type { TransportHost } from '../../link/transport.js';
-import { MessengerError } from '../../../core/errors/messenger-error.js';
 import { checkConsumer, findConsumer, warnOfFilter } from './consumers.js';
 import { recordClasses } from './members.js';
 import type { SetUp } from './set-up.js';

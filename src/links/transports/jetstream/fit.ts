@@ -1,5 +1,6 @@
 // How a stream or a consumer that exists is compared with what a link needs.
-import { MessengerError, withCause } from '../../../core/errors/messenger-error.js';
+import { withCause } from '../../../core/errors.js';
+import { MessengerError } from '../../../core/index.js';
 import { mayPass } from './server.js';
 
 /** For each setting, whether what the server has will do, and otherwise what is needed. */

@@ -1,7 +1,7 @@
 // What becomes of one delivery: it is passed over, handed on, tried, or kept as a dead letter.
+import { MessengerError } from '../../../core/index.js';
+import { partsOf } from '../../../core/several-errors.js';
 import { type Ending, type Failure, isFailureToStore, readable } from '../../link/transport.js';
-import { MessengerError } from '../../../core/errors/messenger-error.js';
-import { partsOf } from '../../../core/errors/several.js';
 import { maxPayloadOf } from '../nats/client.js';
 import { Attempt } from './attempt.js';
 import { History, type Past } from './history.js';

@@ -1,6 +1,8 @@
+// First, so that where both are missing, the error names the client and not cbor-x.
+import '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/nats-core';
+import { MessengerError } from '../../../core/index.js';
 import type { Transport } from '../../link/transport.js';
-import { MessengerError } from '../../../core/errors/messenger-error.js';
 import { checkClient, type NatsClient } from '../nats/client.js';
 import { checkOneWay } from '../nats/subjects.js';
 import { OpenJetStream } from './open-jetstream.js';

@@ -1,5 +1,7 @@
 // One durable link on one connection.
 import type { NatsConnection } from '@nats-io/nats-core';
+import { withCause } from '../../../core/errors.js';
+import { type Message, MessengerError } from '../../../core/index.js';
 import {
   CLOSE_TIMEOUT,
   type Frame,
@@ -7,11 +9,7 @@ import {
   type TransportHost,
 } from '../../link/transport.js';
 import { Deferred, endsWithin } from '../../link/waiting.js';
-import { MessengerError, withCause } from '../../../core/errors/messenger-error.js';
-import type { Message } from '../../../core/index.js';
 import type { FullClient } from '../nats/client.js';
-// Before the codec, so that where both are missing, the error names the client and not cbor-x.
-import { mayPass } from './server.js';
 import { CBOR, Codec } from '../nats/codec.js';
 import { Subjects } from '../nats/subjects.js';
 import { failedToClose, gaveUp, watch } from '../nats/watch.js';
@@ -19,8 +17,10 @@ import { findDeletion } from './deletion.js';
 import { watchForEdits } from './edits.js';
 import { Publisher } from './publisher.js';
 import { Reader } from './reader.js';
+import { mayPass } from './server.js';
 import { type SetUp, setUp } from './set-up.js';
 import type { Settings } from './settings.js';
+// Before the codec, so that where both are missing, the error names the client and not cbor-x.
 
 export class OpenJetStream implements OpenTransport {
   readonly ready: Promise<SetUp>;

@@ -1,9 +1,9 @@
 import type { PubAck } from '@nats-io/jetstream';
-import type { TraceHeaders } from '../../link/transport.js';
+import { wrongValue } from '../../../core/checks.js';
+import { withCause } from '../../../core/errors.js';
+import { type Message, MessengerError } from '../../../core/index.js';
+import type { TraceHeaders } from '../../../tools/tracing/crossing.js';
 import { Jobs } from '../../link/waiting.js';
-import { MessengerError, withCause } from '../../../core/errors/messenger-error.js';
-import { wrongValue } from '../../../core/errors/values.js';
-import type { Message } from '../../../core/index.js';
 import { maxPayloadOf } from '../nats/client.js';
 import { traceHeadersFor } from '../nats/trace-headers.js';
 import { arrivals } from './delivery.js';

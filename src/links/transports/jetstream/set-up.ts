@@ -1,9 +1,10 @@
 // All that a link needs on the server. Each step can be done again, so a failed run is just repeated.
 import type { ConsumerConfig } from '@nats-io/jetstream';
 import { millis, type NatsConnection } from '@nats-io/nats-core';
+import { withCause } from '../../../core/errors.js';
+import { MessengerError } from '../../../core/index.js';
 import type { TransportHost } from '../../link/transport.js';
 import { sleep } from '../../link/waiting.js';
-import { MessengerError, withCause } from '../../../core/errors/messenger-error.js';
 import { Subjects } from '../nats/subjects.js';
 import {
   checkConsumer,

@@ -1,14 +1,13 @@
-import { tagOf } from '../../../core/errors/values.js';
-import { DEFAULT_MAX_BYTES } from '../../link/transport.js';
-import { MessengerError } from '../../../core/errors/messenger-error.js';
 import {
   COUNT,
   FUNCTION,
   readOptions,
   type Rule,
   type Rules,
-} from '../../../core/errors/options.js';
-import type { Message } from '../../../core/index.js';
+  tagOf,
+} from '../../../core/checks.js';
+import { type Message, MessengerError } from '../../../core/index.js';
+import { DEFAULT_MAX_BYTES } from '../../link/transport.js';
 import { NAME } from '../nats/subjects.js';
 
 /** Methods, so that a function may name the class that its link carries. */

@@ -1,7 +1,8 @@
 // Frames as NATS payloads, in CBOR or in JSON. docs/wire-format.md describes both.
+import { isPlainObject } from '../../../core/checks.js';
+import { withCause } from '../../../core/errors.js';
+import { MessengerError } from '../../../core/index.js';
 import type { Format, Frame } from '../../link/transport.js';
-import { MessengerError, withCause } from '../../../core/errors/messenger-error.js';
-import { isPlainObject } from '../../../core/errors/values.js';
 import { checkValue, decodeCbor, encodeCbor, isCborArray } from './cbor.js';
 import type { NatsMessage, Outgoing } from './client.js';
 import { decodeJson, encodeJson } from './json.js';

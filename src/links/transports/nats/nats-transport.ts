@@ -1,5 +1,5 @@
+import { COUNT, readOptions, type Rules } from '../../../core/checks.js';
 import { DEFAULT_MAX_BYTES, type Transport } from '../../link/transport.js';
-import { COUNT, readOptions, type Rules } from '../../../core/errors/options.js';
 import { checkClient, type NatsClient } from './client.js';
 import { CBOR, JSON_FORMAT } from './codec.js';
 import { OpenNats } from './open-nats.js';

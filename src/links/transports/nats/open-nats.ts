@@ -1,4 +1,5 @@
 // One link on one connection.
+import { MessengerError } from '../../../core/index.js';
 import {
   CLOSE_TIMEOUT,
   type Format,
@@ -6,7 +7,6 @@ import {
   type OpenTransport,
   type TransportHost,
 } from '../../link/transport.js';
-import { MessengerError } from '../../../core/errors/messenger-error.js';
 import { Deferred, endsWithin } from '../../link/waiting.js';
 import {
   type FullClient,

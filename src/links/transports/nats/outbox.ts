@@ -1,6 +1,6 @@
 // The client has no back-pressure, and drops what it is given while it reconnects. This holds
 // messages meanwhile, and asks the server now and then to confirm what it has read.
-import { MessengerError } from '../../../core/errors/messenger-error.js';
+import { MessengerError } from '../../../core/index.js';
 import { type FullClient, type Outgoing, publish } from './client.js';
 
 const MIB = 2 ** 20;

@@ -1,6 +1,6 @@
+import type { Rule } from '../../../core/checks.js';
+import { MessengerError } from '../../../core/index.js';
 import { isWithin, type TransportHost } from '../../link/transport.js';
-import { MessengerError } from '../../../core/errors/messenger-error.js';
-import type { Rule } from '../../../core/errors/options.js';
 
 export const NAME: Rule = {
   expected: 'at most 200 letters, digits, "_" and "-", in parts joined by dots',

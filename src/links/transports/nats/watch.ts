@@ -1,6 +1,7 @@
 // The client tells of denied permissions and lost connections only through `status()`. That cannot
 // be stopped while it waits, so each connection has one reader, which its links share.
-import { MessengerError, withCause } from '../../../core/errors/messenger-error.js';
+import { withCause } from '../../../core/errors.js';
+import { MessengerError } from '../../../core/index.js';
 import type { FullClient, NatsStatus } from './client.js';
 
 export interface Watcher {

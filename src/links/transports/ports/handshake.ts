@@ -1,7 +1,7 @@
 // A browser drops what is posted to a worker that is not listening yet. So a link says hello until
 // another answers, and holds what it is given meanwhile.
-import { MessengerError } from '../../../core/errors/messenger-error.js';
-import { isObject } from '../../../core/errors/values.js';
+import { isObject } from '../../../core/checks.js';
+import { MessengerError } from '../../../core/index.js';
 import type { Frame } from '../../link/transport.js';
 import { Deferred } from '../../link/waiting.js';
 

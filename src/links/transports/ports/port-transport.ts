@@ -1,3 +1,5 @@
+import { COUNT, FLAG, FUNCTION, readOptions, type Rules } from '../../../core/checks.js';
+import { type Message, MessengerError } from '../../../core/index.js';
 import {
   type Format,
   type Frame,
@@ -7,9 +9,6 @@ import {
   type Transport,
   type TransportHost,
 } from '../../link/transport.js';
-import { MessengerError } from '../../../core/errors/messenger-error.js';
-import { COUNT, FLAG, FUNCTION, readOptions, type Rules } from '../../../core/errors/options.js';
-import type { Message } from '../../../core/index.js';
 import { failOutgoing, Sharer } from '../sharers.js';
 import { Endpoint } from './endpoint.js';
 import { Handshake, HELLO, isHello, isOurs, WELCOME } from './handshake.js';

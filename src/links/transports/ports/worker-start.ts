@@ -1,5 +1,5 @@
 // A browser's worker whose script throws as it starts stays alive, and says nothing more.
-import { MessengerError } from '../../../core/errors/messenger-error.js';
+import { MessengerError } from '../../../core/index.js';
 
 const PATIENCE = 1000;
 

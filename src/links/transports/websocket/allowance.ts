@@ -1,5 +1,5 @@
 // What one served client may cost the server.
-import { MessengerError } from '../../../core/errors/messenger-error.js';
+import { MessengerError } from '../../../core/index.js';
 
 export interface ClientLimits {
   readonly maxBytes: number;

@@ -1,4 +1,4 @@
-import { MessengerError } from '../../../core/errors/messenger-error.js';
+import { MessengerError } from '../../../core/index.js';
 
 // All at once, they stay within what a server takes from a client by default.
 const MOST_FRAMES = 10_000;

@@ -1,6 +1,6 @@
 // The server's end. It holds a client to its limits, and cuts off one that passes them.
+import { MessengerError } from '../../../core/index.js';
 import { readable, type Stranger, type TransportHost } from '../../link/transport.js';
-import { MessengerError } from '../../../core/errors/messenger-error.js';
 import { failOutgoing } from '../sharers.js';
 import { Allowance, type ClientLimits } from './allowance.js';
 import { type AnySocket, CONNECTING, type SocketEvent } from './socket.js';

@@ -1,4 +1,4 @@
-import { isFunction, isObject, wrongValue } from '../../../core/errors/values.js';
+import { isFunction, isObject, wrongValue } from '../../../core/checks.js';
 
 /** A standard WebSocket, one of ws, or one that reconnects, such as partysocket's. */
 export interface Socket {

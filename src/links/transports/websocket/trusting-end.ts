@@ -1,11 +1,8 @@
 // A browser's end, or either end between peers that trust each other. Its socket may reconnect.
+import { isObject } from '../../../core/checks.js';
+import { withCause } from '../../../core/errors.js';
+import { MessengerError, type MessengerErrorCode } from '../../../core/index.js';
 import type { TransportHost } from '../../link/transport.js';
-import {
-  MessengerError,
-  type MessengerErrorCode,
-  withCause,
-} from '../../../core/errors/messenger-error.js';
-import { isObject } from '../../../core/errors/values.js';
 import { failOutgoing } from '../sharers.js';
 import type { AnySocket, SocketEvent } from './socket.js';
 import { SocketEnd, type SocketLimits } from './socket-end.js';

@@ -1,8 +1,8 @@
-import { bridge, BRIDGE_RULES, type BridgeOptions, type Link } from '../../link/bridge.js';
-import { MOST_IN_FLIGHT } from '../../requests/asking.js';
-import { DEFAULT_MAX_BYTES, type Transport } from '../../link/transport.js';
-import { COUNT, FLAG, LIMIT, readOptions, type Rules } from '../../../core/errors/options.js';
+import { COUNT, FLAG, LIMIT, readOptions, type Rules } from '../../../core/checks.js';
 import { type MessageFamilies, type Messenger, MessengerError } from '../../../core/index.js';
+import { bridge, BRIDGE_RULES, type BridgeOptions, type Link } from '../../link/bridge.js';
+import { DEFAULT_MAX_BYTES, type Transport } from '../../link/transport.js';
+import { MOST_IN_FLIGHT } from '../../requests/asking.js';
 import { ServedEnd } from './served-end.js';
 import { readSocket, type Socket } from './socket.js';
 import { TrustingEnd } from './trusting-end.js';

@@ -1,6 +1,6 @@
 // The part of a socket that each frame goes through. ws has an interface of its own beside the
 // standard one, which is quicker in both directions.
-import { isFunction } from '../../../core/errors/values.js';
+import { isFunction } from '../../../core/checks.js';
 import type { AnySocket } from './socket.js';
 
 type Listener = (data: { toString(): string }, isBinary: boolean) => void;

@@ -1,0 +1,214 @@
+// `sendAsync`: delivers a message, and waits for its handlers.
+import { FLAG, isThenable, readOptions, type Rules, SIGNAL } from './checks.js';
+import type { MessageBase } from './classes/message-types.js';
+import type { Dispatcher } from './dispatcher.js';
+import {
+  invoke,
+  plainFunctionOf,
+  schedulerOf,
+  type TakenMethods,
+  takes,
+  taskFor,
+} from './invoke.js';
+import { runMiddleware } from './middleware.js';
+import { type ErrorSource, report, reportLater } from './reporting.js';
+import { isResponder, type Step } from './routing/matching.js';
+import { endAfter, runAwaited, SendContext } from './send-context.js';
+import { asOneError } from './several-errors.js';
+import { type SendAsyncOptions, STOP } from './types.js';
+import { noticeOfUnhandled } from './unhandled.js';
+
+const RULES: Rules = { serial: FLAG, signal: SIGNAL, rethrow: FLAG };
+
+export function sendAsync(
+  dispatcher: Dispatcher,
+  message: MessageBase,
+  given: SendAsyncOptions | undefined,
+): Promise<boolean> {
+  const route = dispatcher.routeOf(message);
+  const options = readOptions('sendAsync', RULES, given);
+  const work = options.serial ? deliverInTurn : deliverAndWait;
+  const context = new SendContext(dispatcher, route, message, 'sendAsync', work, options.rethrow);
+  return runAwaited(context, runMiddleware, options) as Promise<boolean>;
+}
+
+export function deliverAndWait(context: SendContext, serial = false): unknown {
+  // With no middleware to hand a promise to, the caller's is the only one.
+  if (context.middleware.length === 0) return deliverThen(context, serial, context.end!);
+  return new Promise((resolve, reject) => {
+    deliverThen(context, serial, (handled, thrown) =>
+      thrown ? reject(thrown[0]) : resolve(handled),
+    );
+  });
+}
+
+function deliverInTurn(context: SendContext): unknown {
+  return deliverAndWait(context, true);
+}
+
+function deliverThen(context: SendContext, serial: boolean, end: End): void {
+  if (!deliverAsync(context, serial, end)) endAfter(sendUnhandled(context), end);
+}
+
+/** The notice is sent in the same way as the message. */
+async function sendUnhandled(context: SendContext): Promise<false> {
+  const { dispatcher, via, work, rethrow } = context;
+  const notice = !context.mustStop() && noticeOfUnhandled(dispatcher, context, context.message);
+  if (!notice) return false;
+  const inner = new SendContext(dispatcher, dispatcher.routeOf(notice), notice, via, work, rethrow);
+  try {
+    await runAwaited(inner, runMiddleware, context.cancellation?.limits);
+    return false;
+  } finally {
+    context.handlerErrors = inner.handlerErrors;
+  }
+}
+
+/** What the loop needs of the send's context. */
+export interface AwaitedSend extends ErrorSource {
+  readonly steps: readonly Step[];
+  readonly mayRepeat: boolean;
+  handled: boolean;
+  handlerErrors: unknown[] | undefined;
+  mustStop(): boolean;
+  resume(work: () => void): unknown;
+}
+
+/** Takes the outcome of a part of a send: its result, or what it threw. */
+export type End = (result: unknown, thrown?: readonly unknown[]) => void;
+
+/** One pass over the handlers. It counts those that are running, so it needs no promise of its own. */
+interface Pass {
+  readonly send: AwaitedSend;
+  readonly serial: boolean;
+  readonly taken: TakenMethods | undefined;
+  /** Takes the result of a handler that was running. */
+  readonly goOn: (result?: unknown) => void;
+  /** Undefined once it has been called. */
+  end: End | undefined;
+  nextIndex: number;
+  running: number;
+  /** By step, so that errors come out in delivery order, however the handlers finish. */
+  failures: unknown[][] | undefined;
+}
+
+/** Says whether a handler took the message. If so, `end` is called later, when all have finished. */
+export function deliverAsync(send: AwaitedSend, serial: boolean, end: End): boolean {
+  const goOn = (result: unknown): void => {
+    pass.running--;
+    if (serial && result === STOP) stop(pass);
+    if (serial) send.resume(() => startHandlers(pass));
+    if (pass.running === 0) finish(pass);
+  };
+  const taken = send.mayRepeat ? new Map() : undefined;
+  const pass: Pass = {
+    send,
+    serial,
+    taken,
+    goOn,
+    end,
+    nextIndex: 0,
+    running: 0,
+    failures: undefined,
+  };
+  // Middleware may be trying again.
+  send.handlerErrors = undefined;
+  const handled = startHandlers(pass);
+  send.handled = handled;
+  if (handled && pass.running === 0) void Promise.resolve(pass).then(finish);
+  return handled;
+}
+
+/** Starts those that are left, or under `serial` those up to one that has to be awaited. */
+function startHandlers(pass: Pass): boolean {
+  const { send, serial, taken } = pass;
+  const { steps, message, trace } = send;
+  let handled = false;
+  while (pass.nextIndex < steps.length && !(serial && pass.running > 0) && !send.mustStop()) {
+    const index = pass.nextIndex++;
+    const step = steps[index]!;
+    // Called from here, it needs two frames less of the stack, which 200 nested sends nearly fill.
+    const direct = trace === undefined ? plainFunctionOf(step) : undefined;
+    const listener = step.subscription.target;
+    try {
+      let result: unknown;
+      if (direct !== undefined) result = direct(message);
+      else if (isResponder(step) || !takes(step, message, taken)) continue;
+      else result = schedulerOf(step) ? schedule(send, step) : invoke(step, message, trace);
+      const promise = result instanceof Promise ? result : promiseIn(pass, index, result);
+      if (promise !== undefined) {
+        // Bound, since a closure for each handler makes the send a tenth slower.
+        promise.then(pass.goOn, failLater.bind(undefined, pass, index, listener));
+        pass.running++;
+        send.dispatcher.settings.onPromise?.(promise, message, listener);
+      }
+    } catch (error) {
+      fail(pass, index, error, listener);
+    }
+    handled = true;
+  }
+  return handled;
+}
+
+/** Heeds a result that is no native promise, and returns what has to be awaited for it. */
+function promiseIn(pass: Pass, index: number, result: unknown): Promise<unknown> | undefined {
+  if (result === STOP) stop(pass);
+  if (result instanceof Receipt) return result.wait((error) => hold(pass, index, [error]));
+  return isThenable(result) ? Promise.resolve(result) : undefined;
+}
+
+function stop(pass: Pass): void {
+  const { steps, trace } = pass.send;
+  trace?.noteStop(steps[pass.nextIndex - 1]!);
+  pass.nextIndex = steps.length;
+}
+
+function fail(pass: Pass, index: number, error: unknown, listener: object | undefined): void {
+  (pass.send.handlerErrors ??= []).push(error);
+  hold(pass, index, report(pass.send, error, listener));
+}
+
+function failLater(pass: Pass, index: number, listener: object | undefined, error: unknown): void {
+  fail(pass, index, error, listener);
+  pass.goOn();
+}
+
+/** Errors wait for the other handlers, but not once the caller has gone: one may never end. */
+function hold(pass: Pass, index: number, errors: unknown[]): void {
+  if (errors.length === 0) return;
+  (pass.failures ??= [])[index] = errors;
+  void pass.send.cancellation?.cancelled.then(() => finish(pass));
+}
+
+function finish(pass: Pass): void {
+  const { send, end, failures } = pass;
+  const thrown = failures && [asOneError(failures.flat())];
+  pass.failures = undefined;
+  pass.end = undefined;
+  if (end !== undefined) end(true, thrown);
+  else if (thrown) reportLater(send, thrown[0]);
+}
+
+/** A promise of the handler's result. The task does nothing if the send has stopped by then. */
+function schedule(send: AwaitedSend, step: Step): Promise<unknown> {
+  const task = taskFor(step, send.message, send.trace);
+  const scheduler = send.dispatcher.settings.schedulerFor(schedulerOf(step)!);
+  return new Promise((resolve, reject) => {
+    scheduler(() => {
+      try {
+        resolve(send.mustStop() ? send.trace?.noteDropped(step) : task());
+      } catch (error) {
+        reject(error);
+      }
+    });
+  });
+}
+
+/**
+ * What a durable bridge's handler returns. `sendAsync` waits for it, and gives its failure to the
+ * sender even where there is an `onError`, since the sender must know that nothing was stored.
+ */
+export class Receipt {
+  /** Under any other way of sending `wait` is not called, and the bridge reports a failure. */
+  constructor(readonly wait: (onFailure: (error: unknown) => void) => Promise<void>) {}
+}

@@ -1,0 +1,243 @@
+// `send`: delivers a message to its handlers, and waits for none of them.
+import { isThenable } from './checks.js';
+import type { MessageBase } from './classes/message-types.js';
+import type { Dispatcher } from './dispatcher.js';
+import {
+  callMethod,
+  type Handler,
+  invoke,
+  passes,
+  plainFunctionOf,
+  schedulerOf,
+  type TakenMethods,
+  takes,
+  taskFor,
+} from './invoke.js';
+import { enter, leave, type Loop, loopCausing } from './loop-guard.js';
+import { runMiddleware } from './middleware.js';
+import {
+  type ErrorSource,
+  report,
+  reportLoop,
+  reportOrThrow,
+  reportRejection,
+} from './reporting.js';
+import { isResponder, type Step } from './routing/matching.js';
+import type { Route } from './routing/routes.js';
+import { runNow, SendContext, type Work } from './send-context.js';
+import { throwAll } from './several-errors.js';
+import type { SendTrace } from './tracer.js';
+import { STOP } from './types.js';
+import { noticeOfUnhandled, type Sent } from './unhandled.js';
+
+const SENDS_BEFORE_SHORTCUT = 8;
+
+/**
+ * Keep it short, with all that a steady route calls from it. An engine then copies it into each
+ * sender, where it knows the message's class, which takes a fifth off a game's sends.
+ */
+export function send(dispatcher: Dispatcher, message: MessageBase): boolean {
+  const route = dispatcher.routeOf(message);
+  if (route.functions === undefined && dispatcher.needsPipeline(route))
+    return sendThroughPipeline(dispatcher, route, message);
+
+  // The pipeline with nothing in it but the guard, so that a plain send need not allocate.
+  const height = enter(route);
+  if (height === undefined) return false;
+  let handled = true;
+  let errors: unknown[] | undefined;
+  try {
+    if (route.functions !== undefined) takeShortcut(dispatcher, route, message);
+    else handled = deliverPlain(dispatcher, route, message);
+  } catch (error) {
+    errors = loopCausing(error) ? [] : [error];
+  }
+  const loop = leave(height);
+  if (loop !== undefined || errors !== undefined)
+    throwRest(dispatcher, route, message, loop, errors);
+  return handled;
+}
+
+function deliverPlain(dispatcher: Dispatcher, route: Route, message: MessageBase): boolean {
+  const { runner } = dispatcher;
+  if (runner === undefined && ++route.sendsSinceChange % SENDS_BEFORE_SHORTCUT === 0)
+    addShortcut(dispatcher, route);
+  const handled = runner
+    ? runner(dispatcher, route, message)
+    : deliver(dispatcher, route.steps, message);
+  if (!handled) sendUnhandled(dispatcher, route, message);
+  return handled;
+}
+
+function throwRest(
+  dispatcher: Dispatcher,
+  route: Route,
+  message: MessageBase,
+  loop: Loop | undefined,
+  errors: unknown[] = [],
+): void {
+  if (loop?.outermost === route) reportLoop({ dispatcher, message }, loop, errors);
+  throwAll(errors);
+}
+
+export function sendThroughPipeline(
+  dispatcher: Dispatcher,
+  route: Route,
+  message: MessageBase,
+  via: 'send' | 'retain' = 'send',
+  work: Work = deliverNow,
+): boolean {
+  const context = new SendContext(dispatcher, route, message, via, work);
+  runNow(context, runMiddleware);
+  return context.handled;
+}
+
+export function deliverNow(
+  context: SendContext,
+  steps = context.steps,
+  mayRepeat = context.mayRepeat,
+): boolean {
+  const { dispatcher, message, trace } = context;
+  const watch = mayRepeat || trace ? { taken: new Map(), trace } : undefined;
+  context.handled = true;
+  context.handled = deliver(dispatcher, steps, message, watch);
+  if (!context.handled && context.via !== 'replay') sendUnhandled(dispatcher, context, message);
+  return context.handled;
+}
+
+function sendUnhandled(dispatcher: Dispatcher, sent: Sent, message: MessageBase): void {
+  const notice = noticeOfUnhandled(dispatcher, sent, message);
+  if (notice !== undefined) send(dispatcher, notice);
+}
+
+/** What a send needs when it has to see each handler's turn. A plain send has none. */
+export interface Watch {
+  readonly taken: TakenMethods | undefined;
+  readonly trace: SendTrace | undefined;
+}
+
+/** What `offer` returns if the step did not take the message. */
+export const NOT_TAKEN: unique symbol = Symbol();
+
+/**
+ * Runs the handlers in order, and says whether one took the message. Generated code that has met
+ * something unusual goes on here, from `index` and with its errors so far.
+ */
+export function deliver(
+  dispatcher: Dispatcher,
+  steps: readonly Step[],
+  message: MessageBase,
+  watch?: Watch,
+  index = 0,
+  errors?: unknown[],
+): boolean {
+  const { guard } = dispatcher;
+  // Read first, so that a handler that is added meanwhile waits for the next message (rule 8).
+  const stepCount = steps.length;
+  let handled = false;
+  let liveSignal: AbortSignal | undefined;
+
+  for (; index < stepCount && guard.loop === undefined; index++) {
+    const step = steps[index]!;
+    const { subscription, method } = step;
+    let listener = subscription.directTarget;
+    try {
+      let result: unknown;
+      if (listener !== undefined && step.isPlain === true && watch === undefined) {
+        const { directFilter, directSignal } = subscription;
+        // An abort ends the subscription, unless this send comes from an earlier listener on the
+        // signal. So steps that share a signal ask it once, which saves a scene a fifth.
+        if (directSignal !== undefined && directSignal !== liveSignal) {
+          if (directSignal.aborted) continue;
+          liveSignal = directSignal;
+        }
+        if (directFilter !== undefined) {
+          const verdict = directFilter(message);
+          if (verdict === false || !passes(verdict, step)) continue;
+        }
+        if (method === undefined) result = (listener as Handler)(message);
+        else result = callMethod(listener, method, message);
+      } else {
+        listener = subscription.target;
+        result = offer(dispatcher, step, message, watch);
+        if (result === NOT_TAKEN) continue;
+      }
+      handled = true;
+      if (result === undefined) continue;
+      if (result === STOP) {
+        watch?.trace?.noteStop(step);
+        break;
+      }
+      if (isThenable(result))
+        reportRejection({ dispatcher, message, trace: watch?.trace }, result, listener);
+    } catch (error) {
+      handled = true;
+      errors = report({ dispatcher, message, trace: watch?.trace }, error, listener, errors);
+    }
+  }
+  if (errors !== undefined) throwAll(errors);
+  return handled;
+}
+
+/** Runs or schedules the step's handler if it takes the message, and returns what it returned. */
+export function offer(
+  dispatcher: Dispatcher,
+  step: Step,
+  message: MessageBase,
+  watch?: Watch,
+): unknown {
+  if (isResponder(step) || !takes(step, message, watch?.taken)) return NOT_TAKEN;
+  const trace = watch?.trace;
+  if (schedulerOf(step) === undefined) return invoke(step, message, trace);
+  return schedule({ dispatcher, message, trace }, step);
+}
+
+function schedule(source: ErrorSource, step: Step): void {
+  const task = taskFor(step, source.message, source.trace);
+  const scheduler = source.dispatcher.settings.schedulerFor(schedulerOf(step)!);
+  scheduler(() => {
+    const listener = step.subscription.target;
+    try {
+      reportRejection(source, task(), listener);
+    } catch (error) {
+      reportOrThrow(source, error, listener);
+    }
+  });
+}
+
+export function addShortcut({ routes }: Dispatcher, route: Route): void {
+  const { steps, info } = route;
+  // One that is set aside would not hear of changes.
+  if (steps.length === 0 || routes.byClass.get(info) !== route) return;
+  if (steps.every(plainFunctionOf)) route.functions = steps.map(plainFunctionOf);
+}
+
+export function takeShortcut(dispatcher: Dispatcher, route: Route, message: MessageBase): void {
+  const { steps, guard } = route;
+  const functions = route.functions!;
+  const count = functions.length;
+  let index = 0;
+  let handler: Handler | undefined;
+  let errors: unknown[] | undefined;
+  try {
+    while ((handler = functions[index]) !== undefined && guard.loop === undefined) {
+      index++;
+      const result = handler(message);
+      if (result !== undefined && isStop(dispatcher, message, result, handler)) return;
+      if (index === count) return;
+    }
+  } catch (error) {
+    errors = report({ dispatcher, message }, error, handler);
+  }
+  deliver(dispatcher, steps.slice(0, count), message, undefined, index, errors);
+}
+
+function isStop(
+  dispatcher: Dispatcher,
+  message: MessageBase,
+  result: unknown,
+  handler: Handler,
+): boolean {
+  reportRejection({ dispatcher, message }, result, handler);
+  return result === STOP;
+}

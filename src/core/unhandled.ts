@@ -1,0 +1,47 @@
+// What happens to a message that nobody took.
+import { readClass } from './classes/arguments.js';
+import { type ClassInfo, UNHANDLED_CLASS } from './classes/class-info.js';
+import type { MessageBase } from './classes/message-types.js';
+import type { Dispatcher } from './dispatcher.js';
+import { isResponder, type Step } from './routing/matching.js';
+
+/** The class of a message, and the steps that it went along. */
+export interface Sent {
+  readonly info: ClassInfo;
+  readonly steps: readonly Step[];
+}
+
+let unhandledInfo: ClassInfo | undefined;
+
+/** The `UnhandledMessage` to send for it, if anybody wants one. */
+export function noticeOfUnhandled(
+  dispatcher: Dispatcher,
+  sent: Sent,
+  message: MessageBase,
+): MessageBase | undefined {
+  const { info } = sent;
+  dispatcher.warnOfOtherCopies?.();
+  dispatcher.onUnhandled?.(info);
+  warnIfMeantAsRequest(dispatcher, sent);
+  if (dispatcher.isDisposed || info.role === 'unhandled') return undefined;
+  unhandledInfo ??= readClass(info.prototype[UNHANDLED_CLASS]);
+  if (!dispatcher.routeOfClass(unhandledInfo).steps.some(isOpen)) return undefined;
+  return new info.prototype[UNHANDLED_CLASS](message as never) as MessageBase;
+}
+
+function warnIfMeantAsRequest({ warnings }: Dispatcher, { info, steps }: Sent): void {
+  if (info.role !== 'request' || !steps.some(isOpenResponder)) return;
+  warnings.giveOnce(
+    'REQUEST_SENT',
+    info,
+    `${info.label} was sent, so its responder was not asked. Use request, or requestAsync.`,
+  );
+}
+
+function isOpenResponder(step: Step): boolean {
+  return isResponder(step) && isOpen(step);
+}
+
+function isOpen({ subscription }: Step): boolean {
+  return !subscription.closed;
+}
