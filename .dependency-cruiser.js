@@ -1,12 +1,23 @@
 // The direction of imports in src/, types included. docs/architecture.md has the picture.
 
+/** The core's public API, its extension interface, and helpers that keep no state. */
+const CORE_FOR_EDGES = 'core/(index|extension|checks|errors|several-errors|runtime)\\.ts';
+const ROUTE_VIEW = 'core/routing/view\\.ts';
+
 /** What each part may import, besides its own folder. */
 const PARTS = {
-  'core/': ['extras/(god|passive)'],
+  'core/': [],
   'extras/': ['core/'],
-  'links/': ['core/', 'tools/tracing/'],
-  'tools/': ['core/', 'extras/'],
-  'frameworks/': ['core/', 'extras/', 'tools/tracing/'],
+  'links/': [CORE_FOR_EDGES, 'extras/'],
+  'frameworks/': [CORE_FOR_EDGES, ROUTE_VIEW, 'extras/'],
+  'tools/devtools/': [CORE_FOR_EDGES, ROUTE_VIEW, 'tools/(labels|watchers)\\.ts'],
+  'tools/jit/': [CORE_FOR_EDGES, ROUTE_VIEW],
+  'tools/otel/': [CORE_FOR_EDGES, 'tools/(labels|watchers)\\.ts', 'links/link/propagator\\.ts'],
+  'tools/testing/': [CORE_FOR_EDGES, 'extras/'],
+  'tools/eslint/': ['core/(errors|classes/names)\\.ts', 'tools/devtools/spelling\\.ts'],
+  'tools/vite/': [CORE_FOR_EDGES],
+  'tools/[^/]+$': [CORE_FOR_EDGES],
+  'entries/': ['core/index\\.ts', 'extras/', 'links/', 'tools/', 'frameworks/'],
 };
 
 const inSource = (patterns) => patterns.map((pattern) => `^src/${pattern}`);
@@ -19,6 +30,18 @@ module.exports = {
       from: { path: `^src/${part}` },
       to: { path: '^src/', pathNot: inSource([part, ...allowed]) },
     })),
+    {
+      name: 'the-core-has-no-dependency',
+      severity: 'error',
+      from: { path: '^src/(core|extras)/' },
+      to: { pathNot: '^src/' },
+    },
+    {
+      name: 'no-cycle-at-run-time',
+      severity: 'error',
+      from: { path: '^src/' },
+      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+    },
     { name: 'resolvable', severity: 'error', from: {}, to: { couldNotResolve: true } },
   ],
   options: {

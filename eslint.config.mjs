@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import boo from 'boo-messenger/eslint';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noCoreAssignment } from './scripts/no-core-assignment.mjs';
 
 export default [
   { ignores: ['dist', 'build', 'reports', '.stryker-tmp', 'tests/fixtures'] },
@@ -22,6 +23,12 @@ export default [
     // Tests misspell methods on purpose.
     files: ['{src,messages,examples}/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
+  },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/core/**'],
+    plugins: { project: { rules: { 'no-core-assignment': noCoreAssignment } } },
+    rules: { 'project/no-core-assignment': 'error' },
   },
   {
     files: ['**/*.js', '**/*.cjs'],

@@ -1,11 +1,12 @@
 import { isObject, wrongValue } from './checks.js';
 import type { Dispatcher } from './dispatcher.js';
+import type { Messenger } from './messenger.js';
 import { requireWeakReferences } from './runtime.js';
 
 /** The channels of one messenger, by key. */
-interface Channels<Front> {
-  readonly byValue: Map<unknown, Front>;
-  readonly byObject: WeakMap<object, Front>;
+interface Channels {
+  readonly byValue: Map<unknown, Messenger>;
+  readonly byObject: WeakMap<object, Messenger>;
   collected?: FinalizationRegistry<() => void>;
 }
 
@@ -13,21 +14,21 @@ interface Reference {
   deref(): Dispatcher | undefined;
 }
 
-const byParent = new WeakMap<Dispatcher, Channels<unknown>>();
+const byParent = new WeakMap<Dispatcher, Channels>();
 /** A parent's disposers are its only list of all its channels. */
 const byDisposer = new WeakMap<() => void, Reference>();
 
-/** `Front` is the `Messenger`, which this folder knows nothing about. */
-export function channelOf<Front>(
+/** `messenger.ts` passes its own functions, so that the two files are in no import cycle. */
+export function channelOf(
   parent: Dispatcher,
   key: unknown,
-  create: () => Front,
-  dispatcherOf: (front: Front) => Dispatcher,
-): Front {
+  create: () => Messenger,
+  dispatcherOf: (messenger: Messenger) => Dispatcher,
+): Messenger {
   if (key === undefined || key === null) throw wrongValue('BAD_ARGUMENT', "a channel's key", key);
   parent.checkOpen();
   if (!byParent.has(parent)) byParent.set(parent, { byValue: new Map(), byObject: new WeakMap() });
-  const channels = byParent.get(parent) as Channels<Front>;
+  const channels = byParent.get(parent)!;
   const { byValue, byObject } = channels;
   const known = isObject(key) ? byObject.get(key) : byValue.get(key);
   if (known !== undefined && !dispatcherOf(known).isDisposed) return known;
@@ -38,7 +39,7 @@ export function channelOf<Front>(
   const child = dispatcherOf(channel);
   child.settings.parent = parent.settings;
   child.warnings.log = parent.warnings.log;
-  child.runner = parent.runner;
+  child.inheritFrom(parent);
   if (isObject(key)) {
     byObject.set(key, channel);
     // Weakly, because its handlers may capture the key.
@@ -51,7 +52,6 @@ export function channelOf<Front>(
     endWithParent(parent, child, disposerOf({ deref: () => child }));
     child.disposers.add(() => byValue.delete(key));
   }
-  parent.onChannel?.(child);
   return channel;
 }
 

@@ -102,6 +102,21 @@ export const SIGNAL: Rule = {
   },
 };
 
+const ANSWER_AT_ONCE = 'A filter cannot be async. Await in the handler instead.';
+
+export const FILTER: Rule = {
+  expected: 'a function',
+  accepts: (value) =>
+    isFunction(value) && Reflect.get(value, Symbol.toStringTag) !== 'AsyncFunction',
+  fix: ANSWER_AT_ONCE,
+};
+
+/** For a filter that returns a promise though it is not declared `async`. */
+export function checkVerdict(verdict: unknown): unknown {
+  if (!isThenable(verdict)) return verdict;
+  throw wrongValue('BAD_OPTION', 'true or false from "filter"', verdict, ANSWER_AT_ONCE);
+}
+
 /** For a call that has no options. Anything else is let pass, such as the index from `forEach`. */
 export function refuseOptions(call: string, given: unknown, fix = 'Leave them out.'): void {
   if (!isPlainObject(given) || Object.keys(given).length === 0) return;

@@ -1,31 +1,15 @@
-import type { Cancellation } from './cancellation.js';
 import { COUNT, FUNCTION, LIMIT, readOptions, type Rules } from './checks.js';
-import { classOfMessage } from './classes/arguments.js';
-import type { ClassInfo } from './classes/class-info.js';
-import type { MessageBase } from './classes/message-types.js';
-import { MessengerError, Warnings } from './errors.js';
-import { mayBeRenamed, warnOfLostName } from './listeners/lost-names.js';
+import { disposedError, type MessengerError, Warnings } from './errors.js';
+import type { Extension } from './extension.js';
 import { Guard } from './loop-guard.js';
 import { RetainedMessages } from './retained.js';
-import { type Route, Routes } from './routing/routes.js';
+import { Routes } from './routing/routes.js';
 import { attemptAll } from './several-errors.js';
-import type { Scheduler } from './subscriptions/options.js';
 import { SubscriptionStore } from './subscriptions/store.js';
 import { WrapperList } from './subscriptions/wrappers.js';
-import type { Tracer } from './tracer.js';
 import type { AnyInterceptor, ErrorHandler, MessengerOptions, Middleware } from './types.js';
 
-/** Runs a route's handlers, and says whether one took the message. */
-export type RouteRunner = (dispatcher: Dispatcher, route: Route, message: MessageBase) => boolean;
-
-/** A request on its way. */
-export interface Question {
-  readonly info: ClassInfo;
-  readonly message: MessageBase;
-  readonly cancellation: Cancellation | undefined;
-}
-
-/** The parts behind one `Messenger`. The folders above work on it. */
+/** The state behind one `Messenger`. The functions of each feature work on it. */
 export class Dispatcher {
   readonly settings: Settings;
   readonly warnings: Warnings;
@@ -34,24 +18,19 @@ export class Dispatcher {
   readonly store: SubscriptionStore;
   readonly middleware = new WrapperList<Middleware>();
   readonly interceptors = new WrapperList<AnyInterceptor>();
-  /** Replaced by a subclass, for those outside the core that watch it. */
-  retained = new RetainedMessages();
+  readonly retained = new RetainedMessages();
   /** End the channels, traces and links that depend on this messenger. */
   readonly disposers = new Set<() => void>();
   isDisposed = false;
-  /** Set in `tracing/`, as is `onChannel`. */
-  tracer: Tracer | undefined = undefined;
-  /** Set by `/jit`: takes the place of the loop in a plain send. */
-  runner: RouteRunner | undefined = undefined;
-
-  /** Set by `/bridge`: takes a `requestAsync` that has no responder here. */
-  askElsewhere?: (request: Question) => Promise<unknown>;
-  // Set by the frameworks' entry points. `onListen` refuses a listener by throwing.
-  onListen?: (listener: object) => void;
-  onUnhandled?: (info: ClassInfo) => void;
-  onChannel?: (channel: Dispatcher) => void;
   /** Set for `hermes`. It runs at a class's first send, and when nobody takes a message. */
   warnOfOtherCopies: (() => void) | undefined = undefined;
+
+  inheritedExtensions: readonly Extension[] = [];
+  ownExtensions: readonly Extension[] = [];
+  // Worked out from those two, so that a plain send reads no list.
+  extensions: readonly Extension[] = [];
+  isObserved = false;
+  compileRoute: Extension['compileRoute'] = undefined;
 
   constructor(options: MessengerOptions | undefined) {
     this.settings = new Settings(options);
@@ -61,30 +40,29 @@ export class Dispatcher {
     this.store = new SubscriptionStore(this.routes);
   }
 
-  /** Whether a send along this route needs more than the depth guard and the loop. */
-  needsPipeline(route: Route): boolean {
-    if (this.tracer !== undefined || route.mayRepeat) return true;
-    return this.middleware.all.length > 0 && this.middleware.covers(route.info);
+  setExtensions(inherited: readonly Extension[], own: readonly Extension[]): void {
+    this.inheritedExtensions = inherited;
+    this.ownExtensions = own;
+    this.extensions = [...inherited, ...own];
+    this.isObserved = this.extensions.some((each) => each.observeSend);
+    const compileRoute = this.lastWith('compileRoute')?.compileRoute;
+    if (compileRoute === this.compileRoute) return this.routes.dropShortcuts();
+    this.compileRoute = compileRoute;
+    for (const route of this.routes.byClass.values()) route.noteChange();
   }
 
-  /** Refuses what is no message, and a disposed messenger. */
-  routeOf(message: MessageBase): Route {
-    return this.routes.cache.forMessage(message) ?? this.routeOfClass(classOfMessage(message));
+  /** For a channel. */
+  inheritFrom(parent: Dispatcher): void {
+    const inherited = parent.extensions.filter((each) => each.coversChannels);
+    this.setExtensions(inherited, this.ownExtensions);
   }
 
-  routeOfClass(info: ClassInfo): Route {
-    const known = this.routes.find(info);
-    if (known !== undefined) return known;
-    this.warnOfOtherCopies?.();
-    if (mayBeRenamed(info)) warnOfLostNames(this, info);
-    // `onWarning` may have done anything, such as disposing, or sending this very class.
-    this.checkOpen();
-    return this.routes.find(info) ?? this.routes.build(info, this.store);
-  }
-
-  /** For when sends have to go through something new: middleware, a trace or `/jit`. */
-  dropShortcuts(): void {
-    for (const route of this.routes.byClass.values()) route.dropShortcut();
+  lastWith(hook: keyof Extension): Extension | undefined {
+    const { extensions } = this;
+    for (let index = extensions.length - 1; index >= 0; index--) {
+      if (extensions[index]![hook] !== undefined) return extensions[index];
+    }
+    return undefined;
   }
 
   checkOpen(): void {
@@ -107,21 +85,6 @@ export class Dispatcher {
   }
 }
 
-/** Rule 6, for every listener that the class meets. */
-function warnOfLostNames({ store, warnings }: Dispatcher, info: ClassInfo): void {
-  const names = Array.from(store.shelves.keys()).filter((address) => typeof address === 'string');
-  for (const { methods } of store.filedUnder([...info.ancestry, ...names])) {
-    if (methods !== undefined) warnOfLostName(warnings, methods, info);
-  }
-}
-
-export function disposedError(): MessengerError {
-  return new MessengerError('DISPOSED', 'This messenger was disposed. Create a new one.');
-}
-
-/** Set by `/nest`, which waits at a shutdown for the promises that handlers have returned. */
-type PromiseHook = (promise: PromiseLike<unknown>, message: object, listener?: object) => void;
-
 export const MESSENGER_RULES: Rules = {
   onError: FUNCTION,
   onWarning: FUNCTION,
@@ -132,9 +95,7 @@ export const MESSENGER_RULES: Rules = {
 /** A messenger's options. Where a channel has none of its own, it follows its parent's. */
 export class Settings {
   parent: Settings | undefined = undefined;
-  /** Set by `/testing`: takes the place of every scheduler. */
-  holdTask: Scheduler | undefined;
-  own: MessengerOptions & { onPromise?: PromiseHook };
+  own: MessengerOptions;
 
   constructor(options: MessengerOptions | undefined) {
     this.own = readOptions('Messenger', MESSENGER_RULES, options);
@@ -153,21 +114,12 @@ export class Settings {
     return this.own.onWarning ?? this.parent?.onWarning ?? console.warn;
   }
 
-  get onPromise(): PromiseHook | undefined {
-    return this.own.onPromise ?? this.parent?.onPromise;
-  }
-
-  /** Undefined unless the user has set it, since then it counts more (rule 9). */
+  /** Undefined unless the user has set it, since then it counts across awaits too. */
   get maxDepth(): number | undefined {
     return this.own.maxDepth ?? this.parent?.maxDepth;
   }
 
   get maxListeners(): number {
     return this.own.maxListeners ?? this.parent?.maxListeners ?? Infinity;
-  }
-
-  /** The scheduler to use where a subscription names this one. */
-  schedulerFor(named: Scheduler): Scheduler {
-    return this.holdTask ?? this.parent?.schedulerFor(named) ?? named;
   }
 }

@@ -59,15 +59,26 @@ export function withCause<E extends Error>(error: E, cause: unknown): E {
   return Object.assign(error, { cause });
 }
 
+/** @internal */
+export function disposedError(): MessengerError {
+  return new MessengerError('DISPOSED', 'This messenger was disposed. Create a new one.');
+}
+
 /** What a warning is about: a class, or the name of one. */
 type Subject = object | string;
 
 type Codes = Set<MessengerErrorCode>;
 
-/** Gives each warning once. */
+interface Log {
+  /** Weak, so that it keeps no class alive. */
+  readonly byObject: WeakMap<object, Codes>;
+  readonly byName: Map<string, Codes>;
+}
+
+/** A messenger's warnings, and which of them it has given already. */
 export class Warnings {
-  /** The codes that were given. It keeps no class alive. A messenger's channels share it. */
-  log = { byObject: new WeakMap<object, Codes>(), byName: new Map<string, Codes>() };
+  /** A channel shares its parent's. */
+  log: Log = { byObject: new WeakMap(), byName: new Map() };
 
   /** The receiver is read each time, because a messenger's options can change. */
   constructor(
@@ -80,11 +91,22 @@ export class Warnings {
   }
 
   giveOnce(code: MessengerErrorCode, subject: Subject, text: string): void {
-    const { byName, byObject } = this.log;
-    const log = (typeof subject === 'string' ? byName : byObject) as Map<Subject, Codes>;
-    const given = log.get(subject) ?? new Set();
-    if (given.has(code)) return;
-    log.set(subject, given.add(code));
+    if (this.wasGiven(code, subject)) return;
+    const log = this.logFor(subject);
+    log.set(subject, new Set(log.get(subject)).add(code));
     this.give(new MessengerError(code, text));
+  }
+
+  wasGiven(code: MessengerErrorCode, subject: Subject): boolean {
+    return this.logFor(subject).get(subject)?.has(code) === true;
+  }
+
+  reset(): void {
+    this.log = { byObject: new WeakMap(), byName: new Map() };
+  }
+
+  private logFor(subject: Subject): Map<Subject, Codes> {
+    const { byName, byObject } = this.log;
+    return (typeof subject === 'string' ? byName : byObject) as Map<Subject, Codes>;
   }
 }

@@ -1,4 +1,3 @@
-// Part of the front: see `messenger.ts`.
 import { watchOtherCopies } from './copies.js';
 import { MessengerError } from './errors.js';
 import { dispatcherOf, Messenger } from './messenger.js';

@@ -1,11 +1,14 @@
 // One handler and one message: the only place where filter, once, weak and scheduler act.
-import { wrongValue } from './checks.js';
+import { checkVerdict, wrongValue } from './checks.js';
+import type { ClassInfo } from './classes/class-info.js';
 import type { MessageBase } from './classes/message-types.js';
+import type { Dispatcher } from './dispatcher.js';
 import type { HandlerMethod, Key } from './listeners/handler-method.js';
-import type { Step } from './routing/matching.js';
-import { checkVerdict, type Scheduler } from './subscriptions/options.js';
+import type { Observers, Task } from './observers.js';
+import type { ErrorSource } from './reporting.js';
+import { handledBy, type Step } from './routing/matching.js';
+import type { Scheduler } from './subscriptions/options.js';
 import type { Subscriber } from './subscriptions/stored-subscription.js';
-import type { SendTrace, Task } from './tracer.js';
 
 export type Handler = (message: MessageBase) => unknown;
 
@@ -49,20 +52,57 @@ export function plainFunctionOf({ isPlain, method, subscription }: Step): Handle
   return isPlain && !hasCheck ? (directTarget as Handler | undefined) : undefined;
 }
 
+export function isResponder({
+  subscription,
+  method,
+}: Pick<Step, 'subscription' | 'method'>): boolean {
+  return subscription.responds || method?.responds === true;
+}
+
+const passiveHandlers = new WeakSet<object>();
+
+/** Marks a handler that only passes a message on, to a stream's reader or over a link. */
+export function markPassive<F extends object>(handler: F): F {
+  passiveHandlers.add(handler);
+  return handler;
+}
+
+/** Undefined if the step has ended or paused, or is passive. */
+export function handlerOf(step: Step): Subscriber | undefined {
+  const subscriber = activeSubscriber(step);
+  return subscriber && !passiveHandlers.has(subscriber.target) ? subscriber : undefined;
+}
+
+/** Whether a step counts as handling the message. A logger of all messages does not. */
+export function isApplicationHandler(step: Step, sent: ClassInfo): boolean {
+  if (handlerOf(step) === undefined) return false;
+  const classes = [step.subscribed, step.method && handledBy(step.method, sent)];
+  return classes.some((info) => info !== undefined && info.ancestry.length > 1);
+}
+
 export function schedulerOf({ subscription, method }: Step): Scheduler | undefined {
   return method?.scheduler ?? subscription.subscriber?.scheduler;
 }
 
+/** The scheduler that gets the step's task: its own, unless an extension replaces them all. */
+export function schedulerToUse(dispatcher: Dispatcher, step: Step): Scheduler {
+  return dispatcher.lastWith('scheduler')?.scheduler ?? schedulerOf(step)!;
+}
+
 /** Runs the handler of a step that takes the message, and returns what it returned. */
-export function invoke(step: Step, message: MessageBase, trace: SendTrace | undefined): unknown {
-  return trace === undefined ? callHandler(step, message) : taskFor(step, message, trace)();
+export function invoke(
+  step: Step,
+  message: MessageBase,
+  observers: Observers | undefined,
+): unknown {
+  return observers === undefined ? callHandler(step, message) : taskFor(step, message, observers)();
 }
 
 /** `invoke`, for later. It does nothing if the step has stopped by then, and keeps no weak owner. */
-export function taskFor(step: Step, message: MessageBase, trace: SendTrace | undefined): Task {
+export function taskFor(step: Step, message: MessageBase, observers: Observers | undefined): Task {
   // Bound, since a closure would be one more frame in each nested send.
   const task = callHandler.bind(undefined, step, message);
-  return trace === undefined ? task : trace.watch(step, task);
+  return observers === undefined ? task : observers.aroundHandler(step, task);
 }
 
 function callHandler(step: Step, message: MessageBase): unknown {
@@ -82,6 +122,14 @@ export function callMethod(target: object, method: HandlerMethod, message: Messa
   const found: unknown = read === undefined ? target[key as never] : read(target);
   if (typeof found !== 'function') throw notAMethod(key, found);
   return found.call(target, message);
+}
+
+export function notePromise(
+  { dispatcher, message }: ErrorSource,
+  promise: PromiseLike<unknown>,
+  listener: object | undefined,
+): void {
+  for (const extension of dispatcher.extensions) extension.onPromise?.(promise, message, listener);
 }
 
 export function notAMethod(key: Key, found: unknown): Error {

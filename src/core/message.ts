@@ -1,4 +1,3 @@
-// Part of the front: see `messenger.ts`.
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type --
    Each class takes its brand from an interface, so that no base class exists at run time. */
 import { readClass } from './classes/arguments.js';

@@ -1,6 +1,4 @@
-// The front is this file, `message.ts` and `hermes.ts`. They need one another: `Message.send` uses
-// `hermes`, which is a `Messenger`, which takes messages. That is the only import cycle in the
-// package, and this file's part of it is types alone.
+// `Messenger` checks its arguments, and hands each call to the file of that feature.
 import { channelOf } from './channels.js';
 import { isFunction, readOptions, refuseOptions, wrongValue } from './checks.js';
 import { checkIsRequest, findClass, readClass, readClasses } from './classes/arguments.js';
@@ -15,7 +13,8 @@ import { activeSubscriber } from './invoke.js';
 import { couldBeListener, listen, stopListening } from './listeners/listen.js';
 import type { Message, RequestMessage } from './message.js';
 import { request, requestAll, requestAsync } from './request.js';
-import { retain } from './retained.js';
+import { forget, retain } from './retained.js';
+import { routeOfClass } from './routing/routes.js';
 import { send } from './send.js';
 import { sendAsync } from './send-async.js';
 import {
@@ -133,7 +132,7 @@ export class Messenger {
     refuseOptions('hasListeners', options);
     const dispatcher = dispatcherOf(this);
     const info = readClass(type);
-    return !dispatcher.isDisposed && dispatcher.routeOfClass(info).steps.some(activeSubscriber);
+    return !dispatcher.isDisposed && routeOfClass(dispatcher, info).steps.some(activeSubscriber);
   }
 
   /** Delivers a message now. Returns whether a handler ran or was scheduled. */
@@ -166,7 +165,7 @@ export class Messenger {
   forget(type: MessageFamily): boolean;
   forget(type: MessageFamily, options?: unknown): boolean {
     refuseOptions('forget', options);
-    return dispatcherOf(this).retained.forgetUnder(readClass(type));
+    return forget(dispatcherOf(this), readClass(type));
   }
 
   /** Answers requests of this class and its subclasses. */

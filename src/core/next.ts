@@ -1,5 +1,5 @@
 // The `next` of middleware and interceptors: whether it may still run, and what came of a call.
-import { disposedError } from './dispatcher.js';
+import { disposedError } from './errors.js';
 import type { SendContext, Work } from './send-context.js';
 
 /** More than any bounded retry makes. An endless one would keep timers from ever running. */

@@ -3,15 +3,16 @@ import type { Cancellation } from './cancellation.js';
 import { isThenable } from './checks.js';
 import type { MessageBase } from './classes/message-types.js';
 import type { Dispatcher } from './dispatcher.js';
+import { notePromise } from './invoke.js';
 import { isStoppingLoop, type Loop, loopCausing } from './loop-guard.js';
+import type { Observers } from './observers.js';
 import { throwAll } from './several-errors.js';
-import type { SendTrace } from './tracer.js';
 
 /** The send that an error came from. */
 export interface ErrorSource {
   readonly dispatcher: Dispatcher;
   readonly message: MessageBase;
-  readonly trace?: SendTrace | undefined;
+  readonly observers?: Observers | undefined;
   readonly cancellation?: Cancellation | undefined;
   /** Whether handlers' errors go to the caller even where there is an `onError`. */
   readonly rethrow?: boolean | undefined;
@@ -33,9 +34,9 @@ export function report(
   errors: unknown[] = [],
 ): unknown[] {
   if (isRepeat(source, error)) return errors;
-  const { dispatcher, message, trace, cancellation, rethrow } = source;
+  const { dispatcher, message, observers, cancellation, rethrow } = source;
   const { onError } = dispatcher.settings;
-  trace?.noteError(error);
+  observers?.onError(error);
   try {
     if (onError === undefined || (rethrow && !cancellation?.isCancelled)) errors.push(error);
     else onError(error, { message, listener });
@@ -64,7 +65,7 @@ export function followRejection(
   listener?: object,
 ): void {
   promise.then(undefined, (error) => reportOrThrow(source, error, listener));
-  source.dispatcher.settings.onPromise?.(promise, source.message, listener);
+  notePromise(source, promise, listener);
 }
 
 /** For an error that comes too late for the caller. Without `onError` it is an unhandled rejection. */

@@ -2,14 +2,16 @@
 import { isThenable, readOptions, type Rules, SIGNAL, TIMEOUT } from './checks.js';
 import { checkIsRequest } from './classes/arguments.js';
 import type { MessageBase } from './classes/message-types.js';
-import type { Dispatcher, Question } from './dispatcher.js';
+import type { Dispatcher } from './dispatcher.js';
 import { MessengerError } from './errors.js';
-import { activeSubscriber, invoke, type TakenMethods, takes } from './invoke.js';
+import { activeSubscriber, invoke, isResponder, type TakenMethods, takes } from './invoke.js';
 import { loopBehind } from './loop-guard.js';
 import { runMiddleware } from './middleware.js';
 import { next } from './next.js';
+import type { ObservedSend } from './observers.js';
 import { followRejection, reportRejection } from './reporting.js';
-import { isResponder, type Step } from './routing/matching.js';
+import type { Step } from './routing/matching.js';
+import { routeOf } from './routing/routes.js';
 import { runAwaited, runNow, SendContext, type Work } from './send-context.js';
 import { attemptAll } from './several-errors.js';
 import type { RequestAsyncOptions, Via } from './types.js';
@@ -65,7 +67,7 @@ function contextOf(
   via: Via,
   work: Work,
 ): SendContext {
-  const route = dispatcher.routeOf(message);
+  const route = routeOf(dispatcher, message);
   checkIsRequest(route.info);
   return new SendContext(dispatcher, route, message, via, work);
 }
@@ -97,22 +99,22 @@ function askNearest(context: SendContext): unknown {
         `${info.label} has ${responders.length} responders. Keep one, or use requestAll.`,
       );
     }
-    if (responders.length === 1) return invoke(responders[0]!, message, context.trace);
+    if (responders.length === 1) return invoke(responders[0]!, message, context.observers);
   }
-  const { askElsewhere } = context.dispatcher;
-  if (!context.isAwaited || askElsewhere === undefined) throw noResponder(context);
-  return askElsewhere(context);
+  const extension = context.dispatcher.lastWith('askElsewhere');
+  if (!context.isAwaited || extension === undefined) throw noResponder(context);
+  return extension.askElsewhere!(context);
 }
 
 function askAll(context: SendContext, replies: unknown[]): void {
-  const { message, steps, trace } = context;
+  const { message, steps, observers } = context;
   const taken: TakenMethods | undefined = context.mayRepeat ? new Map() : undefined;
   attemptAll(steps, (step) => {
     if (context.mustStop() || !willAnswer(step, message, taken)) return;
     const askStep = (): unknown => {
       // An interceptor may ask again after the responder has ended.
       if (activeSubscriber(step) === undefined) throw noResponder(context);
-      return invoke(step, message, trace);
+      return invoke(step, message, observers);
     };
     try {
       replies.push(intercept(context, askStep));
@@ -127,7 +129,7 @@ function willAnswer(step: Step, message: MessageBase, taken: TakenMethods | unde
   return isResponder(step) && takes(step, message, taken);
 }
 
-export function noResponder({ info }: Question): MessengerError {
+export function noResponder({ info }: ObservedSend): MessengerError {
   return new MessengerError(
     'NO_RESPONDER',
     `${info.label} has no responder. Use respond, or listen with @responds. Paused and filtered-out ones do not count, and only requestAsync crosses a bridge.`,
@@ -135,7 +137,7 @@ export function noResponder({ info }: Question): MessengerError {
 }
 
 /** Asks through the interceptors, oldest outermost. What one returns is the reply. */
-export function intercept(context: SendContext, ask: Work, index = 0): unknown {
+function intercept(context: SendContext, ask: Work, index = 0): unknown {
   if (index === context.interceptors.length) return unlessInLoop(context, ask(context));
   const interceptor = context.interceptors[index]!.functionFor(context.info);
   if (interceptor === undefined) return intercept(context, ask, index + 1);

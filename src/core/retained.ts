@@ -3,6 +3,7 @@ import { type ClassInfo, isInAny } from './classes/class-info.js';
 import type { MessageBase } from './classes/message-types.js';
 import type { Dispatcher } from './dispatcher.js';
 import { compareSteps, type Step, stepsOf } from './routing/matching.js';
+import { routeOf, routeOfClass } from './routing/routes.js';
 import { deliverNow, sendThroughPipeline } from './send.js';
 import { runNow, SendContext } from './send-context.js';
 import { attemptAll } from './several-errors.js';
@@ -10,17 +11,25 @@ import type { StoredSubscription } from './subscriptions/stored-subscription.js'
 
 export function retain(dispatcher: Dispatcher, message: MessageBase): boolean {
   const firstNewcomer = dispatcher.store.nextOrder;
-  const route = dispatcher.routeOf(message);
+  const route = routeOf(dispatcher, message);
   return sendThroughPipeline(dispatcher, route, message, 'retain', (context) => {
     if (dispatcher.isDisposed) return false;
-    const { steps, mayRepeat } = dispatcher.routeOfClass(context.info);
+    const { steps, mayRepeat } = routeOfClass(dispatcher, context.info);
     dispatcher.retained.keep(context.info, message);
+    for (const extension of dispatcher.extensions) extension.onRetain?.(context.info, message);
     // Those that came while middleware held the message back were too early for its replay.
     const due = steps.filter(
       (step) => step.subscription.order < firstNewcomer || wantsReplay(step),
     );
     return deliverNow(context, due, mayRepeat);
   });
+}
+
+export function forget(dispatcher: Dispatcher, family: ClassInfo): boolean {
+  const forgotten = dispatcher.retained.list([family]);
+  for (const [info] of forgotten) dispatcher.retained.drop(info);
+  attemptAll(dispatcher.extensions, (extension) => extension.onForget?.(family));
+  return forgotten.length > 0;
 }
 
 /** Delivers the retained messages to the handlers of a new subscription that want them. */
@@ -30,17 +39,26 @@ export function replay(dispatcher: Dispatcher, subscription: StoredSubscription)
     attemptAll(retained.list(subscription.classes), ([info, message]) => {
       // An earlier handler may have ended the subscription, or replaced or forgotten the message.
       if (subscription.closed || !retained.has(info, message)) return;
-      const fixedSteps = stepsOf(subscription, info).filter(wantsReplay).sort(compareSteps);
-      if (fixedSteps.length === 0) return;
-      const route = { info, fixedSteps, mayRepeat: true };
-      // Without middleware, which saw the message when it was retained.
-      runNow(new SendContext(dispatcher, route, message, 'replay', deliverNow), deliverNow);
+      const steps = stepsOf(subscription, info).filter(wantsReplay).sort(compareSteps);
+      replayTo(dispatcher, steps, info, message);
     });
   } catch (error) {
     // The caller gets no handle, so nothing may stay subscribed.
     subscription.unsubscribe();
     throw error;
   }
+}
+
+/** Without middleware, which saw the message when it was retained. */
+export function replayTo(
+  dispatcher: Dispatcher,
+  steps: readonly Step[],
+  info: ClassInfo,
+  message: MessageBase,
+): void {
+  if (steps.length === 0) return;
+  const route = { info, fixedSteps: steps, mayRepeat: true };
+  runNow(new SendContext(dispatcher, route, message, 'replay', deliverNow), deliverNow);
 }
 
 function wantsReplay({ subscription, method }: Step): boolean {
@@ -87,18 +105,16 @@ export class RetainedMessages {
     return all.filter(([info]) => !classes || isInAny(info, classes));
   }
 
-  /** Says whether there was anything to forget. */
-  forgetUnder(info: ClassInfo): boolean {
-    const forgotten = this.list([info]);
-    for (const [concrete, message] of forgotten) {
-      for (const ancestor of concrete.ancestry) {
-        const family = this.families.get(ancestor)!;
-        family.messages.delete(concrete);
-        if (family.newest === message) family.newest = undefined;
-        if (family.messages.size === 0) this.families.delete(ancestor);
-      }
+  /** Drops the message of this class alone, and not those of its subclasses. */
+  drop(info: ClassInfo): void {
+    const message = this.families.get(info)?.messages.get(info);
+    if (message === undefined) return;
+    for (const ancestor of info.ancestry) {
+      const family = this.families.get(ancestor)!;
+      family.messages.delete(info);
+      if (family.newest === message) family.newest = undefined;
+      if (family.messages.size === 0) this.families.delete(ancestor);
     }
-    return forgotten.length > 0;
   }
 
   clear(): void {

@@ -4,16 +4,20 @@ import type { MessageBase } from './classes/message-types.js';
 import type { Dispatcher } from './dispatcher.js';
 import {
   invoke,
+  isResponder,
+  notePromise,
   plainFunctionOf,
   schedulerOf,
+  schedulerToUse,
   type TakenMethods,
   takes,
   taskFor,
 } from './invoke.js';
 import { runMiddleware } from './middleware.js';
-import { type ErrorSource, report, reportLater } from './reporting.js';
-import { isResponder, type Step } from './routing/matching.js';
-import { endAfter, runAwaited, SendContext } from './send-context.js';
+import { report, reportLater } from './reporting.js';
+import type { Step } from './routing/matching.js';
+import { routeOf } from './routing/routes.js';
+import { type End, endAfter, runAwaited, SendContext } from './send-context.js';
 import { asOneError } from './several-errors.js';
 import { type SendAsyncOptions, STOP } from './types.js';
 import { noticeOfUnhandled } from './unhandled.js';
@@ -25,11 +29,12 @@ export function sendAsync(
   message: MessageBase,
   given: SendAsyncOptions | undefined,
 ): Promise<boolean> {
-  const route = dispatcher.routeOf(message);
+  const route = routeOf(dispatcher, message);
   const options = readOptions('sendAsync', RULES, given);
   const work = options.serial ? deliverInTurn : deliverAndWait;
   const context = new SendContext(dispatcher, route, message, 'sendAsync', work, options.rethrow);
-  return runAwaited(context, runMiddleware, options) as Promise<boolean>;
+  const start = context.middleware.length === 0 ? work : runMiddleware;
+  return runAwaited(context, start, options) as Promise<boolean>;
 }
 
 export function deliverAndWait(context: SendContext, serial = false): unknown {
@@ -55,7 +60,14 @@ async function sendUnhandled(context: SendContext): Promise<false> {
   const { dispatcher, via, work, rethrow } = context;
   const notice = !context.mustStop() && noticeOfUnhandled(dispatcher, context, context.message);
   if (!notice) return false;
-  const inner = new SendContext(dispatcher, dispatcher.routeOf(notice), notice, via, work, rethrow);
+  const inner = new SendContext(
+    dispatcher,
+    routeOf(dispatcher, notice),
+    notice,
+    via,
+    work,
+    rethrow,
+  );
   try {
     await runAwaited(inner, runMiddleware, context.cancellation?.limits);
     return false;
@@ -64,22 +76,9 @@ async function sendUnhandled(context: SendContext): Promise<false> {
   }
 }
 
-/** What the loop needs of the send's context. */
-export interface AwaitedSend extends ErrorSource {
-  readonly steps: readonly Step[];
-  readonly mayRepeat: boolean;
-  handled: boolean;
-  handlerErrors: unknown[] | undefined;
-  mustStop(): boolean;
-  resume(work: () => void): unknown;
-}
-
-/** Takes the outcome of a part of a send: its result, or what it threw. */
-export type End = (result: unknown, thrown?: readonly unknown[]) => void;
-
 /** One pass over the handlers. It counts those that are running, so it needs no promise of its own. */
 interface Pass {
-  readonly send: AwaitedSend;
+  readonly send: SendContext;
   readonly serial: boolean;
   readonly taken: TakenMethods | undefined;
   /** Takes the result of a handler that was running. */
@@ -93,7 +92,7 @@ interface Pass {
 }
 
 /** Says whether a handler took the message. If so, `end` is called later, when all have finished. */
-export function deliverAsync(send: AwaitedSend, serial: boolean, end: End): boolean {
+function deliverAsync(send: SendContext, serial: boolean, end: End): boolean {
   const goOn = (result: unknown): void => {
     pass.running--;
     if (serial && result === STOP) stop(pass);
@@ -122,25 +121,25 @@ export function deliverAsync(send: AwaitedSend, serial: boolean, end: End): bool
 /** Starts those that are left, or under `serial` those up to one that has to be awaited. */
 function startHandlers(pass: Pass): boolean {
   const { send, serial, taken } = pass;
-  const { steps, message, trace } = send;
+  const { steps, message, observers } = send;
   let handled = false;
   while (pass.nextIndex < steps.length && !(serial && pass.running > 0) && !send.mustStop()) {
     const index = pass.nextIndex++;
     const step = steps[index]!;
     // Called from here, it needs two frames less of the stack, which 200 nested sends nearly fill.
-    const direct = trace === undefined ? plainFunctionOf(step) : undefined;
+    const direct = observers === undefined ? plainFunctionOf(step) : undefined;
     const listener = step.subscription.target;
     try {
       let result: unknown;
       if (direct !== undefined) result = direct(message);
       else if (isResponder(step) || !takes(step, message, taken)) continue;
-      else result = schedulerOf(step) ? schedule(send, step) : invoke(step, message, trace);
+      else result = schedulerOf(step) ? schedule(send, step) : invoke(step, message, observers);
       const promise = result instanceof Promise ? result : promiseIn(pass, index, result);
       if (promise !== undefined) {
         // Bound, since a closure for each handler makes the send a tenth slower.
         promise.then(pass.goOn, failLater.bind(undefined, pass, index, listener));
         pass.running++;
-        send.dispatcher.settings.onPromise?.(promise, message, listener);
+        notePromise(send, promise, listener);
       }
     } catch (error) {
       fail(pass, index, error, listener);
@@ -158,8 +157,8 @@ function promiseIn(pass: Pass, index: number, result: unknown): Promise<unknown>
 }
 
 function stop(pass: Pass): void {
-  const { steps, trace } = pass.send;
-  trace?.noteStop(steps[pass.nextIndex - 1]!);
+  const { steps, observers } = pass.send;
+  observers?.onStop(steps[pass.nextIndex - 1]!);
   pass.nextIndex = steps.length;
 }
 
@@ -190,13 +189,13 @@ function finish(pass: Pass): void {
 }
 
 /** A promise of the handler's result. The task does nothing if the send has stopped by then. */
-function schedule(send: AwaitedSend, step: Step): Promise<unknown> {
-  const task = taskFor(step, send.message, send.trace);
-  const scheduler = send.dispatcher.settings.schedulerFor(schedulerOf(step)!);
+function schedule(send: SendContext, step: Step): Promise<unknown> {
+  const task = taskFor(step, send.message, send.observers);
+  const scheduler = schedulerToUse(send.dispatcher, step);
   return new Promise((resolve, reject) => {
     scheduler(() => {
       try {
-        resolve(send.mustStop() ? send.trace?.noteDropped(step) : task());
+        resolve(send.mustStop() ? send.observers?.onSkip(step) : task());
       } catch (error) {
         reject(error);
       }

@@ -5,29 +5,31 @@ import type { ClassInfo } from './classes/class-info.js';
 import type { MessageBase } from './classes/message-types.js';
 import type { Dispatcher } from './dispatcher.js';
 import { loopBehind, OpenSend } from './loop-guard.js';
+import { Observers } from './observers.js';
 import { isRepeat, reportLater, reportLoop } from './reporting.js';
 import type { Step } from './routing/matching.js';
 import type { Route } from './routing/routes.js';
-import type { AwaitedSend, End } from './send-async.js';
 import { throwAll } from './several-errors.js';
 import { reasonOf } from './subscriptions/signals.js';
-import type { SendTrace } from './tracer.js';
 import type { RequestAsyncOptions, Via } from './types.js';
 
 /** A part of a send. */
 export type Work = (context: SendContext) => unknown;
 
+/** Takes the outcome of a part of a send: its result, or what it threw. */
+export type End = (result: unknown, thrown?: readonly unknown[]) => void;
+
 const NO_ERRORS: readonly unknown[] = [];
 
 /** One send, with the subscriptions and middleware as they were when it began (rule 8). */
-export class SendContext implements AwaitedSend {
+export class SendContext {
   readonly info: ClassInfo;
   readonly steps: readonly Step[];
   readonly mayRepeat: boolean;
   readonly middleware: Dispatcher['middleware']['all'];
   readonly interceptors: Dispatcher['interceptors']['all'];
   readonly openSend: OpenSend;
-  trace: SendTrace | undefined = undefined;
+  observers: Observers | undefined = undefined;
   /** Set if the caller gave a signal or a timeout. */
   cancellation: Cancellation | undefined = undefined;
   /** It stays true if a handler fails and middleware catches that. */
@@ -74,9 +76,9 @@ export class SendContext implements AwaitedSend {
 
   /** Runs more of the send, which may have left the stack or even settled since it began. */
   resume(work: Work): unknown {
-    const { openSend, trace } = this;
+    const { openSend, observers } = this;
     if (openSend.isOnStack) return work(this);
-    const rest = trace?.watchRest(() => work(this)) ?? work;
+    const rest = observers?.aroundResume(() => work(this)) ?? work;
     openSend.cascade.hasWaited = true;
     if (openSend.isOpen || this.cancellation?.isCancelled) return openSend.run(rest, this);
     // The caller has its outcome, so a loop that starts here surfaces here.
@@ -90,7 +92,7 @@ export function runNow(context: SendContext, work: Work): unknown {
   const { openSend } = context;
   let result: unknown = false;
   try {
-    if (openSend.open()) result = openSend.run(traced(context, work), context);
+    if (openSend.open()) result = openSend.run(observed(context, work), context);
   } catch (error) {
     return settle(context, [error], false);
   }
@@ -117,7 +119,7 @@ export function runAwaited(
   const { openSend } = context;
   let outcome: unknown = false;
   try {
-    if (openSend.open()) outcome = openSend.run(traced(context, work), context);
+    if (openSend.open()) outcome = openSend.run(observed(context, work), context);
     tellOnErrorOfLoop(context);
   } catch (error) {
     outcome = Promise.reject(error);
@@ -137,12 +139,18 @@ export function endAfter(outcome: Promise<unknown>, end: End): void {
   outcome.then(end, (error) => end(false, [error]));
 }
 
-function traced(context: SendContext, work: Work): Work {
-  const { tracer } = context.dispatcher;
+function observed(context: SendContext, work: Work): Work {
+  const { dispatcher } = context;
   // One that goes on has begun already.
-  if (tracer === undefined || context.goesOn) return work;
-  context.trace = tracer.begin(context);
-  return context.trace.watchSend(() => work(context));
+  if (!dispatcher.isObserved || context.goesOn) return work;
+  const all = [...(context.observers?.all ?? [])];
+  for (const extension of dispatcher.extensions) {
+    const observer = extension.observeSend?.(context, dispatcher);
+    if (observer !== undefined) all.push(observer);
+  }
+  if (all.length === 0) return work;
+  context.observers = new Observers(all);
+  return context.observers.aroundSend(() => work(context));
 }
 
 /** The caller's promise, which `context.end` settles. */
@@ -170,10 +178,10 @@ function promiseOfSettling(context: SendContext): Promise<unknown> {
 
 /** Returns the result, or throws what is left for the caller. */
 function settle(context: SendContext, thrown: readonly unknown[], result: unknown): unknown {
-  const { openSend, handlerErrors, trace } = context;
+  const { openSend, handlerErrors, observers } = context;
   openSend.close();
   if (openSend.stoppedBy === undefined && thrown.length === 0 && !handlerErrors) {
-    trace?.noteEnd(thrown);
+    observers?.onEnd(thrown);
     return result;
   }
 
@@ -182,7 +190,7 @@ function settle(context: SendContext, thrown: readonly unknown[], result: unknow
   const loop = openSend.stoppedBy ?? causes.find(Boolean);
   const errors = thrown.filter((error) => !isRepeat(context, error));
   if (loop?.outermost === openSend) reportLoop(context, loop, errors);
-  trace?.noteEnd(errors);
+  observers?.onEnd(errors);
   throwAll(errors);
   if (loop === undefined) throwAll(thrown);
   // Somebody else gets the loop's error, but a caller that waits must not think that all has run.

@@ -6,15 +6,18 @@ import {
   callMethod,
   type Handler,
   invoke,
+  isResponder,
   passes,
   plainFunctionOf,
   schedulerOf,
+  schedulerToUse,
   type TakenMethods,
   takes,
   taskFor,
 } from './invoke.js';
 import { enter, leave, type Loop, loopCausing } from './loop-guard.js';
 import { runMiddleware } from './middleware.js';
+import type { Observers } from './observers.js';
 import {
   type ErrorSource,
   report,
@@ -22,11 +25,10 @@ import {
   reportOrThrow,
   reportRejection,
 } from './reporting.js';
-import { isResponder, type Step } from './routing/matching.js';
-import type { Route } from './routing/routes.js';
+import type { Step } from './routing/matching.js';
+import { type Route, routeOf } from './routing/routes.js';
 import { runNow, SendContext, type Work } from './send-context.js';
 import { throwAll } from './several-errors.js';
-import type { SendTrace } from './tracer.js';
 import { STOP } from './types.js';
 import { noticeOfUnhandled, type Sent } from './unhandled.js';
 
@@ -37,8 +39,8 @@ const SENDS_BEFORE_SHORTCUT = 8;
  * sender, where it knows the message's class, which takes a fifth off a game's sends.
  */
 export function send(dispatcher: Dispatcher, message: MessageBase): boolean {
-  const route = dispatcher.routeOf(message);
-  if (route.functions === undefined && dispatcher.needsPipeline(route))
+  const route = routeOf(dispatcher, message);
+  if (route.functions === undefined && needsPipeline(dispatcher, route))
     return sendThroughPipeline(dispatcher, route, message);
 
   // The pipeline with nothing in it but the guard, so that a plain send need not allocate.
@@ -58,15 +60,26 @@ export function send(dispatcher: Dispatcher, message: MessageBase): boolean {
   return handled;
 }
 
+/** Whether a send along this route needs more than the loop guard and the delivery loop. */
+function needsPipeline({ isObserved, middleware }: Dispatcher, route: Route): boolean {
+  if (isObserved || route.mayRepeat) return true;
+  return middleware.all.length > 0 && middleware.covers(route.info);
+}
+
 function deliverPlain(dispatcher: Dispatcher, route: Route, message: MessageBase): boolean {
-  const { runner } = dispatcher;
-  if (runner === undefined && ++route.sendsSinceChange % SENDS_BEFORE_SHORTCUT === 0)
-    addShortcut(dispatcher, route);
-  const handled = runner
-    ? runner(dispatcher, route, message)
-    : deliver(dispatcher, route.steps, message);
+  const compiled = route.compiled ?? speedUpIfDue(dispatcher, route);
+  const handled = compiled ? compiled(message) : deliver(dispatcher, route.steps, message);
   if (!handled) sendUnhandled(dispatcher, route, message);
   return handled;
+}
+
+/** Counts a send. A route that stays the same gets a shortcut, or under `/jit` is compiled. */
+function speedUpIfDue(dispatcher: Dispatcher, route: Route): Route['compiled'] {
+  const { compileRoute } = dispatcher;
+  route.sends++;
+  if (compileRoute !== undefined) route.compiled = compileRoute(route, dispatcher);
+  else if (route.sendsSinceChange % SENDS_BEFORE_SHORTCUT === 0) addShortcut(dispatcher, route);
+  return route.compiled;
 }
 
 function throwRest(
@@ -97,8 +110,8 @@ export function deliverNow(
   steps = context.steps,
   mayRepeat = context.mayRepeat,
 ): boolean {
-  const { dispatcher, message, trace } = context;
-  const watch = mayRepeat || trace ? { taken: new Map(), trace } : undefined;
+  const { dispatcher, message, observers } = context;
+  const watch = mayRepeat || observers ? { taken: new Map(), observers } : undefined;
   context.handled = true;
   context.handled = deliver(dispatcher, steps, message, watch);
   if (!context.handled && context.via !== 'replay') sendUnhandled(dispatcher, context, message);
@@ -111,9 +124,9 @@ function sendUnhandled(dispatcher: Dispatcher, sent: Sent, message: MessageBase)
 }
 
 /** What a send needs when it has to see each handler's turn. A plain send has none. */
-export interface Watch {
+interface Watch {
   readonly taken: TakenMethods | undefined;
-  readonly trace: SendTrace | undefined;
+  readonly observers: Observers | undefined;
 }
 
 /** What `offer` returns if the step did not take the message. */
@@ -165,14 +178,19 @@ export function deliver(
       handled = true;
       if (result === undefined) continue;
       if (result === STOP) {
-        watch?.trace?.noteStop(step);
+        watch?.observers?.onStop(step);
         break;
       }
       if (isThenable(result))
-        reportRejection({ dispatcher, message, trace: watch?.trace }, result, listener);
+        reportRejection({ dispatcher, message, observers: watch?.observers }, result, listener);
     } catch (error) {
       handled = true;
-      errors = report({ dispatcher, message, trace: watch?.trace }, error, listener, errors);
+      errors = report(
+        { dispatcher, message, observers: watch?.observers },
+        error,
+        listener,
+        errors,
+      );
     }
   }
   if (errors !== undefined) throwAll(errors);
@@ -187,14 +205,14 @@ export function offer(
   watch?: Watch,
 ): unknown {
   if (isResponder(step) || !takes(step, message, watch?.taken)) return NOT_TAKEN;
-  const trace = watch?.trace;
-  if (schedulerOf(step) === undefined) return invoke(step, message, trace);
-  return schedule({ dispatcher, message, trace }, step);
+  const observers = watch?.observers;
+  if (schedulerOf(step) === undefined) return invoke(step, message, observers);
+  return schedule({ dispatcher, message, observers }, step);
 }
 
 function schedule(source: ErrorSource, step: Step): void {
-  const task = taskFor(step, source.message, source.trace);
-  const scheduler = source.dispatcher.settings.schedulerFor(schedulerOf(step)!);
+  const task = taskFor(step, source.message, source.observers);
+  const scheduler = schedulerToUse(source.dispatcher, step);
   scheduler(() => {
     const listener = step.subscription.target;
     try {
@@ -205,14 +223,19 @@ function schedule(source: ErrorSource, step: Step): void {
   });
 }
 
-export function addShortcut({ routes }: Dispatcher, route: Route): void {
+/**
+ * A shortcut past `deliver`, for a route of plain functions that stays the same. It reads a flat list,
+ * and is short enough for an engine to inline in each sender, which takes a third off a send to a few
+ * handlers. As with `/jit`, anything unusual goes on in `deliver`.
+ */
+function addShortcut({ routes }: Dispatcher, route: Route): void {
   const { steps, info } = route;
   // One that is set aside would not hear of changes.
   if (steps.length === 0 || routes.byClass.get(info) !== route) return;
   if (steps.every(plainFunctionOf)) route.functions = steps.map(plainFunctionOf);
 }
 
-export function takeShortcut(dispatcher: Dispatcher, route: Route, message: MessageBase): void {
+function takeShortcut(dispatcher: Dispatcher, route: Route, message: MessageBase): void {
   const { steps, guard } = route;
   const functions = route.functions!;
   const count = functions.length;

@@ -3,7 +3,9 @@ import { readClass } from './classes/arguments.js';
 import { type ClassInfo, UNHANDLED_CLASS } from './classes/class-info.js';
 import type { MessageBase } from './classes/message-types.js';
 import type { Dispatcher } from './dispatcher.js';
-import { isResponder, type Step } from './routing/matching.js';
+import { isResponder } from './invoke.js';
+import type { Step } from './routing/matching.js';
+import { routeOfClass } from './routing/routes.js';
 
 /** The class of a message, and the steps that it went along. */
 export interface Sent {
@@ -21,11 +23,11 @@ export function noticeOfUnhandled(
 ): MessageBase | undefined {
   const { info } = sent;
   dispatcher.warnOfOtherCopies?.();
-  dispatcher.onUnhandled?.(info);
+  for (const extension of dispatcher.extensions) extension.onUnhandled?.(info);
   warnIfMeantAsRequest(dispatcher, sent);
   if (dispatcher.isDisposed || info.role === 'unhandled') return undefined;
   unhandledInfo ??= readClass(info.prototype[UNHANDLED_CLASS]);
-  if (!dispatcher.routeOfClass(unhandledInfo).steps.some(isOpen)) return undefined;
+  if (!routeOfClass(dispatcher, unhandledInfo).steps.some(isOpen)) return undefined;
   return new info.prototype[UNHANDLED_CLASS](message as never) as MessageBase;
 }
 

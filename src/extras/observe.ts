@@ -1,9 +1,9 @@
-import { FLAG, isObject, readOptions, wrongValue } from '../core/checks.js';
+import { FILTER, FLAG, isObject, readOptions, wrongValue } from '../core/checks.js';
 import { readClasses } from '../core/classes/arguments.js';
 import type { MessageFamilies, MessageOf } from '../core/classes/message-types.js';
 import type { Message } from '../core/message.js';
 import { dispatcherOf, type Messenger } from '../core/messenger.js';
-import { FILTER, type Narrowing } from '../core/subscriptions/options.js';
+import type { Narrowing } from '../core/subscriptions/options.js';
 import { subscribe } from '../core/subscriptions/subscribe.js';
 
 declare global {

@@ -55,7 +55,10 @@ export class MessageQueue {
         `The queue is full at its limit of ${this.limit}. Flush it more often, or raise "limit".`,
       );
     }
-    this.tasks.push(dispatcherOf(this.messenger).tracer?.carry(task) ?? task);
+    const { extensions } = dispatcherOf(this.messenger);
+    this.tasks.push(
+      extensions.reduceRight((inner, each) => each.aroundQueued?.(inner) ?? inner, task),
+    );
   };
 
   /**

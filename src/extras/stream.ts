@@ -1,15 +1,15 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { FLAG, LIMIT, readOptions, type Rule, SIGNAL } from '../core/checks.js';
+import { FILTER, FLAG, LIMIT, readOptions, type Rule, SIGNAL } from '../core/checks.js';
 import { readClasses } from '../core/classes/arguments.js';
 import type { MessageFamilies, MessageOf } from '../core/classes/message-types.js';
 import { MessengerError } from '../core/errors.js';
+import { markPassive } from '../core/invoke.js';
 import type { Message } from '../core/message.js';
 import { dispatcherOf, type Messenger } from '../core/messenger.js';
 import { ensureSymbol } from '../core/runtime.js';
-import { FILTER, type Narrowing } from '../core/subscriptions/options.js';
+import type { Narrowing } from '../core/subscriptions/options.js';
 import { subscribe } from '../core/subscriptions/subscribe.js';
 import { Line } from './line.js';
-import { passiveHandlers } from './passive.js';
 
 ensureSymbol('asyncDispose');
 
@@ -90,12 +90,11 @@ export function stream(
       if (!isSubscribing) subscription.unsubscribe();
     }
   };
-  passiveHandlers.add(take);
   const onClose = (): void => {
     while (readers.length) readers.shift()(done);
   };
   const subscription = subscribe(dispatcherOf(messenger), {
-    target: take,
+    target: markPassive(take),
     classes,
     options: { filter, signal, replay },
     onClose,

@@ -1,10 +1,18 @@
-import { FLAG, readOptions, type Rules, SIGNAL, TIMEOUT } from '../core/checks.js';
+import {
+  checkVerdict,
+  FILTER,
+  FLAG,
+  readOptions,
+  type Rules,
+  SIGNAL,
+  TIMEOUT,
+} from '../core/checks.js';
 import { readClasses } from '../core/classes/arguments.js';
 import type { MessageFamilies, MessageOf } from '../core/classes/message-types.js';
 import { MessengerError } from '../core/errors.js';
 import type { Message } from '../core/message.js';
 import { dispatcherOf, type Messenger } from '../core/messenger.js';
-import { checkVerdict, FILTER, type Narrowing } from '../core/subscriptions/options.js';
+import type { Narrowing } from '../core/subscriptions/options.js';
 import { reasonOf } from '../core/subscriptions/signals.js';
 import { addFunction } from '../core/subscriptions/subscribe.js';
 

@@ -1,7 +1,13 @@
 // What `useLatest` gives. All that follow one class on one messenger share it, and so they agree.
+import {
+  type ClassInfo,
+  classOfMessage,
+  type Core,
+  coreOf,
+  extend,
+  readClass,
+} from '../core/extension.js';
 import type { Message, MessageFamily, Messenger, Subscription } from '../core/index.js';
-import { type ClassInfo, classOfMessage, dispatcherOf, readClass } from '../core/seam.js';
-import { watchRetained } from '../tools/tracing/watched-retained.js';
 import type { Stop } from './stop.js';
 
 /** The view of one `useLatest`. */
@@ -98,14 +104,14 @@ class Latest {
   }
 }
 
-const followedByMessenger = new WeakMap<object, Map<ClassInfo, Latest>>();
+const followedByMessenger = new WeakMap<Core, Map<ClassInfo, Latest>>();
 
 function followedOn(messenger: Messenger): Map<ClassInfo, Latest> {
-  const retained = watchRetained(dispatcherOf(messenger));
-  const known = followedByMessenger.get(retained);
+  const known = followedByMessenger.get(coreOf(messenger));
   if (known !== undefined) return known;
   const followed = new Map<ClassInfo, Latest>();
-  followedByMessenger.set(retained, followed);
-  retained.onForget = (info) => followed.forEach((latest) => latest.forget(info));
+  followedByMessenger.set(coreOf(messenger), followed);
+  // No message tells of a `forget`.
+  extend(messenger, { onForget: (family) => followed.forEach((latest) => latest.forget(family)) });
   return followed;
 }

@@ -1,6 +1,7 @@
 // `X.send()` goes to `hermes`, also in an application whose listeners are on another messenger.
+import { type ClassInfo, coreOf, extend, type Extension } from '../core/extension.js';
 import { hermes, type Messenger } from '../core/index.js';
-import { activeSubscriber, type ClassInfo, dispatcherOf, isResponder } from '../core/seam.js';
+import { hasHandler } from '../core/routing/view.js';
 import type { Stop } from './stop.js';
 
 interface Provided {
@@ -15,18 +16,19 @@ interface Provided {
 export const USE_PROVIDED = 'Send it on the one that useMessenger() gives, or provide hermes.';
 
 const allProvided = new Set<Provided>();
+const WARNING: Extension = { onUnhandled: warnIfMissed };
 
 /** Until it is stopped, `hermes` warns of a class that nobody takes there, but somebody would here. */
 export function noteProvided(provided: Provided): Stop {
   if (provided.messenger() !== hermes) allProvided.add(provided);
-  dispatcherOf(hermes).onUnhandled = warnIfMissed;
+  if (!coreOf(hermes).extensions.includes(WARNING)) extend(hermes, WARNING);
   return () => allProvided.delete(provided);
 }
 
 function warnIfMissed(info: ClassInfo): void {
-  const { warnings } = dispatcherOf(hermes);
+  const { warnings } = coreOf(hermes);
   // A game may send it in every frame.
-  if (warnings.log.byObject.get(info)?.has('WRONG_MESSENGER')) return;
+  if (warnings.wasGiven('WRONG_MESSENGER', info)) return;
   for (const provided of allProvided) {
     const messenger = provided.messenger();
     if (messenger === undefined) allProvided.delete(provided);
@@ -35,12 +37,4 @@ function warnIfMissed(info: ClassInfo): void {
       return warnings.giveOnce('WRONG_MESSENGER', info, text);
     }
   }
-}
-
-/** Filters are not asked, since they are the user's code and the message is not theirs. */
-function hasHandler(messenger: Messenger, info: ClassInfo): boolean {
-  const dispatcher = dispatcherOf(messenger);
-  if (dispatcher.isDisposed) return false;
-  const { steps } = dispatcher.routeOfClass(info);
-  return steps.some((step) => !isResponder(step) && activeSubscriber(step) !== undefined);
 }

@@ -1,7 +1,7 @@
 // Components that listen with one object share a subscription, so the last one ends it.
 import { isFunction, wrongValue } from '../core/checks.js';
 import type { ListenOptions, Messenger } from '../core/index.js';
-import type { Adapting, StoredSubscription } from '../core/seam.js';
+import type { Adapting, StoredSubscription } from '../core/routing/view.js';
 
 const usersOf = new WeakMap<StoredSubscription, number>();
 

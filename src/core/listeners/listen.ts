@@ -7,7 +7,7 @@ import type { Dispatcher } from '../dispatcher.js';
 import { replay } from '../retained.js';
 import { nearestOf } from '../routing/matching.js';
 import { LISTEN_RULES, type ListenOptions } from '../subscriptions/options.js';
-import type { StoredSubscription, Subscriber } from '../subscriptions/stored-subscription.js';
+import type { Subscriber } from '../subscriptions/stored-subscription.js';
 import { warnIfCrowded } from '../subscriptions/subscribe.js';
 import type { Subscription } from '../subscriptions/subscription.js';
 import { methodsOf } from './discovery.js';
@@ -48,7 +48,7 @@ export function listen(
     );
   }
   const options = readOptions('listen', LISTEN_RULES, given as ListenOptions);
-  dispatcher.onListen?.(listener);
+  for (const extension of dispatcher.extensions) extension.onListen?.(listener);
   const found = requireMethods(dispatcher, listener);
   const methods = (given as Adapting | undefined)?.[ADAPT]?.(found) ?? found;
   for (const info of classes ?? []) warnOfLostName(dispatcher.warnings, methods, info);
@@ -108,7 +108,7 @@ function expectLostNames(
 ): void {
   for (const route of routes.renamed) {
     const lost = (!classes || nearestOf(classes, route.info)) && lostName(methods, route.info);
-    if (lost && !warnings.log.byObject.get(lost)?.has('LOST_NAME')) routes.drop(route);
+    if (lost && !warnings.wasGiven('LOST_NAME', lost)) routes.drop(route);
   }
 }
 
@@ -121,22 +121,4 @@ function listensTo({ subscription }: Subscriber, classes: Classes): boolean {
   const own = subscription.classes;
   if (own === undefined || classes === undefined) return own === classes;
   return classes.some((info) => own.includes(info));
-}
-
-/**
- * Gives an open subscription to another object with the same methods. It keeps its place in the
- * order, and its scheduled deliveries.
- */
-export function replaceListener(
-  { store, routes }: Dispatcher,
-  subscription: StoredSubscription,
-  listener: object,
-): void {
-  const subscriber = subscription.subscriber!;
-  store.owners.remove(subscriber);
-  const moved = { target: listener, owner: listener, older: undefined, newer: undefined };
-  store.owners.add(Object.assign(subscriber, moved));
-  subscription.directTarget &&= listener;
-  // A route that `/jit` has compiled holds the old object.
-  routes.dropReached(subscription);
 }

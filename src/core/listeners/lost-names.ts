@@ -1,6 +1,7 @@
 // Rule 6: noticing that a bundler has renamed a class that a listener has an `onMsg` method for.
 import { describeValue } from '../checks.js';
 import type { ClassInfo } from '../classes/class-info.js';
+import type { Dispatcher } from '../dispatcher.js';
 import type { Warnings } from '../errors.js';
 import type { ListenerMethods } from './handler-method.js';
 
@@ -31,6 +32,14 @@ export function warnOfLostName(
     lost,
     `No onMsg method is named after the class ${describeValue(lost.type.name)}, which a bundler may have renamed. Give it a static messageName, use @handles, or use boo-messenger/vite or a bundler's keep-names option.`,
   );
+}
+
+/** The same, for every listener that the class meets. */
+export function warnOfLostNames({ store, warnings }: Dispatcher, info: ClassInfo): void {
+  const names = Array.from(store.shelves.keys()).filter((address) => typeof address === 'string');
+  for (const { methods } of store.filedUnder([...info.ancestry, ...names])) {
+    if (methods !== undefined) warnOfLostName(warnings, methods, info);
+  }
 }
 
 /** An anonymous ancestor is a mixin, which never had a name. */

@@ -37,13 +37,6 @@ export function priorityOf({
   return method?.priority ?? subscription.priority;
 }
 
-export function isResponder({
-  subscription,
-  method,
-}: Pick<Step, 'subscription' | 'method'>): boolean {
-  return subscription.responds || method?.responds === true;
-}
-
 /** What one subscription contributes to the route of a class. They are added to `steps`, if it is given. */
 export function stepsOf(
   subscription: StoredSubscription,
@@ -122,7 +115,7 @@ function newStep(
 ): Step {
   const { once, scheduler } = subscription.subscriber ?? {};
   const hasOption = once || scheduler || method?.once || method?.scheduler || method?.filter;
-  const isPlain = !hasOption && !isResponder({ subscription, method });
+  const isPlain = !hasOption && !subscription.responds && !method?.responds;
   // A responder counts at its decorator's class, however its listener listens.
   const specificity = (method?.responds ? handled : subscribed).ancestry.length;
   return { subscription, method, isPlain, subscribed, specificity };

@@ -1,8 +1,10 @@
 // The route of each message class: building it, finding it, and keeping it current.
+import { classOfMessage } from '../classes/arguments.js';
 import type { ClassInfo, Marked } from '../classes/class-info.js';
 import type { MessageBase } from '../classes/message-types.js';
+import type { Dispatcher } from '../dispatcher.js';
 import type { Address } from '../listeners/handler-method.js';
-import { mayBeRenamed } from '../listeners/lost-names.js';
+import { mayBeRenamed, warnOfLostNames } from '../listeners/lost-names.js';
 import type { Guard } from '../loop-guard.js';
 import type { StoreObserver, SubscriptionStore } from '../subscriptions/store.js';
 import type { StoredSubscription } from '../subscriptions/stored-subscription.js';
@@ -10,6 +12,23 @@ import { addressesOf, compareSteps, type Step, stepsOf } from './matching.js';
 
 /** A route keeps its class alive, so past this many the oldest is set aside. */
 const MOST_ROUTES = 512;
+
+/** Refuses what is no message, and a disposed messenger. */
+export function routeOf(dispatcher: Dispatcher, message: MessageBase): Route {
+  const cached = dispatcher.routes.cache.forMessage(message);
+  return cached ?? routeOfClass(dispatcher, classOfMessage(message));
+}
+
+export function routeOfClass(dispatcher: Dispatcher, info: ClassInfo): Route {
+  const { routes, store } = dispatcher;
+  const known = routes.find(info);
+  if (known !== undefined) return known;
+  dispatcher.warnOfOtherCopies?.();
+  if (mayBeRenamed(info)) warnOfLostNames(dispatcher, info);
+  // `onWarning` may have done anything, such as disposing, or sending this very class.
+  dispatcher.checkOpen();
+  return routes.find(info) ?? routes.build(info, store);
+}
 
 /** The routes of one messenger. Each is built at its class's first send, and then follows changes. */
 export class Routes implements StoreObserver {
@@ -70,6 +89,11 @@ export class Routes implements StoreObserver {
     this.forEachReached(subscription, (route) => this.drop(route));
   }
 
+  /** For when sends have to go through something new: middleware, or an observer. */
+  dropShortcuts(): void {
+    for (const route of this.byClass.values()) route.dropShortcut();
+  }
+
   clear(): void {
     this.setAside = undefined;
     for (const route of this.byClass.values()) this.drop(route);
@@ -108,12 +132,14 @@ export class Route {
   // The class's, within easy reach of the look-up.
   readonly id: number;
   readonly type: unknown;
-  // What stands in for the loop, by default and under `/jit`, and the sends without. A change resets all.
+  /** The shortcut: a flat list of the handlers, if all are plain functions. A change drops it. */
   functions: (((message: MessageBase) => unknown) | undefined)[] | undefined = undefined;
+  /** What `compileRoute` gave in place of the delivery loop. A change drops it. */
   compiled: ((message: MessageBase) => boolean) | undefined = undefined;
-  sendsSinceChange = 0;
-  /** For `/jit` too: the deliveries since it last gave the methods here a `caller`. */
-  deliveriesSinceCallers?: number;
+  /** The plain sends that took the delivery loop. */
+  sends = 0;
+  /** What `sends` was at the last change. */
+  private changedAt = 0;
   private fixed: readonly Step[] | undefined = undefined;
   /** The subscriptions that have ended since the last `tidy`. */
   private ended = 0;
@@ -131,6 +157,10 @@ export class Route {
   /** Whether two steps may lead to one method, so that a send has to remember what it has run. */
   get mayRepeat(): boolean {
     return this.repeaters.length > 0;
+  }
+
+  get sendsSinceChange(): number {
+    return this.sends - this.changedAt;
   }
 
   /** The steps as they are now, for a send that reads them later. Sends share it until a change. */
@@ -176,11 +206,11 @@ export class Route {
     this.functions = undefined;
   }
 
-  private noteChange(): void {
+  noteChange(): void {
     this.fixed = undefined;
     this.dropShortcut();
     this.compiled = undefined;
-    this.sendsSinceChange = 0;
+    this.changedAt = this.sends;
   }
 }
 
@@ -201,7 +231,7 @@ const MOST_SLOTS = 1024;
  * Finds a message's route by the id on its prototype. A `WeakMap` in its place makes a send to a few
  * handlers about a fifth slower, and `Object.getPrototypeOf` costs more still.
  */
-export class RouteCache {
+class RouteCache {
   /** Its length is a power of two, and a class's slot is the low bits of its id. */
   private slots = emptySlots(LEAST_SLOTS);
 

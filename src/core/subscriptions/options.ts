@@ -1,15 +1,5 @@
 // The options of every way of subscribing.
-import {
-  FLAG,
-  FUNCTION,
-  isFunction,
-  isObject,
-  isThenable,
-  type Rule,
-  type Rules,
-  SIGNAL,
-  wrongValue,
-} from '../checks.js';
+import { FILTER, FLAG, FUNCTION, isObject, type Rule, type Rules, SIGNAL } from '../checks.js';
 import type { MessageBase } from '../classes/message-types.js';
 
 /** Runs a task later: `queueMicrotask`, `requestAnimationFrame`, a queue's `schedule`. */
@@ -40,24 +30,7 @@ export interface Narrowing<M, N extends M> {
   filter: (message: M) => message is N;
 }
 
-const ANSWER_AT_ONCE = 'A filter cannot be async. Await in the handler instead.';
-
-/** @internal */
-export const FILTER: Rule = {
-  expected: 'a function',
-  accepts: (value) =>
-    isFunction(value) && Reflect.get(value, Symbol.toStringTag) !== 'AsyncFunction',
-  fix: ANSWER_AT_ONCE,
-};
-
-/** @internal For a filter that returns a promise though it is not declared `async`. */
-export function checkVerdict(verdict: unknown): unknown {
-  if (!isThenable(verdict)) return verdict;
-  throw wrongValue('BAD_OPTION', 'true or false from "filter"', verdict, ANSWER_AT_ONCE);
-}
-
-/** @internal */
-export const SELECTION_RULES: Rules = {
+const SELECTION_RULES: Rules = {
   priority: {
     expected: 'a number',
     accepts: (value) => typeof value === 'number' && !Number.isNaN(value),
@@ -66,8 +39,7 @@ export const SELECTION_RULES: Rules = {
   exact: FLAG,
 };
 
-/** @internal */
-export const TIMING_RULES: Rules = { scheduler: FUNCTION, replay: FLAG };
+const TIMING_RULES: Rules = { scheduler: FUNCTION, replay: FLAG };
 
 /** @internal */
 export const RESPONDS_RULES: Rules = { ...SELECTION_RULES, once: FLAG };

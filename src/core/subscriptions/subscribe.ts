@@ -54,7 +54,7 @@ export function wrap(
   checkHandler(wrapper);
   const { signal } = readOptions(call, { signal: SIGNAL }, options as UseOptions);
   dispatcher.checkOpen();
-  dispatcher.dropShortcuts();
+  dispatcher.routes.dropShortcuts();
   const list = call === 'use' ? dispatcher.middleware : dispatcher.interceptors;
   return list.add(wrapper, classes, signal);
 }

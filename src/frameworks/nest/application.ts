@@ -1,12 +1,11 @@
 import type { ModulesContainer } from '@nestjs/core';
+import { isPromise } from '../../core/checks.js';
+import { coreOf, extend } from '../../core/extension.js';
 import { Messenger, MessengerError, type MessengerOptions } from '../../core/index.js';
-import { dispatcherOf } from '../../core/seam.js';
+import { RunningHandlers } from '../../extras/running-handlers.js';
 import type { Stop } from '../stop.js';
 import { logError, logWarning } from './log.js';
 import type { MessengerModuleOptions } from './options.js';
-import { RunningHandlers } from './running-handlers.js';
-
-const SHUTDOWN_TIMEOUT = 5000;
 
 const applications = new WeakMap<ModulesContainer, Application>();
 
@@ -14,20 +13,21 @@ const applications = new WeakMap<ModulesContainer, Application>();
 export class Application {
   /** Nothing disposes it, since handlers that are still running after the last hook may send. */
   readonly messenger: Messenger;
-  readonly running: RunningHandlers;
+  readonly running = new RunningHandlers();
   /** What to undo once it has closed, on a messenger that may outlive it. */
   readonly stops: Stop[] = [];
   /** The last `Shutdown` to finish stops it. */
   shutdownsLeft = 0;
+  /** The milliseconds that all `Shutdown`s together have waited for handlers. */
+  waited = 0;
 
   constructor(readonly options: MessengerModuleOptions) {
-    const { messenger, onError, onWarning, maxDepth, maxListeners, shutdownTimeout } = options;
+    const { messenger, onError, onWarning, maxDepth, maxListeners } = options;
     this.messenger = messenger ?? new Messenger();
     const restore = configure(this.messenger, { onError, onWarning, maxDepth, maxListeners });
     if (messenger !== undefined) this.stops.push(restore);
-    this.running = new RunningHandlers(shutdownTimeout ?? SHUTDOWN_TIMEOUT);
     // Now, since a provider's constructor may send.
-    this.stops.push(this.running.watch(dispatcherOf(this.messenger)));
+    this.stops.push(this.countHandlersOf(this.messenger));
   }
 
   static of(modules: ModulesContainer, options: MessengerModuleOptions): Application {
@@ -45,14 +45,22 @@ export class Application {
 
   /** For the messenger that a test has put in this one's place. Its errors go where they did. */
   waitForHandlersOf(other: Messenger): void {
-    const dispatcher = dispatcherOf(other);
     // Without an `onError` the core does not look at what a handler returns.
-    const { onError = rethrow, onWarning } = dispatcher.settings;
-    this.stops.push(configure(other, { onError, onWarning }), this.running.watch(dispatcher));
+    const { onError = rethrow, onWarning } = coreOf(other).settings;
+    this.stops.push(configure(other, { onError, onWarning }), this.countHandlersOf(other));
   }
 
   stop(): void {
     for (const stop of this.stops.splice(0)) stop();
+  }
+
+  private countHandlersOf(messenger: Messenger): Stop {
+    return extend(messenger, {
+      coversChannels: true,
+      onPromise: (promise, message, listener) => {
+        if (isPromise(promise)) this.running.add(promise, message, listener);
+      },
+    });
   }
 }
 
@@ -67,7 +75,7 @@ function isSame(a: unknown, b: unknown): boolean {
 
 /** The options come first, then what the messenger has already, and then Nest's logger. */
 function configure(messenger: Messenger, options: MessengerOptions): Stop {
-  const { settings } = dispatcherOf(messenger);
+  const { settings } = coreOf(messenger);
   const before = settings.own;
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   const changes: MessengerOptions = {
@@ -77,9 +85,10 @@ function configure(messenger: Messenger, options: MessengerOptions): Stop {
   };
   messenger.configure(changes);
   return () => {
+    if (coreOf(messenger).isDisposed) return;
     // What somebody has changed since then is theirs.
     const keys = Object.keys(changes) as (keyof MessengerOptions)[];
     const ours = keys.filter((key) => settings.own[key] === changes[key]);
-    settings.configure(Object.fromEntries(ours.map((key) => [key, before[key]])));
+    messenger.configure(Object.fromEntries(ours.map((key) => [key, before[key]])));
   };
 }

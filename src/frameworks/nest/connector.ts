@@ -1,7 +1,6 @@
 import type { OnModuleInit } from '@nestjs/common';
 import type { DiscoveryService, LazyModuleLoader } from '@nestjs/core';
 import { Messenger, MessengerError } from '../../core/index.js';
-import { dispatcherOf } from '../../core/seam.js';
 import { isListener } from '../../extras/is-listener.js';
 import { noteProvided } from '../provided.js';
 import type { Stop } from '../stop.js';
@@ -36,8 +35,7 @@ export class Connector implements OnModuleInit {
 
   private attach(listeners: object[]): void {
     const { application, messenger, discovery } = this;
-    const dispatcher = dispatcherOf(messenger);
-    const scope = new RequestScope(dispatcher, () => wrappersOf(discovery), this.isExcluded);
+    const scope = new RequestScope(messenger, () => wrappersOf(discovery), this.isExcluded);
     application.stops.push(scope.guard(this.loader), noteProvidedWeakly(messenger));
     const isOverridden = messenger !== application.messenger;
     if (isOverridden) application.waitForHandlersOf(messenger);

@@ -8,8 +8,8 @@ import {
   TIMEOUT,
   wrongValue,
 } from '../../core/checks.js';
+import { MESSENGER_RULES } from '../../core/extension.js';
 import { Messenger, type MessengerOptions } from '../../core/index.js';
-import { MESSENGER_RULES } from '../../core/seam.js';
 
 /** The options of `forRoot`. */
 export interface MessengerModuleOptions extends MessengerOptions {

@@ -2,11 +2,11 @@
 // hear the messages of the others, and would never be let go.
 import type { LazyModuleLoader } from '@nestjs/core';
 import { describeValue, isObject, isThenable } from '../../core/checks.js';
-import { MessengerError } from '../../core/index.js';
-import type { Dispatcher } from '../../core/seam.js';
+import { extend } from '../../core/extension.js';
+import { type Messenger, MessengerError } from '../../core/index.js';
+import { nextOrderOf, subscriptionsOf } from '../../core/routing/view.js';
 import { isListener } from '../../extras/is-listener.js';
 import type { Stop } from '../stop.js';
-import { addHook } from './hooks.js';
 import { logger } from './log.js';
 import type { Wrapper } from './wrappers.js';
 
@@ -17,7 +17,7 @@ export class RequestScope {
   private readonly seen = new WeakSet<Wrapper>();
 
   constructor(
-    private readonly dispatcher: Dispatcher,
+    private readonly messenger: Messenger,
     private readonly wrappers: () => Wrapper[],
     private readonly isExcluded: (wrapper: Wrapper) => boolean,
   ) {}
@@ -31,11 +31,13 @@ export class RequestScope {
       this.survey();
       return module;
     };
-    return addHook(this.dispatcher, 'onListen', (listener) => {
-      const isScoped =
-        this.madeByFactories.has(listener) || this.prototypes.has(Object.getPrototypeOf(listener));
-      if (isScoped) throw refusal(listener);
-    });
+    return extend(this.messenger, { onListen: (listener) => this.check(listener) });
+  }
+
+  private check(listener: object): void {
+    const isScoped =
+      this.madeByFactories.has(listener) || this.prototypes.has(Object.getPrototypeOf(listener));
+    if (isScoped) throw refusal(listener);
   }
 
   private survey(): void {
@@ -66,7 +68,7 @@ export class RequestScope {
   private watchFactory(wrapper: Wrapper): void {
     const factory = wrapper.metatype as (...injected: unknown[]) => unknown;
     wrapper.metatype = (...injected: unknown[]) => {
-      const firstOrder = this.dispatcher.store.nextOrder;
+      const firstOrder = nextOrderOf(this.messenger);
       const check = (made: unknown): unknown => {
         // It may only be choosing among shared providers.
         if (isObject(made) && !injected.includes(made)) this.noteMade(made, firstOrder);
@@ -78,10 +80,9 @@ export class RequestScope {
   }
 
   private noteMade(made: object, firstOrder: number): void {
-    const subscriptions = this.dispatcher.store.owners
-      .subscribersOf(made)
-      .map((subscriber) => subscriber.subscription)
-      .filter((subscription) => subscription.methods !== undefined);
+    const subscriptions = subscriptionsOf(this.messenger, made).filter(
+      (subscription) => subscription.methods !== undefined,
+    );
     // One that listened before the factory was called was not made by it.
     if (subscriptions.some(({ order }) => order < firstOrder)) return;
     this.madeByFactories.add(made);

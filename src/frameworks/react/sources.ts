@@ -9,13 +9,13 @@ import type {
 } from '../../core/index.js';
 import {
   ADAPT,
-  dispatcherOf,
   type Key,
   ListenerMethods,
   methodsOf,
   replaceListener,
   type StoredSubscription,
-} from '../../core/seam.js';
+  subscriptionsOf,
+} from '../../core/routing/view.js';
 import { isListener } from '../../extras/is-listener.js';
 import { isShared, join, leave } from '../shared-listening.js';
 import type { Stop } from '../stop.js';
@@ -84,10 +84,9 @@ export class ListenerSource implements Source {
     this.listener = listener;
     const { messenger, subscription } = this;
     if (subscription === undefined) return;
-    const dispatcher = dispatcherOf(messenger);
-    const isInUse = dispatcher.store.owners.subscribersOf(listener).length > 0;
+    const isInUse = subscriptionsOf(messenger, listener).length > 0;
     if (!isInUse && !isShared(subscription) && !subscription.closed)
-      return replaceListener(dispatcher, subscription, listener);
+      return replaceListener(messenger, subscription, listener);
     this.subscription = join(messenger, listener, { ...this.options, replay: false });
     leave(subscription);
   }

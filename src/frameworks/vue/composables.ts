@@ -19,7 +19,7 @@ import {
   type Messenger,
   type OnOptions,
 } from '../../core/index.js';
-import { ADAPT } from '../../core/seam.js';
+import { ADAPT } from '../../core/routing/view.js';
 import { LatestReader } from '../latest.js';
 import { type MessengerChoice, onlyMessenger, splitOptions } from '../messenger-choice.js';
 import { join, leave } from '../shared-listening.js';

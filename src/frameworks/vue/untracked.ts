@@ -2,7 +2,8 @@
 // all that the handler reads, and send again when that changes.
 import { effectScope, ReactiveEffect } from 'vue';
 import { isFunction } from '../../core/checks.js';
-import { type HandlerMethod, handlerMethod, ListenerMethods } from '../../core/seam.js';
+import type { HandlerMethod } from '../../core/extension.js';
+import { handlerMethod, ListenerMethods } from '../../core/routing/view.js';
 
 /** Vue 3.4 demands the second argument, and calls it when the work changes what it has read. */
 const Effect: new <T>(work: () => T, onChange: () => void) => ReactiveEffect<T> = ReactiveEffect;

@@ -1,7 +1,6 @@
 // What the NATS and JetStream links of one messenger have to know about each other.
-import { MessengerError } from '../../core/index.js';
-import type { ClassInfo, Dispatcher } from '../../core/seam.js';
-import { addTracer, removeTracer } from '../../tools/tracing/tracers.js';
+import { type ClassInfo, coreOf } from '../../core/extension.js';
+import { type Messenger, MessengerError } from '../../core/index.js';
 import { overlapOf } from '../link/catalog.js';
 import { FollowUps } from './follow-ups.js';
 import { OwnSends } from './own-sends.js';
@@ -24,12 +23,14 @@ export interface Placed {
 
 export class DurableLinks {
   readonly followUps = new FollowUps();
-  readonly ownSends = new OwnSends();
+  readonly ownSends: OwnSends;
   private readonly open = new Set<Placed>();
   /** Closed, but still storing what the handlers of a consuming link send. */
   private readonly lingering = new Set<Placed>();
 
-  constructor(private readonly dispatcher: Dispatcher) {}
+  constructor(private readonly messenger: Messenger) {
+    this.ownSends = new OwnSends(messenger);
+  }
 
   /** It throws what `onWarning` throws. */
   warnOfDoubleDelivery(link: Placed): void {
@@ -40,7 +41,7 @@ export class DurableLinks {
       const [both] = mayDouble ? overlapOf(link.incoming, other.incoming) : [];
       if (both === undefined) continue;
       const text = `This messenger takes in ${both.label} from JetStream and by a second link, so one message may be handled twice. Leave it out of "incoming" on one of them.`;
-      return this.dispatcher.warnings.give(new MessengerError('HANDLED_TWICE', text));
+      return coreOf(this.messenger).warnings.give(new MessengerError('HANDLED_TWICE', text));
     }
   }
 
@@ -89,13 +90,9 @@ export class DurableLinks {
     link.stopForwarding();
   }
 
-  /** Only where there are some, since a tracer slows every send. */
   private watchOwnSends(): void {
-    const { dispatcher, ownSends } = this;
     const storing = [...this.open, ...this.lingering].filter((link) => link.isDurable);
-    ownSends.families = storing.flatMap((link) => overlapOf(link.outgoing, this.consumed));
-    if (ownSends.families.length > 0) addTracer(dispatcher, ownSends);
-    else removeTracer(dispatcher, ownSends);
+    this.ownSends.watch(storing.flatMap((link) => overlapOf(link.outgoing, this.consumed)));
   }
 }
 

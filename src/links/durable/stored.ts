@@ -1,17 +1,8 @@
 // A message from a durable transport, which has to know how its handling ended.
-import { type Message, MessengerError } from '../../core/index.js';
-import {
-  deliverAndWait,
-  type Dispatcher,
-  runAwaited,
-  runMiddleware,
-  SendContext,
-  type SendTrace,
-} from '../../core/seam.js';
-import { asOneError } from '../../core/several-errors.js';
-import { joinTraces, NO_TRACE } from '../../tools/tracing/tracers.js';
+import { classOfMessage, sendAsyncObserved } from '../../core/extension.js';
+import { type Message, type Messenger, MessengerError } from '../../core/index.js';
+import { RunningHandlers } from '../../extras/running-handlers.js';
 import { arrivalOf, instantiate, kindOf, readFrame } from '../link/envelope.js';
-import { isOfApplication } from '../link/handlers.js';
 import type { LinkParts } from '../link/link-parts.js';
 import { applySchema } from '../link/schema.js';
 import { keepLocal } from '../link/sources.js';
@@ -25,17 +16,17 @@ export async function takeStored(
   data: unknown,
   prepare: Prepare,
 ): Promise<Ending> {
-  const { dispatcher, durable } = link;
+  const { messenger, core, durable } = link;
   let message: Message | undefined;
   try {
     const frame = readFrame(data)!;
     message = await messageIn(link, frame);
     if (message === undefined) return 'handled';
-    if (dispatcher.isDisposed) return 'not started';
+    if (core.isDisposed) return 'not started';
     continueTrace(link, message, frame, prepare(message));
-    const ending = await durable.followUps.around(() => sendAndWatch(dispatcher, message!));
+    const ending = await durable.followUps.around(() => handle(messenger, message!));
     // Disposal drops the handlers that had not started.
-    dispatcher.checkOpen();
+    core.checkOpen();
     return ending;
   } catch (error) {
     link.report(error, 'incoming', message);
@@ -44,33 +35,13 @@ export async function takeStored(
   }
 }
 
-/** As `sendAsync`, but it also tells of the errors that `onError` or middleware has dealt with. */
-async function sendAndWatch(dispatcher: Dispatcher, message: Message): Promise<Ending> {
+async function handle(messenger: Messenger, message: Message): Promise<Ending> {
+  const handlers = new RunningHandlers();
+  const observer = handlers.observe({ message, info: classOfMessage(message), via: 'sendAsync' });
+  const { failure, wasDropped } = await sendAsyncObserved(messenger, message, observer);
+  if (failure !== undefined) return failureOf(failure.error, false);
   // Middleware that drops a message, as a repeat for one, has dealt with it.
-  let ending: Ending = 'handled';
-  const trace: SendTrace = {
-    ...NO_TRACE,
-    watch: (step, task) => () => {
-      if (isOfApplication(step, context.info)) ending = 'handled';
-      return task();
-    },
-  };
-  let isWatched = false;
-  function deliver(each: SendContext): unknown {
-    // It also delivers an `UnhandledMessage`, and runs again when middleware retries.
-    if (!isWatched) {
-      isWatched = true;
-      ending = 'unhandled';
-      each.trace = joinTraces(trace, each.trace);
-    }
-    return deliverAndWait(each);
-  }
-  const route = dispatcher.routeOf(message);
-  const context: SendContext = new SendContext(dispatcher, route, message, 'sendAsync', deliver);
-  await runAwaited(context, runMiddleware);
-  const loop = context.openSend.stoppedBy;
-  const errors = loop === undefined ? context.handlerErrors : [loop.error];
-  return errors === undefined ? ending : failureOf(asOneError(errors), false);
+  return handlers.wasHandled || wasDropped ? 'handled' : 'unhandled';
 }
 
 async function messageIn(link: LinkParts, frame: Frame): Promise<Message | undefined> {

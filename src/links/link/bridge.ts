@@ -1,5 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import {
+  checkVerdict,
   FUNCTION,
   isFunction,
   readOptions,
@@ -7,6 +8,7 @@ import {
   TYPES,
   wrongValue,
 } from '../../core/checks.js';
+import { coreOf } from '../../core/extension.js';
 import {
   type Message,
   type MessageFamilies,
@@ -14,7 +16,6 @@ import {
   MessengerError,
 } from '../../core/index.js';
 import { ensureSymbol } from '../../core/runtime.js';
-import { checkVerdict, dispatcherOf } from '../../core/seam.js';
 import { Catalog } from './catalog.js';
 import { hubOf } from './hub.js';
 import { Inbox } from './inbox.js';
@@ -87,7 +88,7 @@ export const BRIDGE_RULES: Rules = {
  * const link = bridge(hermes, portTransport(worker), { types: [BallKicked, GetScore], asks: GetScore });
  */
 export function bridge(messenger: Messenger, transport: Transport, given: BridgeOptions): Link {
-  const dispatcher = dispatcherOf(messenger);
+  const core = coreOf(messenger);
   if (!isFunction(transport?.open)) {
     throw wrongValue(
       'BAD_ARGUMENT',
@@ -113,14 +114,14 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
     );
   }
   catalog.listed.forEach(checkSchema);
-  warnOfLostNames(dispatcher.warnings, catalog.listed);
-  dispatcher.checkOpen();
+  warnOfLostNames(core.warnings, catalog.listed);
+  core.checkOpen();
 
   const { onError, filter, peer } = options;
-  const hub = hubOf(dispatcher);
+  const hub = hubOf(messenger);
   const parts: LinkParts = {
     messenger,
-    dispatcher,
+    core,
     catalog,
     trips: hub.trips,
     durable: hub.durable,
@@ -138,8 +139,7 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
     },
     reportSummarised(error, request) {
       // Most are refusals that the application means, and they would fill its log.
-      if (onError || isFirstFailure(dispatcher, request, error))
-        parts.report(error, 'incoming', request);
+      if (onError || isFirstFailure(core, request, error)) parts.report(error, 'incoming', request);
     },
     refuse(error) {
       parts.report(error, 'incoming');
@@ -148,8 +148,8 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
     report(error, direction, message) {
       try {
         if (onError) onError(error, { direction, message });
-        else if (direction === 'outgoing') warnOnce(dispatcher.warnings, error);
-        else dispatcher.warnings.give(asWarning(error));
+        else if (direction === 'outgoing') warnOnce(core.warnings, error);
+        else core.warnings.give(asWarning(error));
       } catch (thrown) {
         // Thrown on, it would end the process or the connection's reader.
         console.warn(thrown, error);

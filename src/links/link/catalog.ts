@@ -1,6 +1,6 @@
 import { describeValue } from '../../core/checks.js';
+import { checkIsRequest, type ClassInfo, isInAny, readClasses } from '../../core/extension.js';
 import { type MessageFamilies, MessengerError } from '../../core/index.js';
-import { checkIsRequest, type ClassInfo, isInAny, readClasses } from '../../core/seam.js';
 
 /** Short enough for a NATS subject, whose whole line may not pass 4 kB. */
 export const MAX_TYPE_LENGTH = 2000;

@@ -1,7 +1,7 @@
 // Reading a frame that has arrived. Nothing in it is trusted.
 import { isObject } from '../../core/checks.js';
+import type { ClassInfo } from '../../core/extension.js';
 import { type Message, MessengerError } from '../../core/index.js';
-import type { ClassInfo } from '../../core/seam.js';
 import { type Limits, unpack } from '../values/unpacker.js';
 import { type Fields, isRecord } from '../values/walker.js';
 import { MAX_TYPE_LENGTH } from './catalog.js';

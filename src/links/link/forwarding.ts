@@ -1,7 +1,6 @@
 // The messages that one link sends out, and when it stops doing so.
+import { markPassive, Receipt } from '../../core/extension.js';
 import { type Message, MessengerError, type Subscription } from '../../core/index.js';
-import { Receipt } from '../../core/seam.js';
-import { passiveHandlers } from '../../extras/passive.js';
 import type { StateLink } from '../shared-state/state-link.js';
 import type { FrameWriter } from './frame-writer.js';
 import type { LinkParts } from './link-parts.js';
@@ -44,8 +43,7 @@ export class Forwarding {
       if (departure === undefined) return undefined;
       return this.isDurable ? this.store(message, departure) : this.send(message, departure);
     };
-    passiveHandlers.add(sendOut);
-    this.subscription = messenger.on(types, sendOut, {
+    this.subscription = messenger.on(types, markPassive(sendOut), {
       // First, so that a message leaves before any that its handlers send.
       priority: Infinity,
       filter: (message) => this.takes(message),

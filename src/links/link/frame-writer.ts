@@ -1,5 +1,5 @@
+import { type ClassInfo, classOfMessage } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
-import { type ClassInfo, classOfMessage } from '../../core/seam.js';
 import { detailsOf } from '../values/errors.js';
 import { pack, type Packing, packVersion2 } from '../values/packer.js';
 import { type Moved, readMoved } from '../values/uncopied.js';
@@ -95,12 +95,12 @@ export class FrameWriter implements Packing {
   }
 
   noteLostClass(instance: object): void {
-    warnOfLostClass(this.link.dispatcher.warnings, instance);
+    warnOfLostClass(this.link.core.warnings, instance);
   }
 
   private typeOf(info: ClassInfo): string {
     const type = this.link.catalog.pathOf(info);
-    warnOfPrivateFields(this.link.dispatcher.warnings, info);
+    warnOfPrivateFields(this.link.core.warnings, info);
     return type;
   }
 

@@ -1,6 +1,13 @@
 // What the links of one messenger share.
 
-import { type Dispatcher, noReplyInTime, type Question } from '../../core/seam.js';
+import {
+  coreOf,
+  extend,
+  type Extension,
+  noReplyInTime,
+  type ObservedSend,
+} from '../../core/extension.js';
+import type { Messenger } from '../../core/index.js';
 import { DurableLinks } from '../durable/durable-links.js';
 import type { Asking, Outcomes } from '../requests/asking.js';
 import { noResponderFor } from '../requests/no-responder.js';
@@ -9,23 +16,22 @@ import { ALL_ASKERS, Trips } from './trips.js';
 /** For a request that crosses with no `timeout` of its own. */
 const DEFAULT_TIMEOUT = 30_000;
 
-const hubs = new WeakMap<Dispatcher, Hub>();
-
-export function hubOf(dispatcher: Dispatcher): Hub {
-  const hub = hubs.get(dispatcher) ?? new Hub(new DurableLinks(dispatcher));
-  hubs.set(dispatcher, hub);
-  dispatcher.askElsewhere = (send) => hub.ask(send);
-  return hub;
+export function hubOf(messenger: Messenger): Hub {
+  return coreOf(messenger).extensions.find((each) => each instanceof Hub) ?? new Hub(messenger);
 }
 
-export class Hub {
+export class Hub implements Extension {
   readonly trips = new Trips();
   readonly askers = new Set<Asking>();
+  readonly durable: DurableLinks;
 
-  constructor(readonly durable: DurableLinks) {}
+  constructor(messenger: Messenger) {
+    this.durable = new DurableLinks(messenger);
+    extend(messenger, this);
+  }
 
   /** Asks on every link that takes the request. The first reply wins, be it a value or an error. */
-  ask(send: Question): Promise<unknown> {
+  askElsewhere(send: ObservedSend): Promise<unknown> {
     const { info, message, cancellation } = send;
     const askers = Array.from(this.askers).filter((asker) => asker.takes(message, info));
     if (askers.length === 0) throw noResponderFor(send, false);

@@ -1,5 +1,5 @@
+import type { Core } from '../../core/extension.js';
 import type { Message, Messenger } from '../../core/index.js';
-import type { Dispatcher } from '../../core/seam.js';
 import type { DurableLinks } from '../durable/durable-links.js';
 import type { Catalog } from './catalog.js';
 import type { Inbox } from './inbox.js';
@@ -10,7 +10,7 @@ import type { Trips } from './trips.js';
 /** What the parts of one link have in common. */
 export interface LinkParts {
   readonly messenger: Messenger;
-  readonly dispatcher: Dispatcher;
+  readonly core: Core;
   readonly catalog: Catalog;
   readonly trips: Trips;
   readonly durable: DurableLinks;

@@ -1,6 +1,8 @@
 // One open bridge: its parts, and its life from `ready` to `closed`.
+import { type ClassInfo, onDispose } from '../../core/extension.js';
 import { MessengerError } from '../../core/index.js';
-import type { ClassInfo } from '../../core/seam.js';
+import type { RunningHandlers } from '../../extras/running-handlers.js';
+import { Deferred, endsWithin } from '../../extras/waiting.js';
 import type { Placed } from '../durable/durable-links.js';
 import { takeStored } from '../durable/stored.js';
 import { Answering } from '../requests/answering.js';
@@ -11,7 +13,6 @@ import { FrameWriter } from './frame-writer.js';
 import type { Hub } from './hub.js';
 import type { LinkParts } from './link-parts.js';
 import { Receiving } from './receiving.js';
-import { RunningHandlers } from './running-handlers.js';
 import {
   CLOSE_TIMEOUT,
   type Format,
@@ -19,7 +20,6 @@ import {
   type Transport,
   type TransportHost,
 } from './transport.js';
-import { Deferred, endsWithin } from './waiting.js';
 
 const VERSION_1: Format = { isJson: false, hasStandIns: false, hasStackTraces: false };
 
@@ -32,12 +32,12 @@ export class OpenLink implements LinkState {
   private readonly writer: FrameWriter;
   private readonly asking: Asking;
   private readonly answering: Answering;
-  private readonly handlers: RunningHandlers;
   private readonly shared: StateLink | undefined;
   private readonly receiving: Receiving;
   private readonly quiet = new Deferred();
   private readonly placed: Placed | undefined;
   private readonly forwarding: Forwarding;
+  private readonly cancelOnDispose: () => void;
   private closing: Promise<void> | undefined = undefined;
 
   constructor(
@@ -50,7 +50,6 @@ export class OpenLink implements LinkState {
       writer: this.writer,
       ask: (frame) => this.open.ask!(frame),
     }));
-    this.handlers = new RunningHandlers(parts.dispatcher, this.isClosing);
     this.receiving = new Receiving(parts, this.asking);
     this.open = transport.open(this.host());
     this.writer = new FrameWriter(parts, this.open.format ?? VERSION_1);
@@ -58,7 +57,7 @@ export class OpenLink implements LinkState {
     if (parts.catalog.retained.length > 0)
       this.shared = new StateLink(parts, this.open, this.writer, () => this.forwarding.isSending);
     this.receiving.shared = this.shared;
-    if (this.open.waitsForHandlers) this.receiving.sender = this.handlers;
+    this.receiving.waitsForHandlers = this.open.waitsForHandlers === true;
     this.forwarding = new Forwarding(parts, this, this.open, this.writer, this.shared);
     this.placed = this.describePlace();
     try {
@@ -72,7 +71,7 @@ export class OpenLink implements LinkState {
     if (this.placed) parts.durable.add(this.placed);
     if (parts.catalog.asks.length > 0) hub.askers.add(this.asking);
     hub.trips.linkCount++;
-    parts.dispatcher.disposers.add(this.closeAndReport);
+    this.cancelOnDispose = onDispose(parts.messenger, this.closeAndReport);
     this.shared?.start();
 
     Promise.resolve(this.open.ready).then(() => this.ready.resolve(), this.ready.reject);
@@ -89,8 +88,8 @@ export class OpenLink implements LinkState {
   readonly isClosing = (): boolean => this.closing !== undefined;
 
   get isBusy(): boolean {
-    const { receiving, answering, handlers } = this;
-    return receiving.deliveriesInProgress + answering.jobs.count + handlers.jobs.count > 0;
+    const { receiving, answering } = this;
+    return receiving.deliveriesInProgress + answering.jobs.count + receiving.handlers.all.size > 0;
   }
 
   private describePlace(): Placed | undefined {
@@ -130,7 +129,7 @@ export class OpenLink implements LinkState {
   }
 
   private host(): TransportHost {
-    const { catalog, dispatcher, report } = this.parts;
+    const { catalog, core, report } = this.parts;
     const pathsOf = (classes: readonly ClassInfo[]): string[] =>
       classes.map((info) => catalog.pathOf(info));
     return {
@@ -153,7 +152,7 @@ export class OpenLink implements LinkState {
         isClosing: this.isClosing,
         warn(warning) {
           try {
-            dispatcher.warnings.give(warning);
+            core.warnings.give(warning);
           } catch (thrown) {
             report(thrown, 'incoming');
           }
@@ -172,7 +171,10 @@ export class OpenLink implements LinkState {
   }
 
   private async shutDown(): Promise<void> {
-    const { dispatcher, inbox } = this.parts;
+    const { inbox } = this.parts;
+    const { handlers } = this.receiving;
+    // A handler that closes the link may be waiting for that.
+    handlers.ignoreCallers();
     this.hub.askers.delete(this.asking);
     this.asking.failCalls(linkEnded('so no reply will come'), () => true);
     const left = (): number => inbox.waiting + this.answering.jobs.count;
@@ -185,13 +187,13 @@ export class OpenLink implements LinkState {
     } finally {
       const work = inbox.idle.then(() => this.answering.jobs.idle);
       isDone &&= await endsWithin(CLOSE_TIMEOUT, work, left);
-      if (this.handlers.jobs.count > 0) await this.waitForHandlers();
+      if (handlers.all.size > 0) await this.waitFor(handlers);
       this.answering.abandon(linkEnded('on the answering side, before the responder did'));
       this.quiet.resolve();
       if (this.placed) await this.parts.durable.waitForOthers(this.placed);
       this.shared?.stop();
       this.hub.trips.linkCount--;
-      dispatcher.disposers.delete(this.closeAndReport);
+      this.cancelOnDispose();
       this.ready.reject(linkEnded('before it was ready'));
       await Promise.resolve(this.open.release?.()).finally(() => {
         if (this.placed) this.parts.durable.remove(this.placed);
@@ -208,9 +210,8 @@ export class OpenLink implements LinkState {
   }
 
   /** Giving up is no failure of `close`, since the handler may be the one that awaits it. */
-  private async waitForHandlers(): Promise<void> {
-    const { jobs } = this.handlers;
-    if (await endsWithin(CLOSE_TIMEOUT, jobs.idle, () => jobs.count)) return;
+  private async waitFor(handlers: RunningHandlers): Promise<void> {
+    if (await endsWithin(CLOSE_TIMEOUT, handlers.idle, () => handlers.all.size)) return;
     const text = `The link closed after waiting ${CLOSE_TIMEOUT} ms for a handler, whose later sends do not cross. Let it end before you close the link.`;
     this.reportIncoming(new MessengerError('TIMEOUT', text));
   }

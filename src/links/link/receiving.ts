@@ -1,30 +1,45 @@
 // What arrives by one link, apart from requests.
-import type { Message } from '../../core/index.js';
-import { sendThroughPipeline } from '../../core/seam.js';
+import {
+  type ClassInfo,
+  classOfMessage,
+  sendObserved,
+  type SendObserver,
+} from '../../core/extension.js';
+import type { Message, Via } from '../../core/index.js';
+import { RunningHandlers } from '../../extras/running-handlers.js';
 import type { Asking } from '../requests/asking.js';
 import type { StateLink } from '../shared-state/state-link.js';
 import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
 import type { LinkParts } from './link-parts.js';
-import { deliverArrival, needsSafetyNet } from './safety-net.js';
 import { continueTrace } from './trace-context.js';
 import { type Frame, isStateFrame } from './transport.js';
 
-interface Sender {
-  send(message: Message): unknown;
+/** With no `onError`, an untrusted client's odd field could make an async handler end the process. */
+export function catchRejections(
+  link: LinkParts,
+  message: Message,
+  via: Via,
+): SendObserver | undefined {
+  if (link.stranger === undefined || link.core.settings.onError !== undefined) return undefined;
+  const onRejection = (error: unknown): void => link.report(error, 'incoming', message);
+  return new RunningHandlers().observe(
+    { message, info: classOfMessage(message), via },
+    { onRejection },
+  );
 }
 
 export class Receiving {
   deliveriesInProgress = 0;
+  /** The handlers of what has arrived, if closing waits for them. */
+  readonly handlers = new RunningHandlers();
   // These depend on the open transport, and a user's may hand over messages as it opens.
   shared: StateLink | undefined = undefined;
-  sender: Sender;
+  waitsForHandlers = false;
 
   constructor(
     private readonly link: LinkParts,
     private readonly asking: Asking,
-  ) {
-    this.sender = link.messenger;
-  }
+  ) {}
 
   /** It never throws. */
   receive(data: unknown): void {
@@ -45,25 +60,25 @@ export class Receiving {
   }
 
   private deliver(arrival: Arrival, frame: Frame): void {
-    const { dispatcher, report, source, trips } = this.link;
+    const { core, report, source, trips } = this.link;
     const message = instantiate(arrival);
     trips.noteArrival(message, frame, source);
     continueTrace(this.link, message, frame);
     this.deliveriesInProgress++;
     try {
-      if (!dispatcher.isDisposed) this.send(message);
+      if (!core.isDisposed) this.send(message, arrival.info);
     } catch (error) {
       report(error, 'incoming', message);
     }
     this.deliveriesInProgress--;
   }
 
-  private send(message: Message): void {
+  private send(message: Message, info: ClassInfo): void {
     const { link } = this;
-    if (!needsSafetyNet(link)) return void this.sender.send(message);
-    const route = link.dispatcher.routeOf(message);
-    sendThroughPipeline(link.dispatcher, route, message, 'send', (context) =>
-      deliverArrival(link, context),
-    );
+    const observer = this.waitsForHandlers
+      ? this.handlers.observe({ message, info, via: 'send' })
+      : catchRejections(link, message, 'send');
+    if (observer === undefined) link.messenger.send(message);
+    else sendObserved(link.messenger, message, observer);
   }
 }

@@ -1,7 +1,7 @@
 import { describeValue, hasOwn, isFunction, isThenable, wrongValue } from '../../core/checks.js';
 import { withCause } from '../../core/errors.js';
+import type { ClassInfo } from '../../core/extension.js';
 import { MessengerError } from '../../core/index.js';
-import type { ClassInfo } from '../../core/seam.js';
 import { isRecord } from '../values/walker.js';
 import type { Arrival } from './envelope.js';
 

@@ -1,6 +1,6 @@
 // Which link a message came in by.
+import { classOfMessage } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
-import { classOfMessage } from '../../core/seam.js';
 
 /** What a message remembers of a link. It is not the link, which a retained message would keep alive. */
 export interface Source {

@@ -1,30 +1,38 @@
 // A link's part in a trace. It does nothing unless the messenger is instrumented.
+import type { Core, Extension } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
-import type { StoredAttempt } from '../../tools/tracing/crossing.js';
-import { carrierOf } from '../../tools/tracing/tracers.js';
 import type { LinkParts } from './link-parts.js';
+import type { PropagatingExtension, Propagator, StoredAttempt } from './propagator.js';
 import type { Frame } from './transport.js';
 
+function propagatorOf({ extensions }: Core): Propagator | undefined {
+  return extensions.find(isPropagating)?.propagator;
+}
+
+function isPropagating(extension: Extension): extension is PropagatingExtension {
+  return 'propagator' in extension;
+}
+
 /** A served client is not told the vendors' state. */
-export function withTraceContext({ dispatcher, stranger }: LinkParts, frame: Frame): Frame {
-  const headers = carrierOf(dispatcher)?.headers();
+export function withTraceContext({ core, stranger }: LinkParts, frame: Frame): Frame {
+  const headers = propagatorOf(core)?.headers();
   if (headers === undefined) return frame;
   return stranger ? { ...frame, traceparent: headers.traceparent } : { ...frame, ...headers };
 }
 
 export function continueTrace(
-  { dispatcher, stranger }: LinkParts,
+  { core, stranger }: LinkParts,
   message: Message,
   frame: Frame,
   attempt?: StoredAttempt,
 ): void {
-  carrierOf(dispatcher)?.noteArrival(message, {
+  propagatorOf(core)?.noteArrival(message, {
     headers: { traceparent: frame.traceparent, tracestate: frame.tracestate },
     isTrusted: stranger?.isTraceTrusted ?? true,
     attempt,
   });
 }
 
-export function failTrace({ dispatcher }: LinkParts, message: Message, error: unknown): void {
-  carrierOf(dispatcher)?.noteFailure(message, error);
+export function failTrace({ core }: LinkParts, message: Message, error: unknown): void {
+  propagatorOf(core)?.noteFailure(message, error);
 }

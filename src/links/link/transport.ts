@@ -1,5 +1,5 @@
 import type { MessengerError } from '../../core/index.js';
-import type { StoredAttempt } from '../../tools/tracing/crossing.js';
+import type { StoredAttempt } from './propagator.js';
 
 /** A message as it crosses. docs/wire-format.md describes it. */
 export interface Envelope {
@@ -20,9 +20,6 @@ export interface Envelope {
   /** The vendors' part of that context. */
   readonly tracestate?: string | undefined;
 }
-
-/** @internal */
-export type { AttemptFailure, StoredAttempt, TraceHeaders } from '../../tools/tracing/crossing.js';
 
 /** Carries envelopes to other messengers, in order, and never back to the link that sent them. */
 export interface Transport {

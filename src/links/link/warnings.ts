@@ -1,12 +1,12 @@
 import { describeValue } from '../../core/checks.js';
-import { type Warnings, withCause } from '../../core/errors.js';
+import { withCause } from '../../core/errors.js';
+import { type ClassInfo, classOfMessage, type Core } from '../../core/extension.js';
 import { type Message, MessengerError } from '../../core/index.js';
-import { type ClassInfo, classOfMessage, type Dispatcher } from '../../core/seam.js';
 
 const warned = new WeakSet<MessengerError>();
 
 /** A message that is too large is so for each of a thousand clients, with one and the same error. */
-export function warnOnce(warnings: Warnings, error: unknown): void {
+export function warnOnce(warnings: Core['warnings'], error: unknown): void {
   const warning = asWarning(error);
   if (warned.has(warning)) return;
   warned.add(warning);
@@ -20,7 +20,7 @@ export function asWarning(error: unknown): MessengerError {
   return withCause(new MessengerError('BRIDGE_FAILED', text), error);
 }
 
-export function warnOfLostClass(warnings: Warnings, instance: object): void {
+export function warnOfLostClass(warnings: Core['warnings'], instance: object): void {
   const text = `A field holds ${describeValue(instance)}, which arrives as plain data, without its class or its #private state. Give the class a toJSON, or send plain data.`;
   warnings.giveOnce('ARRIVES_CHANGED', Object.getPrototypeOf(instance), text);
 }
@@ -28,7 +28,7 @@ export function warnOfLostClass(warnings: Warnings, instance: object): void {
 const checkedForPrivateFields = new WeakSet<ClassInfo>();
 
 /** Nothing at run time shows them but the class's source. */
-export function warnOfPrivateFields(warnings: Warnings, info: ClassInfo): void {
+export function warnOfPrivateFields(warnings: Core['warnings'], info: ClassInfo): void {
   if (checkedForPrivateFields.has(info)) return;
   checkedForPrivateFields.add(info);
   const sources = info.ancestry.map(({ type }) => Function.prototype.toString.call(type));
@@ -38,7 +38,7 @@ export function warnOfPrivateFields(warnings: Warnings, info: ClassInfo): void {
 }
 
 /** A minified name differs from build to build, so its messages would quietly not arrive. */
-export function warnOfLostNames(warnings: Warnings, listed: readonly ClassInfo[]): void {
+export function warnOfLostNames(warnings: Core['warnings'], listed: readonly ClassInfo[]): void {
   for (const { name, isMinified, type } of listed.flatMap((info) => info.ancestry)) {
     if (!name || !isMinified) continue;
     const text = `The class "${name}" crosses a bridge under a name that a bundler may have changed. Give it a static messageName, or turn on the bundler's keep-names option.`;
@@ -46,14 +46,14 @@ export function warnOfLostNames(warnings: Warnings, listed: readonly ClassInfo[]
   }
 }
 
-const failuresSeen = new WeakMap<Dispatcher, Set<string>>();
+const failuresSeen = new WeakMap<Core, Set<string>>();
 
 /** Whether no responder of this class has failed with this class of error before. */
-export function isFirstFailure(dispatcher: Dispatcher, request: Message, error: unknown): boolean {
-  const seen = failuresSeen.get(dispatcher) ?? new Set();
+export function isFirstFailure(core: Core, request: Message, error: unknown): boolean {
+  const seen = failuresSeen.get(core) ?? new Set();
   const sort = error instanceof Error ? error.constructor.name : typeof error;
   const key = `${classOfMessage(request).id} ${sort}`;
   if (seen.has(key)) return false;
-  failuresSeen.set(dispatcher, seen.add(key));
+  failuresSeen.set(core, seen.add(key));
   return true;
 }

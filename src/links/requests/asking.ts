@@ -1,6 +1,6 @@
 // The requests that one link has sent out, until their replies come.
+import { type ClassInfo, isInAny } from '../../core/extension.js';
 import { type Message, MessengerError } from '../../core/index.js';
-import { type ClassInfo, isInAny } from '../../core/seam.js';
 import type { FrameWriter } from '../link/frame-writer.js';
 import type { LinkParts } from '../link/link-parts.js';
 import { cameBy } from '../link/sources.js';

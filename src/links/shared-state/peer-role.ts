@@ -1,5 +1,5 @@
 // Between sides that trust each other: the newer stamp wins.
-import { type ClassInfo, isInAny } from '../../core/seam.js';
+import { type ClassInfo, isInAny } from '../../core/extension.js';
 import type { Departure } from '../link/trips.js';
 import type { Role, RoleParts } from './role.js';
 import type { Entry } from './shared-state.js';

@@ -1,4 +1,4 @@
-import type { ClassInfo } from '../../core/seam.js';
+import type { ClassInfo } from '../../core/extension.js';
 import type { LinkParts } from '../link/link-parts.js';
 import type { Departure } from '../link/trips.js';
 import type { Entry, SharedState } from './shared-state.js';

@@ -4,20 +4,25 @@
  * Each class has one entry: its last change, which may be that it was forgotten. The newer stamp wins,
  * so sides that have heard the same changes agree, in whatever order those came.
  */
-import type { Message } from '../../core/index.js';
-import { type ClassInfo, type Dispatcher, isInAny, sendThroughPipeline } from '../../core/seam.js';
-import { attemptAll } from '../../core/several-errors.js';
 import {
-  type Sharing,
-  type WatchedRetained,
-  watchRetained,
-} from '../../tools/tracing/watched-retained.js';
+  announceForget,
+  type ClassInfo,
+  type Core,
+  coreOf,
+  extend,
+  type Extension,
+  isInAny,
+  onDispose,
+  replayNewer,
+  retainWith,
+} from '../../core/extension.js';
+import type { Message, Messenger } from '../../core/index.js';
+import { attemptAll } from '../../core/several-errors.js';
 import { wireTypeOf } from '../link/catalog.js';
 import type { LinkParts } from '../link/link-parts.js';
-import { deliverArrival } from '../link/safety-net.js';
+import { catchRejections } from '../link/receiving.js';
 import type { Source } from '../link/sources.js';
 import { randomId } from '../link/trips.js';
-import { areRelated, replayOver } from './relatives.js';
 import { isNewer, type Stamp } from './stamps.js';
 
 export interface Change {
@@ -43,15 +48,12 @@ export interface SharingLink {
   repeat(entry: Entry): void;
 }
 
-const states = new WeakMap<Dispatcher, SharedState>();
-
-export function sharedStateOf(dispatcher: Dispatcher): SharedState {
-  const state = states.get(dispatcher) ?? new SharedState(dispatcher);
-  states.set(dispatcher, state);
-  return state;
+export function sharedStateOf(messenger: Messenger): SharedState {
+  const known = coreOf(messenger).extensions.find((each) => each instanceof SharedState);
+  return known ?? new SharedState(messenger);
 }
 
-export class SharedState implements Sharing {
+export class SharedState implements Extension {
   readonly links = new Set<SharingLink>();
   /** The highest that it has made or seen. */
   private clock = 0;
@@ -59,15 +61,11 @@ export class SharedState implements Sharing {
   private readonly entries = new Map<string, Entry>();
   /** They stay when their links close, so that what changes meanwhile is stamped too. */
   private readonly families: ClassInfo[] = [];
-  private readonly retained: WatchedRetained;
+  private readonly retained: Core['retained'];
 
-  constructor(private readonly dispatcher: Dispatcher) {
-    this.retained = watchRetained(dispatcher);
-    this.retained.sharing = this;
-    dispatcher.disposers.add(() => {
-      this.retained.sharing = undefined;
-      states.delete(dispatcher);
-    });
+  constructor(private readonly messenger: Messenger) {
+    this.retained = coreOf(messenger).retained;
+    onDispose(messenger, extend(messenger, this));
   }
 
   share(families: readonly ClassInfo[]): void {
@@ -104,14 +102,16 @@ export class SharedState implements Sharing {
     this.clock = Math.max(this.clock, clock);
   }
 
-  noteRetained(info: ClassInfo, message: Message): void {
+  onRetain(info: ClassInfo, message: Message): void {
     if (isInAny(info, this.families)) this.makeHere({ type: wireTypeOf(info), info, message });
   }
 
-  noteForgotten(family: ClassInfo): void {
+  onForget(family: ClassInfo): void {
     for (const link of this.links) link.noteForgotten(family);
     for (const entry of this.all()) {
-      if (entry.message && entry.info.isUnder(family))
+      const { info, message } = entry;
+      // Another extension may have heard of it first, and made the application retain again.
+      if (message && info.isUnder(family) && !this.retained.has(info, message))
         this.makeHere({ ...entry, message: undefined });
     }
   }
@@ -127,7 +127,7 @@ export class SharedState implements Sharing {
     const entry = { ...old, stamp: { ...old.stamp, ...this.nextStamp() } };
     this.entries.set(entry.type, entry);
     this.moveToEnd([entry]);
-    replayOver(this.dispatcher, overtaken, [entry]);
+    replayNewer(this.messenger, overtaken, [entry]);
   }
 
   /**
@@ -140,31 +140,29 @@ export class SharedState implements Sharing {
     stampNow: () => Stamp | undefined,
     onMade?: () => void,
   ): void {
-    const { dispatcher } = this;
+    const { messenger } = this;
     const make = (): Entry | undefined => {
-      const stamp = dispatcher.isDisposed ? undefined : stampNow();
+      const stamp = link.core.isDisposed ? undefined : stampNow();
       return stamp && this.put({ ...change, stamp, source: link.source });
     };
     const { message, info } = change;
     if (message === undefined) {
       if (make() === undefined) return;
       onMade?.();
-      return this.retained.onForget?.(info);
+      return announceForget(messenger, info, this);
     }
-    sendThroughPipeline(dispatcher, dispatcher.routeOf(message), message, 'retain', (context) => {
+    const keep = (deliver: () => void): void => {
       const entry = make();
-      if (entry === undefined) return false;
+      if (entry === undefined) return;
       const newer = this.newerRelativesOf(entry);
       this.moveToEnd(newer);
       onMade?.();
       const isCurrent = (each: Entry): boolean => this.get(each.type) === each;
-      const deliveries = [
-        () => deliverArrival(link, context, dispatcher.routeOfClass(info)),
-        () => replayOver(dispatcher, [entry], newer.filter(isCurrent)),
-      ];
-      attemptAll(deliveries, (deliver) => deliver());
-      return context.handled;
-    });
+      // A handler of the whole family must end on the same message on every side.
+      const replay = (): void => replayNewer(messenger, [entry], newer.filter(isCurrent));
+      attemptAll([deliver, replay], (step) => step());
+    };
+    retainWith(messenger, message, keep, catchRejections(link, message, 'retain'));
   }
 
   makeHere(change: Change): void {
@@ -176,17 +174,17 @@ export class SharedState implements Sharing {
     const old = this.entries.get(type);
     this.entries.set(type, entry);
     if (old?.message && (message === undefined || old.info !== info)) this.drop(old.info);
-    if (message !== undefined) this.retained.keepQuietly(info, message);
+    if (message !== undefined) this.retained.keep(info, message);
     this.publish(entry);
     return entry;
   }
 
   /** Unknown subclasses arrive as one class here, so another of them may take its place. */
   private drop(info: ClassInfo): void {
-    this.retained.dropQuietly(info);
+    this.retained.drop(info);
     const relatives = this.relativesOf(info);
     if (!relatives.some((other) => other.info === info)) return;
-    for (const other of relatives) this.retained.keepQuietly(other.info, other.message!);
+    for (const other of relatives) this.retained.keep(other.info, other.message!);
   }
 
   private publish(entry: Entry): void {
@@ -196,7 +194,7 @@ export class SharedState implements Sharing {
 
   private moveToEnd(entries: readonly Entry[]): void {
     for (const entry of entries) {
-      if (entry.message) this.retained.keepQuietly(entry.info, entry.message);
+      if (entry.message) this.retained.keep(entry.info, entry.message);
       for (const link of this.links) link.repeat(entry);
     }
   }
@@ -208,6 +206,11 @@ export class SharedState implements Sharing {
       areRelated(entry.info, info);
     return Array.from(this.entries.values()).filter(isWanted).sort(oldestFirst);
   }
+}
+
+/** Whether they have an ancestor in common, other than `Message`. */
+function areRelated(a: ClassInfo, b: ClassInfo): boolean {
+  return a.ancestry[a.ancestry.length - 2] === b.ancestry[b.ancestry.length - 2];
 }
 
 function oldestFirst(a: Entry, b: Entry): number {

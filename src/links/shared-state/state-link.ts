@@ -1,6 +1,6 @@
 // One link's part in sharing retained state.
+import type { ClassInfo } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
-import type { ClassInfo } from '../../core/seam.js';
 import type { FrameWriter } from '../link/frame-writer.js';
 import type { LinkParts } from '../link/link-parts.js';
 import type { Frame, OpenTransport } from '../link/transport.js';
@@ -26,7 +26,7 @@ export class StateLink implements SharingLink {
     writer: FrameWriter,
     private readonly isSending: () => boolean,
   ) {
-    const state = sharedStateOf(link.dispatcher);
+    const state = sharedStateOf(link.messenger);
     this.parts = { link, state, teller: new Teller(link, state, open, writer) };
     this.reader = new WordReader(link, (word) => this.take(word));
     this.role = link.stranger ? new ServerRole(this.parts) : new PeerRole(this.parts);
@@ -91,7 +91,7 @@ export class StateLink implements SharingLink {
 
   private take(word: Word): void {
     const { link } = this.parts;
-    if (link.dispatcher.isDisposed) return;
+    if (link.core.isDisposed) return;
     if (word.isFromServer && this.role instanceof PeerRole) this.role = new ClientRole(this.parts);
     try {
       if (isGreeting(word)) this.role.takeGreeting(word);

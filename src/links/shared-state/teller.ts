@@ -1,6 +1,6 @@
 // Writing what one link says of the state.
+import { type ClassInfo, isInAny } from '../../core/extension.js';
 import type { MessengerError } from '../../core/index.js';
-import { type ClassInfo, isInAny } from '../../core/seam.js';
 import type { FrameWriter } from '../link/frame-writer.js';
 import type { LinkParts } from '../link/link-parts.js';
 import type { Encoding, Frame, OpenTransport } from '../link/transport.js';

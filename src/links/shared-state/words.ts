@@ -1,6 +1,6 @@
 // What two sides say of their state, and reading it. docs/wire-format.md has the frames.
+import type { ClassInfo } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
-import type { ClassInfo } from '../../core/seam.js';
 import { MAX_TYPE_LENGTH } from '../link/catalog.js';
 import { arrivalOf, instantiate, kindOf, malformed, readFrame } from '../link/envelope.js';
 import type { LinkParts } from '../link/link-parts.js';

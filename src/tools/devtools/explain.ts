@@ -1,38 +1,34 @@
+import { coreOf, isResponder, readClass, type Step } from '../../core/extension.js';
 import type { MessageFamily, Messenger } from '../../core/index.js';
 import {
   activeSubscriber,
   compareSteps,
-  dispatcherOf,
-  isResponder,
+  countWrappers,
   priorityOf,
-  readClass,
   schedulerOf,
-  type Step,
   stepsOf,
-} from '../../core/seam.js';
-import { handlerName, oneLine } from '../tracing/labels.js';
+  subscribersOf,
+} from '../../core/routing/view.js';
+import { handlerName, oneLine } from '../labels.js';
 import { leadsTo, missesOf } from './misses.js';
-import { subscribersOf } from './subscribers.js';
 
 /** Who would get a message of this class, in order, and who would not and why. For people to read. */
 export function explain(messenger: Messenger, type: MessageFamily): string {
-  const dispatcher = dispatcherOf(messenger);
+  const { isDisposed } = coreOf(messenger);
   const sent = readClass(type);
-  const subscribers = subscribersOf(dispatcher);
+  const subscribers = subscribersOf(messenger);
   const steps = subscribers.flatMap(({ subscription }) => stepsOf(subscription, sent));
   const running = steps.filter(activeSubscriber).sort(compareSteps);
   const handlers = withoutRepeats(running.filter((step) => !isResponder(step)));
   const responders = withoutRepeats(running.filter(isResponder));
   const misses = new Set(missesOf(subscribers, sent, running));
-  const middleware = dispatcher.middleware.all.filter((each) => each.functionFor(sent));
+  const middleware = countWrappers(messenger, 'middleware', sent);
 
   const lines = [sent.ancestry.map((info) => info.label).join(' < ')];
-  if (dispatcher.isDisposed) lines.push('The messenger is disposed.');
-  if (middleware.length > 0)
-    lines.push(`It passes ${middleware.length} middleware first, which may drop it.`);
-  const interceptors = dispatcher.interceptors.all.filter((each) => each.functionFor(sent));
-  if (interceptors.length > 0)
-    lines.push(`Interceptors that may answer first: ${interceptors.length}.`);
+  if (isDisposed) lines.push('The messenger is disposed.');
+  if (middleware > 0) lines.push(`It passes ${middleware} middleware first, which may drop it.`);
+  const interceptors = countWrappers(messenger, 'interceptors', sent);
+  if (interceptors > 0) lines.push(`Interceptors that may answer first: ${interceptors}.`);
   if (handlers.length > 0) lines.push('Would run, in order:', ...handlers.map(describe));
   else lines.push('No handler would run.');
   if (responders.length > 0)

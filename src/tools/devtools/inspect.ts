@@ -1,14 +1,12 @@
-import type { MessageClass, Messenger } from '../../core/index.js';
 import {
   type ClassInfo,
-  dispatcherOf,
   type HandlerMethod,
   isResponder,
-  priorityOf,
   type Subscriber,
-} from '../../core/seam.js';
-import { methodName } from '../tracing/labels.js';
-import { subscribersOf } from './subscribers.js';
+} from '../../core/extension.js';
+import type { MessageClass, Messenger } from '../../core/index.js';
+import { priorityOf, subscribersOf } from '../../core/routing/view.js';
+import { methodName } from '../labels.js';
 
 /** One handler, listening to one class. */
 export interface SubscriptionInfo {
@@ -30,7 +28,7 @@ export interface SubscriptionInfo {
 
 /** Who listens to what, oldest subscription first. */
 export function inspect(messenger: Messenger): SubscriptionInfo[] {
-  return subscribersOf(dispatcherOf(messenger)).flatMap((subscriber) => {
+  return subscribersOf(messenger).flatMap((subscriber) => {
     const { classes, methods } = subscriber.subscription;
     const unspent = methods?.all.filter(({ once, key }) => !(once && subscriber.spent!.has(key)));
     return (classes ?? [undefined]).flatMap((subscribed) =>

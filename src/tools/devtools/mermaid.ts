@@ -1,4 +1,4 @@
-import { oneLine } from '../tracing/labels.js';
+import { oneLine } from '../labels.js';
 import type { TraceEntry } from './trace-entry.js';
 import { errorText, linesOf, notesOnHandler, notesOnSend, withNotes } from './tree.js';
 

@@ -1,16 +1,13 @@
 // Putting into words why a handler that seems meant for a class would not get it.
+import type { ClassInfo, HandlerMethod, Step, Subscriber } from '../../core/extension.js';
 import {
-  type ClassInfo,
   handledBy,
-  type HandlerMethod,
   lostName,
   namedMethodFor,
   nearestOf,
-  type Step,
   stepsOf,
-  type Subscriber,
-} from '../../core/seam.js';
-import { handlerName, listenerName } from '../tracing/labels.js';
+} from '../../core/routing/view.js';
+import { handlerName, listenerName } from '../labels.js';
 import { meantFor } from './spelling.js';
 
 /** Undefined for a function. */

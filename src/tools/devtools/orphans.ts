@@ -1,7 +1,7 @@
+import { readClass, readClasses, type Subscriber } from '../../core/extension.js';
 import { type MessageFamilies, type Messenger, UnhandledMessage } from '../../core/index.js';
-import { dispatcherOf, readClass, readClasses, stepsOf, type Subscriber } from '../../core/seam.js';
+import { stepsOf, subscribersOf } from '../../core/routing/view.js';
 import { meantFor } from './spelling.js';
-import { subscribersOf } from './subscribers.js';
 
 /** An `onMsg` method that no message can reach. */
 export interface Orphan {
@@ -18,7 +18,7 @@ export interface Orphan {
  * expect(findOrphans(messenger, Object.values(messages))).toEqual([]);
  */
 export function findOrphans(messenger: Messenger, types: MessageFamilies): Orphan[] {
-  const subscribers = subscribersOf(dispatcherOf(messenger));
+  const subscribers = subscribersOf(messenger);
   const listed = [...readClasses(types), readClass(UnhandledMessage)];
   const withAncestors = Array.from(new Set(listed.flatMap((info) => info.ancestry)));
   const byListener = new Map<object, Subscriber[]>();

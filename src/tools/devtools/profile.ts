@@ -1,16 +1,14 @@
 import { readOptions, TYPES } from '../../core/checks.js';
-import type { MessageFamilies, Messenger, Subscription } from '../../core/index.js';
 import {
-  dispatcherOf,
+  handlerOf,
   readClasses,
-  type SendTrace,
+  type SendObserver,
   type Step,
   type Task,
-} from '../../core/seam.js';
-import { handlerOf } from '../tracing/handler-of.js';
-import { fullHandlerName } from '../tracing/labels.js';
-import { NO_TRACE } from '../tracing/tracers.js';
-import { Watchers } from '../tracing/watchers.js';
+} from '../../core/extension.js';
+import type { MessageFamilies, Messenger, Subscription } from '../../core/index.js';
+import { fullHandlerName } from '../labels.js';
+import { Watchers } from '../watchers.js';
 
 /** The options of `profile`. */
 export interface ProfileOptions {
@@ -33,27 +31,22 @@ type TimeStamp = (
 /** From the palette of Chrome's panel. */
 type Color = 'primary' | 'secondary-light' | 'error';
 
-const profilers = new Watchers<typeof timeSend>((choose) => ({
-  begin: ({ info }) => choose(info)?.(info.label) ?? NO_TRACE,
-  carry: (task) => task,
-}));
+const profilers = new Watchers<typeof timeSend>((time, { info }) => time?.(info.label));
 
 /**
  * Shows each send and handler, those of channels too, on a track in Chrome's performance panel.
  * It changes no behaviour.
  */
 export function profile(messenger: Messenger, options?: ProfileOptions): Subscription {
-  const dispatcher = dispatcherOf(messenger);
   const { types } = readOptions('profile', { types: TYPES }, options);
-  return profilers.add(dispatcher, types && readClasses(types), timeSend);
+  return profilers.add(messenger, types && readClasses(types), timeSend);
 }
 
-function timeSend(name: string): SendTrace {
+function timeSend(name: string): SendObserver {
   return {
-    ...NO_TRACE,
-    watchSend: (task) => timed(task, 'secondary-light', () => `send ${name}`),
-    watchRest: (task) => timed(task, 'secondary-light', () => `send ${name}, continued`),
-    watch: (step, task) => timed(task, 'primary', () => labelOf(step, name)),
+    aroundSend: (task) => timed(task, 'secondary-light', () => `send ${name}`),
+    aroundResume: (task) => timed(task, 'secondary-light', () => `send ${name}, continued`),
+    aroundHandler: (step, task) => timed(task, 'primary', () => labelOf(step, name)),
   };
 }
 

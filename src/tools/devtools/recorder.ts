@@ -1,16 +1,17 @@
 import {
-  activeSubscriber,
-  type Dispatcher,
+  type Core,
+  extend,
+  type Extension,
   isResponder,
-  schedulerOf,
-  type SendTrace,
+  type ObservedSend,
+  type SendObserver,
   type Step,
   type Task,
-  type TracedSend,
-  type Tracer,
-} from '../../core/seam.js';
+} from '../../core/extension.js';
+import type { Messenger } from '../../core/index.js';
+import { activeSubscriber, schedulerOf } from '../../core/routing/view.js';
 import { partsOf } from '../../core/several-errors.js';
-import { listenerName, methodName } from '../tracing/labels.js';
+import { listenerName, methodName } from '../labels.js';
 import type { TraceCause, TraceEntry, TraceHandler } from './trace-entry.js';
 
 /** What is running now. Shared by all messengers, so that causes cross between them. */
@@ -25,12 +26,23 @@ function swapCause(cause: TraceCause | undefined): TraceCause | undefined {
 }
 
 /** Turns one messenger's sends into entries, for all the traces that are on it. */
-export class Recorder implements Tracer {
-  readonly traces = new Set<(entry: TraceEntry) => void>();
+export class Recorder implements Extension {
+  private readonly traces = new Set<(entry: TraceEntry) => void>();
+  private stop: (() => void) | undefined = undefined;
 
-  constructor(private readonly dispatcher: Dispatcher) {}
+  constructor(private readonly messenger: Messenger) {}
 
-  begin({ message, info, via }: TracedSend): SendTrace {
+  /** The result removes the trace. Sends are observed only while there is one. */
+  add(addEntry: (entry: TraceEntry) => void): () => void {
+    if (this.traces.size === 0) this.stop = extend(this.messenger, this);
+    this.traces.add(addEntry);
+    return () => {
+      this.traces.delete(addEntry);
+      if (this.traces.size === 0) this.stop!();
+    };
+  }
+
+  observeSend({ message, info, via }: ObservedSend, core: Core): SendObserver {
     const entry: TraceEntry = {
       id: ++lastId,
       message,
@@ -43,10 +55,10 @@ export class Recorder implements Tracer {
       errors: [],
     };
     for (const add of this.traces) add(entry);
-    return new SendRecorder(entry, this.dispatcher);
+    return new SendRecorder(entry, core);
   }
 
-  carry(task: () => void): () => void {
+  aroundQueued(task: () => void): () => void {
     const cause = currentCause && { ...currentCause, queued: true };
     return () => {
       const outer = swapCause(cause);
@@ -60,21 +72,21 @@ export class Recorder implements Tracer {
 }
 
 /** Fills in the entry of one send. */
-class SendRecorder implements SendTrace {
+class SendRecorder implements SendObserver {
   private readonly records = new Map<Step, TraceHandler>();
   constructor(
     private readonly entry: TraceEntry,
-    private readonly dispatcher: Dispatcher,
+    private readonly core: Core,
   ) {}
 
-  watchSend(task: Task): Task {
+  aroundSend(task: Task): Task {
     const { entry } = this;
     return () => {
       const outer = swapCause({ id: entry.id, handler: undefined, queued: false });
       try {
         return task();
       } catch (error) {
-        this.noteError(error);
+        this.onError(error);
         throw error;
       } finally {
         swapCause(outer);
@@ -83,34 +95,30 @@ class SendRecorder implements SendTrace {
     };
   }
 
-  watchRest(task: Task): Task {
-    return task;
-  }
-
-  noteEnd(errors: readonly unknown[]): void {
-    for (const error of errors) this.noteError(error);
+  onEnd(errors: readonly unknown[]): void {
+    for (const error of errors) this.onError(error);
   }
 
   /** An error passes several places on its way out, and is recorded at the first. */
-  noteError(error: unknown): void {
+  onError(error: unknown): void {
     const { errors, handlers } = this.entry;
     const failed = handlers.filter((handler) => handler.outcome === 'failed');
     const known = [...errors, ...failed.map((handler) => handler.error)];
     if (known.includes(error)) return;
     const parts = partsOf(error);
-    if (parts.some((part) => known.includes(part))) parts.forEach((part) => this.noteError(part));
+    if (parts.some((part) => known.includes(part))) parts.forEach((part) => this.onError(part));
     else errors.push(error);
   }
 
-  noteStop(step: Step): void {
+  onStop(step: Step): void {
     this.records.get(step)!.outcome = 'stopped';
   }
 
-  noteDropped(step: Step): void {
+  onSkip(step: Step): void {
     this.records.get(step)!.outcome = 'dropped';
   }
 
-  watch(step: Step, task: Task): Task {
+  aroundHandler(step: Step, task: Task): Task {
     const { entry } = this;
     const record: TraceHandler = {
       listener: listenerName(step.subscription.subscriber!),
@@ -155,6 +163,6 @@ class SendRecorder implements SendTrace {
   /** Looking at a promise that the messenger does not watch would hide its unhandled rejection. */
   private mayFollow(step: Step): boolean {
     if (this.entry.via === 'sendAsync' || this.entry.via === 'requestAsync') return true;
-    return !isResponder(step) && this.dispatcher.settings.onError !== undefined;
+    return !isResponder(step) && this.core.settings.onError !== undefined;
   }
 }

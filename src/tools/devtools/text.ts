@@ -1,4 +1,4 @@
-import { joinNames, oneLine } from '../tracing/labels.js';
+import { joinNames, oneLine } from '../labels.js';
 import type { TraceEntry, TraceHandler } from './trace-entry.js';
 import { errorText, linesOf, notesOnHandler, notesOnSend, withNotes } from './tree.js';
 

@@ -1,7 +1,6 @@
 import { COUNT, readOptions } from '../../core/checks.js';
+import { BaseSubscription, type Core, coreOf, onDispose } from '../../core/extension.js';
 import type { Messenger, Subscription } from '../../core/index.js';
-import { BaseSubscription, type Dispatcher, dispatcherOf } from '../../core/seam.js';
-import { addTracer, removeTracer } from '../tracing/tracers.js';
 import { toMermaid } from './mermaid.js';
 import { Recorder } from './recorder.js';
 import { toText } from './text.js';
@@ -25,30 +24,29 @@ export interface Trace extends Subscription {
 
 /** Records what a messenger sends, who takes it and what caused it. It changes no behaviour. */
 export function trace(messenger: Messenger, options?: TraceOptions): Trace {
-  const dispatcher = dispatcherOf(messenger);
+  const core = coreOf(messenger);
   const { limit = 1000 } = readOptions('trace', { limit: COUNT }, options);
-  dispatcher.checkOpen();
-  return new OpenTrace(dispatcher, limit);
+  core.checkOpen();
+  const recorder = recorders.get(core) ?? new Recorder(messenger);
+  recorders.set(core, recorder);
+  return new OpenTrace(messenger, recorder, limit);
 }
 
-const recorders = new WeakMap<Dispatcher, Recorder>();
+const recorders = new WeakMap<Core, Recorder>();
 
 class OpenTrace extends BaseSubscription implements Trace {
   /** Once it is full, each entry takes the place of the oldest. */
   private readonly ring: TraceEntry[] = [];
   private added = 0;
-  private readonly recorder: Recorder;
+  private readonly stops: (() => void)[];
 
   constructor(
-    private readonly dispatcher: Dispatcher,
+    messenger: Messenger,
+    recorder: Recorder,
     private readonly limit: number,
   ) {
     super();
-    this.recorder = recorders.get(dispatcher) ?? new Recorder(dispatcher);
-    recorders.set(dispatcher, this.recorder);
-    this.recorder.traces.add(this.add);
-    addTracer(dispatcher, this.recorder);
-    dispatcher.disposers.add(this.unsubscribe);
+    this.stops = [recorder.add(this.add), onDispose(messenger, this.unsubscribe)];
   }
 
   get entries(): TraceEntry[] {
@@ -64,9 +62,7 @@ class OpenTrace extends BaseSubscription implements Trace {
   override readonly unsubscribe = (): void => super.unsubscribe();
 
   protected release(): void {
-    this.dispatcher.disposers.delete(this.unsubscribe);
-    this.recorder.traces.delete(this.add);
-    if (this.recorder.traces.size === 0) removeTracer(this.dispatcher, this.recorder);
+    for (const stop of this.stops) stop();
   }
 
   private readonly add = (entry: TraceEntry): void => {

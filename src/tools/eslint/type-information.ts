@@ -1,6 +1,6 @@
 import type { TSESLint, TSESTree } from '@typescript-eslint/utils';
 import type ts from 'typescript';
-import { MessengerError } from '../../core/index.js';
+import { MessengerError } from '../../core/errors.js';
 
 export interface TypeInformation {
   readonly program: ts.Program;

@@ -1,18 +1,19 @@
 // The loop of `deliver`, unrolled. Each handler gets a call site of its own, which an engine can
 // inline. The source holds only fixed text and numbers; everything of the user's is passed in.
 
+import type { HandlerMethod, Step } from '../../core/extension.js';
 import { type Message, STOP } from '../../core/index.js';
 import {
   deliver,
   type Dispatcher,
+  type Key,
   NOT_TAKEN,
   notAMethod,
   offer,
   passes,
   report,
   reportRejection,
-  type Step,
-} from '../../core/seam.js';
+} from '../../core/routing/view.js';
 import { evaluate } from './evaluate.js';
 
 type Compiled = (message: Message) => boolean;
@@ -47,6 +48,19 @@ export function generate(dispatcher: Dispatcher, steps: readonly Step[]): Compil
     step.method?.key,
   ]);
   return evaluate<Compiled>(sourceOf(steps), { ...parts, values });
+}
+
+/**
+ * Reads a method and calls it. With one such function for each method of each listener class, the
+ * engine meets just one class there, and takes a third of the time. It outlives the listeners.
+ */
+export function generateCaller(key: Key): HandlerMethod['caller'] {
+  const source = `return (listener, message) => {
+    const method = listener[key];
+    if (typeof method !== 'function') throw notAMethod(key, method);
+    return method.call(listener, message);
+  };`;
+  return evaluate(source, { key, notAMethod });
 }
 
 function sourceOf(steps: readonly Step[]): string {

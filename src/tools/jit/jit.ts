@@ -1,15 +1,8 @@
 import { readOptions, type Rules } from '../../core/checks.js';
-import type { Message, Messenger } from '../../core/index.js';
-import {
-  type ClassInfo,
-  deliver,
-  type Dispatcher,
-  dispatcherOf,
-  type Route,
-  type Step,
-} from '../../core/seam.js';
-import { addCallers } from './callers.js';
-import { generate } from './generate.js';
+import { type ClassInfo, type Core, coreOf, extend, type Step } from '../../core/extension.js';
+import type { Messenger } from '../../core/index.js';
+import { addCallers, deliver, type Dispatcher, type Route } from '../../core/routing/view.js';
+import { generate, generateCaller } from './generate.js';
 
 /** The options of `jit`. */
 export interface JitOptions {
@@ -24,53 +17,49 @@ const RULES: Rules = {
   },
 };
 
+/** Removes the extension of the last call, which the next one replaces. */
+const installed = new WeakMap<Core, () => void>();
+
 /**
  * Makes a messenger compile its hot routes to straight-line code, and returns it. Behaviour is
  * identical. Where string evaluation is forbidden, it stays on the ordinary path.
  */
 export function jit<M extends Messenger>(messenger: M, options?: JitOptions): M {
-  const own = dispatcherOf(messenger);
+  const core = coreOf(messenger);
   const { threshold = 10_000 } = readOptions('jit', RULES, options);
-  own.checkOpen();
+  core.checkOpen();
   const waits = new WeakMap<ClassInfo, number>();
 
-  function compileIfDue(dispatcher: Dispatcher, route: Route): void {
+  function compileRoute(route: Readonly<Route>, dispatcher: Dispatcher): Route['compiled'] {
+    const compiled =
+      route.sendsSinceChange > threshold ? compileIfDue(route, dispatcher) : undefined;
+    if (compiled === undefined) addCallersIfDue(route);
+    return compiled;
+  }
+
+  function compileIfDue(route: Readonly<Route>, dispatcher: Dispatcher): Route['compiled'] {
     const wait = waits.get(route.info) ?? threshold;
-    if (route.sendsSinceChange <= wait) return;
+    if (route.sendsSinceChange <= wait) return undefined;
     // New code starts slow, so a class whose route keeps changing waits longer each time.
     waits.set(route.info, wait * 2);
-    const steps = route.fixedSteps;
-    route.compiled = generate(dispatcher, steps) ?? loopOver(dispatcher, steps);
+    return generate(dispatcher, route.fixedSteps) ?? loopOver(dispatcher, route.fixedSteps);
   }
 
   /** A route that keeps changing is never compiled, but its listeners' classes stay the same. */
-  function addCallersIfDue(route: Route): void {
-    route.deliveriesSinceCallers = (route.deliveriesSinceCallers ?? 0) + route.steps.length;
-    if (route.deliveriesSinceCallers <= threshold) return;
-    route.deliveriesSinceCallers = 0;
-    addCallers(route.steps);
+  function addCallersIfDue({ steps, sends }: Readonly<Route>): void {
+    if (steps.length === 0) return;
+    // Once in about `threshold` deliveries.
+    const interval = Math.floor(threshold / steps.length) + 1;
+    if (sends % interval === 0) addCallers(steps, generateCaller);
   }
 
-  function runUncompiled(dispatcher: Dispatcher, route: Route, message: Message): boolean {
-    if (++route.sendsSinceChange > threshold) compileIfDue(dispatcher, route);
-    const { compiled, steps } = route;
-    if (compiled !== undefined) return compiled(message);
-    addCallersIfDue(route);
-    return deliver(dispatcher, steps, message);
-  }
-
-  own.dropShortcuts();
-  for (const route of own.routes.byClass.values()) route.sendsSinceChange = 0;
-  // Short, so that `send` is still copied into its senders.
-  own.runner = (dispatcher, route, message) => {
-    const { compiled } = route;
-    return compiled ? compiled(message) : runUncompiled(dispatcher, route, message);
-  };
+  installed.get(core)?.();
+  installed.set(core, extend(messenger, { coversChannels: true, compileRoute }));
   return messenger;
 }
 
 /** For a route that cannot be compiled. */
 function loopOver(dispatcher: Dispatcher, steps: readonly Step[]): Route['compiled'] {
-  addCallers(steps);
+  addCallers(steps, generateCaller);
   return (message) => deliver(dispatcher, steps, message);
 }

@@ -6,7 +6,7 @@ import {
   type Span,
   trace,
 } from '@opentelemetry/api';
-import type { Task } from '../../core/seam.js';
+import type { Task } from '../../core/extension.js';
 
 /** Without a manager, this still joins the sends that handlers make before they await. */
 let unmanaged: Context | undefined;

@@ -1,15 +1,38 @@
 // docs/tracing.md has the spans, and what crosses.
+import { trace } from '@opentelemetry/api';
 import { readOptions } from '../../core/checks.js';
+import { coreOf, readClasses } from '../../core/extension.js';
 import type { MessageFamilies, MessageOf, Messenger, Subscription } from '../../core/index.js';
-import { dispatcherOf, readClasses } from '../../core/seam.js';
-import { Watchers } from '../tracing/watchers.js';
+import type { Crossing, PropagatingExtension } from '../../links/link/propagator.js';
+import { Watchers } from '../watchers.js';
+import { activeContext, inContext } from './active.js';
 import { type InstrumentOptions, RULES } from './options.js';
-import { OtelTracer } from './otel-tracer.js';
+import { localOrigin, remoteOrigin } from './origin.js';
+import { carryThrough } from './send-scope.js';
+import { noteFailureToLeave, startSendSpan } from './send-span.js';
 import { Telemetry } from './telemetry.js';
+import { toHeaders } from './w3c.js';
 
-const instruments = new Watchers<Telemetry>(
-  (choose, dispatcher) => new OtelTracer(choose, dispatcher),
-);
+/** The messages that a link has made, until their first send. */
+const crossings = new WeakMap<object, Crossing>();
+
+const hooks: PropagatingExtension = {
+  aroundQueued: (task) => inContext(activeContext(), task),
+  propagator: {
+    headers: () => toHeaders(trace.getSpanContext(activeContext())),
+    noteArrival: (message, crossing) => void crossings.set(message, crossing),
+    noteFailure: noteFailureToLeave,
+  },
+};
+
+const instruments = new Watchers<Telemetry>((telemetry, send, core) => {
+  const { message, via } = send;
+  const crossing = crossings.get(message);
+  // Context goes with the send. If the object is sent again, that is a send of this program's.
+  if (crossing !== undefined) crossings.delete(message);
+  const origin = crossing ? remoteOrigin(via, crossing) : localOrigin(via);
+  return telemetry ? startSendSpan(core, telemetry, send, origin) : carryThrough(origin.parent);
+}, hooks);
 
 /**
  * Gives a messenger and its channels OpenTelemetry's spans and metrics, and carries each trace across
@@ -25,8 +48,8 @@ export function instrument<T extends MessageFamilies>(
 /** The same, for every class. */
 export function instrument(messenger: Messenger, options?: InstrumentOptions): Subscription;
 export function instrument(messenger: Messenger, given?: InstrumentOptions): Subscription {
-  const dispatcher = dispatcherOf(messenger);
+  const { warnings } = coreOf(messenger);
   const { types, ...options } = readOptions('instrument', RULES, given);
   const families = types && readClasses(types);
-  return instruments.add(dispatcher, families, new Telemetry(options, dispatcher.warnings));
+  return instruments.add(messenger, families, new Telemetry(options, warnings));
 }

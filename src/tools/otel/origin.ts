@@ -1,7 +1,7 @@
 // Where a send comes from: from this program, or over a bridge.
 import { type Attributes, type Context, type Link, ROOT_CONTEXT, trace } from '@opentelemetry/api';
 import type { Via } from '../../core/index.js';
-import type { Crossing, StoredAttempt } from '../tracing/crossing.js';
+import type { Crossing, StoredAttempt } from '../../links/link/propagator.js';
 import { activeContext } from './active.js';
 import { ATTEMPT, MESSAGE_ID, VIA } from './conventions.js';
 import { senderOf } from './w3c.js';

@@ -1,7 +1,7 @@
 // The span of one handler or responder.
 import { type Attributes, type Context, type Span, SpanKind } from '@opentelemetry/api';
-import type { Step, Subscriber } from '../../core/seam.js';
-import { fullHandlerName } from '../tracing/labels.js';
+import type { Step, Subscriber } from '../../core/extension.js';
+import { fullHandlerName } from '../labels.js';
 import { withSpan } from './active.js';
 import { HANDLER, merge, operationAttributes } from './conventions.js';
 import { followResult } from './results.js';
@@ -38,9 +38,9 @@ export class ProcessSpan {
 
   /** Ends now, or when the handler's promise does. Returns what is to stand for the result. */
   endAfter(result: unknown): unknown {
-    const { dispatcher, send } = this.parts;
+    const { core, send } = this.parts;
     const call = {
-      dispatcher,
+      core,
       send,
       step: this.step,
       target: this.subscriber.target,

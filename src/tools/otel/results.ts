@@ -8,7 +8,7 @@ import {
   isThenable,
   tagOf,
 } from '../../core/checks.js';
-import { type Dispatcher, isResponder, type Step, type TracedSend } from '../../core/seam.js';
+import { type Core, isResponder, type ObservedSend, type Step } from '../../core/extension.js';
 import { inContext } from './active.js';
 import type { Failure } from './telemetry.js';
 
@@ -16,8 +16,8 @@ type End = (failure?: Failure) => void;
 
 /** One call of a handler or a responder. */
 export interface Call {
-  readonly dispatcher: Dispatcher;
-  readonly send: TracedSend;
+  readonly core: Core;
+  readonly send: ObservedSend;
   readonly step: Step;
   /** The listener, or the function. */
   readonly target: object;
@@ -74,7 +74,7 @@ function followThenable(thenable: PromiseLike<unknown>, context: Context, end: E
 }
 
 /** Whether the result goes to nobody but the library, which awaits it. */
-function isAboutToBeAwaited({ via, interceptors }: TracedSend): boolean {
+function isAboutToBeAwaited({ via, interceptors }: ObservedSend): boolean {
   return via === 'sendAsync' || (via === 'requestAsync' && interceptors.length === 0);
 }
 
@@ -86,9 +86,9 @@ function isNativePromise(value: unknown): value is Promise<unknown> {
 
 /** If so, a promise of ours takes its place, and is the unhandled rejection that it would have been. */
 function mayGoUnhandled(call: Call): boolean {
-  const { dispatcher, send, step } = call;
+  const { core, send, step } = call;
   if (isAboutToBeAwaited(send)) return false;
-  if (!isResponder(step)) return dispatcher.settings.onError === undefined;
+  if (!isResponder(step)) return core.settings.onError === undefined;
   // A plain function may return a promise that it keeps, and its caller must get that very one.
   return isAsyncFunction(call);
 }

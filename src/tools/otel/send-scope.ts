@@ -1,6 +1,5 @@
 import type { Context } from '@opentelemetry/api';
-import type { SendTrace, Task } from '../../core/seam.js';
-import { NO_TRACE } from '../tracing/tracers.js';
+import type { SendObserver, Task } from '../../core/extension.js';
 import { activeContext, inContext } from './active.js';
 
 /** Marks a context, and all that are made from it, as those of one send. */
@@ -16,11 +15,11 @@ export class SendScope {
     this.context = context.setValue(SEND, this.mark);
   }
 
-  watchSend(task: Task): Task {
+  aroundSend(task: Task): Task {
     return inContext(this.context, task);
   }
 
-  watchRest(task: Task): Task {
+  aroundResume(task: Task): Task {
     return inContext(this.currentContext(), task);
   }
 
@@ -32,12 +31,11 @@ export class SendScope {
 }
 
 /** For a send that gets no spans, so that the trace goes on beyond it. */
-export function carryThrough(context: Context): SendTrace {
+export function carryThrough(context: Context): SendObserver {
   const scope = new SendScope(context);
   return {
-    ...NO_TRACE,
-    watchSend: (task) => scope.watchSend(task),
-    watchRest: (task) => scope.watchRest(task),
-    watch: (_, task) => scope.watchRest(task),
+    aroundSend: (task) => scope.aroundSend(task),
+    aroundResume: (task) => scope.aroundResume(task),
+    aroundHandler: (_, task) => scope.aroundResume(task),
   };
 }

@@ -1,8 +1,14 @@
 // The span of one send, or of its arrival over a bridge.
 import { type Attributes, type Context, type Span, SpanKind } from '@opentelemetry/api';
-import type { Dispatcher, SendTrace, Step, Task, TracedSend } from '../../core/seam.js';
+import {
+  type Core,
+  handlerOf,
+  type ObservedSend,
+  type SendObserver,
+  type Step,
+  type Task,
+} from '../../core/extension.js';
 import { partsOf } from '../../core/several-errors.js';
-import { handlerOf } from '../tracing/handler-of.js';
 import { inContext, withSpan } from './active.js';
 import { DEAD_LETTER, merge, operationAttributes } from './conventions.js';
 import type { Origin } from './origin.js';
@@ -15,7 +21,7 @@ import type { Failure, Telemetry } from './telemetry.js';
 let passingOn: SendSpan | undefined;
 
 export function noteFailureToLeave(message: object, error: unknown): void {
-  if (passingOn?.isOf(message)) passingOn.noteError(error);
+  if (passingOn?.isOf(message)) passingOn.onError(error);
 }
 
 function passOn(send: SendSpan, context: Context, task: Task): unknown {
@@ -29,9 +35,9 @@ function passOn(send: SendSpan, context: Context, task: Task): unknown {
 }
 
 export function startSendSpan(
-  dispatcher: Dispatcher,
+  core: Core,
   telemetry: Telemetry,
-  send: TracedSend,
+  send: ObservedSend,
   origin: Origin,
 ): SendSpan {
   const { operation, parent, links } = origin;
@@ -45,14 +51,10 @@ export function startSendSpan(
   const span = telemetry.start(`${operation} ${label}`, options, parent);
   const linksToSend = operation === 'send' && span ? [{ context: span.spanContext() }] : links;
   const recorded = new RecordedErrors();
-  return new SendSpan(
-    { dispatcher, telemetry, send, attributes, linksToSend, recorded },
-    origin,
-    span,
-  );
+  return new SendSpan({ core, telemetry, send, attributes, linksToSend, recorded }, origin, span);
 }
 
-class SendSpan extends SendScope implements SendTrace {
+class SendSpan extends SendScope implements SendObserver {
   private readonly start = performance.now();
   private failure: Failure | undefined = undefined;
   private hasEnded = false;
@@ -64,7 +66,7 @@ class SendSpan extends SendScope implements SendTrace {
   ) {
     super(withSpan(origin.parent, span));
     origin.attempt?.whenEnded((failure) => {
-      if (failure !== undefined) this.noteError(failure.error);
+      if (failure !== undefined) this.onError(failure.error);
       this.end(failure ?? this.failure, failure?.isFinal ? { [DEAD_LETTER]: true } : undefined);
     });
   }
@@ -73,7 +75,7 @@ class SendSpan extends SendScope implements SendTrace {
     return this.parts.send.message === message;
   }
 
-  watch(step: Step, task: Task): Task {
+  aroundHandler(step: Step, task: Task): Task {
     const parent = this.currentContext();
     return () => {
       const span = this.startProcessSpan(step, parent);
@@ -87,12 +89,8 @@ class SendSpan extends SendScope implements SendTrace {
     };
   }
 
-  noteStop(): void {}
-
-  noteDropped(): void {}
-
   /** A handler's error is on the handler's span, and fails this one only if the caller gets it. */
-  noteError(error: unknown): void {
+  onError(error: unknown): void {
     const { recorded, telemetry } = this.parts;
     if (this.hasEnded || recorded.has(error)) return;
     for (const part of partsOf(error).filter((each) => !recorded.has(each))) {
@@ -102,12 +100,12 @@ class SendSpan extends SendScope implements SendTrace {
     }
   }
 
-  noteEnd(errors: readonly unknown[]): void {
+  onEnd(errors: readonly unknown[]): void {
     // The span of a stored message ends with its attempt.
     if (this.hasEnded || this.origin.attempt !== undefined) return;
     const { cancellation } = this.parts.send;
     const thrown = cancellation?.isCancelled ? [cancellation.reason] : errors;
-    for (const error of thrown) this.noteError(error);
+    for (const error of thrown) this.onError(error);
     this.end(thrown.length > 0 ? { error: thrown[0] } : this.failure);
   }
 

@@ -1,13 +1,13 @@
 import type { Attributes, Link } from '@opentelemetry/api';
 import { isObject } from '../../core/checks.js';
-import type { Dispatcher, TracedSend } from '../../core/seam.js';
+import type { Core, ObservedSend } from '../../core/extension.js';
 import type { Telemetry } from './telemetry.js';
 
 /** What all the spans of one send have in common. */
 export interface SpanParts {
-  readonly dispatcher: Dispatcher;
+  readonly core: Core;
   readonly telemetry: Telemetry;
-  readonly send: TracedSend;
+  readonly send: ObservedSend;
   readonly attributes: Attributes;
   readonly linksToSend: Link[];
   readonly recorded: RecordedErrors;

@@ -11,7 +11,8 @@ import {
   type Tracer,
 } from '@opentelemetry/api';
 import { describeValue, isObject, isThenable, wrongValue } from '../../core/checks.js';
-import { type Warnings, withCause } from '../../core/errors.js';
+import { withCause } from '../../core/errors.js';
+import type { Core } from '../../core/extension.js';
 import { type Message, MessengerError } from '../../core/index.js';
 import {
   ERROR_TYPE,
@@ -40,7 +41,7 @@ export class Telemetry {
 
   constructor(
     private readonly options: InstrumentOptions,
-    private readonly warnings: Warnings,
+    private readonly warnings: Core['warnings'],
   ) {
     const provider = options.tracerProvider ?? trace.getTracerProvider();
     this.tracer = provider.getTracer(SCOPE, undefined, { schemaUrl: SCHEMA_URL });

@@ -1,6 +1,6 @@
 // W3C trace context. It is read and written here, so that it crosses whichever propagator is registered.
 import { createTraceState, isSpanContextValid, type SpanContext } from '@opentelemetry/api';
-import type { Crossing, TraceHeaders } from '../tracing/crossing.js';
+import type { Crossing, TraceHeaders } from '../../links/link/propagator.js';
 
 /** Version 00 ends after the flags. A later one may go on, and ff is none. */
 const TRACEPARENT =

@@ -1,24 +1,26 @@
+import { classOfMessage, extend, isInAny, readClasses } from '../../core/extension.js';
 import type { Message, MessageFamilies, Messenger } from '../../core/index.js';
-import { classOfMessage, dispatcherOf, isInAny, readClasses } from '../../core/seam.js';
 import { MessageQueue } from '../../extras/queue.js';
 
 /** Makes a messenger record what it sends, and hold its scheduled deliveries. */
 export class Recording {
   /** A channel shares its parent's. */
   held: MessageQueue;
+  readonly stop: () => void;
   private readonly record: Message[] = [];
 
   constructor(messenger: Messenger) {
-    const { settings, middleware } = dispatcherOf(messenger);
     this.held = new MessageQueue(messenger, { limit: Infinity });
-    settings.holdTask = (task) => this.held.schedule(task);
-    const others = middleware.all;
-    messenger.use((message, next) => {
-      this.record.push(message);
-      return next();
-    });
-    // Outermost, so that it sees what the others drop.
-    middleware.all = [...middleware.all.slice(others.length), ...others];
+    const stops = [
+      extend(messenger, { coversChannels: true, scheduler: (task) => this.held.schedule(task) }),
+      extend(messenger, {
+        observeSend: ({ message, via }) => {
+          if (via !== 'replay') this.record.push(message);
+          return undefined;
+        },
+      }),
+    ];
+    this.stop = () => stops.forEach((stop) => stop());
   }
 
   /** Takes the arguments of `sent`, so that an undefined class from an import cycle is not "all". */

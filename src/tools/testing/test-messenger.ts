@@ -1,3 +1,4 @@
+import { NEW_CHANNEL, reset } from '../../core/extension.js';
 import {
   hermes,
   type Message,
@@ -6,7 +7,6 @@ import {
   Messenger,
   type MessengerOptions,
 } from '../../core/index.js';
-import { dispatcherOf, NEW_CHANNEL } from '../../core/seam.js';
 import { singletons } from '../../extras/god.js';
 import { Recording } from './recording.js';
 
@@ -75,16 +75,13 @@ export function recordHermes(): HermesRecord {
  * options. `God`'s singletons go too, since those that listened would otherwise stay, and be deaf.
  */
 export function resetHermes(): void {
-  const dispatcher = dispatcherOf(hermes);
   const recording = hermesRecording;
   hermesRecording = undefined;
   singletons.clear();
-  dispatcher.warnings.log = { byObject: new WeakMap(), byName: new Map() };
+  recording?.stop();
   try {
-    dispatcher.clear();
+    reset(hermes);
   } finally {
-    dispatcher.settings.own = {};
-    dispatcher.settings.holdTask = undefined;
     // Their subscriptions have ended, so no handler runs, but a `sendAsync` that waits settles.
     recording?.held.flush();
   }

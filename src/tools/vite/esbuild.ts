@@ -1,5 +1,4 @@
-import { withCause } from '../../core/errors.js';
-import { MessengerError } from '../../core/index.js';
+import { MessengerError, withCause } from '../../core/errors.js';
 
 export interface Transformed {
   readonly code: string;

@@ -2,7 +2,7 @@
 import { isThenable, wrongValue } from '../../../core/checks.js';
 import { type Message, MessengerError } from '../../../core/index.js';
 import { partsOf } from '../../../core/several-errors.js';
-import type { AttemptFailure, StoredAttempt } from '../../../tools/tracing/crossing.js';
+import type { AttemptFailure, StoredAttempt } from '../../link/propagator.js';
 import { type Ending, type Failure, readable } from '../../link/transport.js';
 import { Arrival, arrivals } from './delivery.js';
 import type { ReaderParts } from './reader-parts.js';

@@ -1,6 +1,6 @@
 // Finds out whether what a link needs was deleted under it.
 import { MessengerError } from '../../../core/index.js';
-import { sleep } from '../../link/waiting.js';
+import { sleep } from '../../../extras/waiting.js';
 import { notesStreamOf } from './notes.js';
 import { isNotFound } from './server.js';
 import type { SetUp } from './set-up.js';

@@ -2,13 +2,13 @@
 import type { NatsConnection } from '@nats-io/nats-core';
 import { withCause } from '../../../core/errors.js';
 import { type Message, MessengerError } from '../../../core/index.js';
+import { Deferred, endsWithin } from '../../../extras/waiting.js';
 import {
   CLOSE_TIMEOUT,
   type Frame,
   type OpenTransport,
   type TransportHost,
 } from '../../link/transport.js';
-import { Deferred, endsWithin } from '../../link/waiting.js';
 import type { FullClient } from '../nats/client.js';
 import { CBOR, Codec } from '../nats/codec.js';
 import { Subjects } from '../nats/subjects.js';

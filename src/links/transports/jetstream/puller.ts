@@ -1,7 +1,7 @@
 // Asks the server for messages. The client's own `fetch` will not do: stopping it drops what is on its
 // way, which counts as an attempt, and after a reconnect it asks for its whole batch again.
 import { createInbox, type Msg, nanos, type Subscription } from '@nats-io/nats-core';
-import { Deferred, endsWithin } from '../../link/waiting.js';
+import { Deferred, endsWithin } from '../../../extras/waiting.js';
 import type { FullClient } from '../nats/client.js';
 import type { ReaderParts } from './reader-parts.js';
 import { Received } from './received.js';

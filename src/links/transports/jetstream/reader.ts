@@ -1,8 +1,8 @@
 // Takes messages from a consumer, and holds on to them until each has been settled.
 import { millis } from '@nats-io/nats-core';
 import { MessengerError } from '../../../core/index.js';
+import { Deferred, endsWithin, Jobs, sleep } from '../../../extras/waiting.js';
 import { CLOSE_TIMEOUT } from '../../link/transport.js';
-import { Deferred, endsWithin, Jobs, sleep } from '../../link/waiting.js';
 import type { NatsStatus } from '../nats/client.js';
 import { Handling, type Hands } from './handling.js';
 import { Members } from './members.js';

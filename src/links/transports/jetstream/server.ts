@@ -9,7 +9,7 @@ import {
 import { headers as newHeaders, type MsgHdrs, type NatsConnection } from '@nats-io/nats-core';
 import { withCause } from '../../../core/errors.js';
 import { MessengerError } from '../../../core/index.js';
-import { sleep } from '../../link/waiting.js';
+import { sleep } from '../../../extras/waiting.js';
 
 /** Longer than a cluster takes to choose a leader. */
 export const LONGEST_RETRYING = 30_000;

@@ -3,8 +3,8 @@ import type { ConsumerConfig } from '@nats-io/jetstream';
 import { millis, type NatsConnection } from '@nats-io/nats-core';
 import { withCause } from '../../../core/errors.js';
 import { MessengerError } from '../../../core/index.js';
+import { sleep } from '../../../extras/waiting.js';
 import type { TransportHost } from '../../link/transport.js';
-import { sleep } from '../../link/waiting.js';
 import { Subjects } from '../nats/subjects.js';
 import {
   checkConsumer,

@@ -1,5 +1,6 @@
 // One link on one connection.
 import { MessengerError } from '../../../core/index.js';
+import { Deferred, endsWithin } from '../../../extras/waiting.js';
 import {
   CLOSE_TIMEOUT,
   type Format,
@@ -7,7 +8,6 @@ import {
   type OpenTransport,
   type TransportHost,
 } from '../../link/transport.js';
-import { Deferred, endsWithin } from '../../link/waiting.js';
 import {
   type FullClient,
   maxPayloadOf,

@@ -1,5 +1,5 @@
 // W3C trace context in NATS headers.
-import type { TraceHeaders } from '../../../tools/tracing/crossing.js';
+import type { TraceHeaders } from '../../link/propagator.js';
 import type { NatsMessage } from './client.js';
 
 const NAMES = ['traceparent', 'tracestate'] as const;

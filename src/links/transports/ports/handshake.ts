@@ -2,8 +2,8 @@
 // another answers, and holds what it is given meanwhile.
 import { isObject } from '../../../core/checks.js';
 import { MessengerError } from '../../../core/index.js';
+import { Deferred } from '../../../extras/waiting.js';
 import type { Frame } from '../../link/transport.js';
-import { Deferred } from '../../link/waiting.js';
 
 const MOST_HELD = 10_000;
 const FIRST_DELAY = 20;

@@ -1,5 +1,6 @@
 // What both ends of a WebSocket do: listen, write frames, and hold them until the socket opens.
 import { MessengerError } from '../../../core/index.js';
+import { Deferred } from '../../../extras/waiting.js';
 import {
   type Encoding,
   type Format,
@@ -8,7 +9,6 @@ import {
   type OpenTransport,
   type TransportHost,
 } from '../../link/transport.js';
-import { Deferred } from '../../link/waiting.js';
 import { failOutgoing, Sharer } from '../sharers.js';
 import { Held } from './held.js';
 import { type AnySocket, CONNECTING, OPEN, type SocketEvent } from './socket.js';

@@ -1,4 +1,4 @@
-import type { HandlerMethod, Subscriber } from '../../core/seam.js';
+import type { HandlerMethod, Subscriber } from '../core/extension.js';
 
 /** Keeps a name on one line: control characters are written as their escapes. */
 export function oneLine(text: string): string {

@@ -1,4 +1,5 @@
-// Where a bridge and `/otel` meet, since neither may need the other.
+// How trace context crosses a link. `/otel` imports only these types, so neither needs the other.
+import type { Extension } from '../../core/extension.js';
 
 /** W3C trace context, under the names of its headers. */
 export interface TraceHeaders {
@@ -30,8 +31,13 @@ export interface AttemptFailure {
   readonly isFinal: boolean;
 }
 
+/** The extension that `instrument` adds. */
+export interface PropagatingExtension extends Extension {
+  readonly propagator: Propagator;
+}
+
 /** No method throws. */
-export interface Carrier {
+export interface Propagator {
   /** The context of the send that is running. */
   headers(): TraceHeaders | undefined;
   /** The first send of this message will be its arrival. */

@@ -1,0 +1,72 @@
+// What the core tells those who observe a send: `/devtools`, `/otel`, `/testing` and links.
+import type { Cancellation } from './cancellation.js';
+import type { ClassInfo } from './classes/class-info.js';
+import type { MessageBase } from './classes/message-types.js';
+import type { Step } from './routing/matching.js';
+import type { Via } from './types.js';
+
+/** Runs a part of a send, such as a handler, and returns what that returned. */
+export type Task = () => unknown;
+
+/** What an observer may know of a send. */
+export interface ObservedSend {
+  readonly message: MessageBase;
+  readonly info: ClassInfo;
+  readonly via: Via;
+  readonly interceptors: readonly unknown[];
+  readonly cancellation: Cancellation | undefined;
+}
+
+/**
+ * Observes one send. What an `around` method returns is run in place of its task. Each frame that it
+ * adds is on the stack once for every nested send, and 200 of those must fit.
+ */
+export interface SendObserver {
+  /** The task is the send, middleware included. */
+  aroundSend?(task: Task): Task;
+  /** The task is a part of the send that goes on after an await. */
+  aroundResume?(task: Task): Task;
+  /** A handler has taken the message. If it has a scheduler, its task runs later. */
+  aroundHandler?(step: Step, task: Task): Task;
+  /** This handler's `STOP` has kept the message from the rest. */
+  onStop?(step: Step): void;
+  /** This handler's task will not run after all. */
+  onSkip?(step: Step): void;
+  /** An error is on its way to `onError` or the sender. */
+  onError?(error: unknown): void;
+  /** The caller gets its outcome, with these errors. A part that outlasts the send ends again. */
+  onEnd?(errors: readonly unknown[]): void;
+}
+
+/** The observers of one send, as one. The first is outermost. */
+export class Observers implements Required<SendObserver> {
+  constructor(readonly all: readonly SendObserver[]) {}
+
+  aroundSend(task: Task): Task {
+    return this.all.reduceRight((inner, each) => each.aroundSend?.(inner) ?? inner, task);
+  }
+
+  aroundResume(task: Task): Task {
+    return this.all.reduceRight((inner, each) => each.aroundResume?.(inner) ?? inner, task);
+  }
+
+  aroundHandler(step: Step, task: Task): Task {
+    return this.all.reduceRight((inner, each) => each.aroundHandler?.(step, inner) ?? inner, task);
+  }
+
+  onStop(step: Step): void {
+    for (const each of this.all) each.onStop?.(step);
+  }
+
+  onSkip(step: Step): void {
+    for (const each of this.all) each.onSkip?.(step);
+  }
+
+  onError(error: unknown): void {
+    for (const each of this.all) each.onError?.(error);
+  }
+
+  onEnd(errors: readonly unknown[]): void {
+    for (const each of this.all) each.onEnd?.(errors);
+  }
+}

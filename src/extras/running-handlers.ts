@@ -1,0 +1,113 @@
+import { isPromise, isThenable } from '../core/checks.js';
+import type { MessageBase } from '../core/classes/message-types.js';
+import { isApplicationHandler } from '../core/invoke.js';
+import type { ObservedSend, SendObserver, Task } from '../core/observers.js';
+import type { Step } from '../core/routing/matching.js';
+import type { Via } from '../core/types.js';
+import { Jobs } from './waiting.js';
+
+/** What one `observe` counts, and what it does with rejections. */
+interface ObserveOptions {
+  /** Counts a scheduled handler while it waits for its turn too, and the send until it ends. */
+  readonly countsWaiting?: boolean;
+  /** Takes the rejections of handlers, which the messenger then does not see. */
+  readonly onRejection?: (error: unknown) => void;
+}
+
+interface Running {
+  readonly message: MessageBase;
+  readonly listener: object | undefined;
+  isOnStack: boolean;
+}
+
+/** Knows which handlers are still running, and how the others ended. Links and `/nest` wait on it. */
+export class RunningHandlers {
+  /** Whether a handler of the application has run. */
+  wasHandled = false;
+  hasFailed = false;
+  readonly all = new Set<Running>();
+  private readonly jobs = new Jobs();
+
+  /** Resolves when none is running. */
+  get idle(): Promise<void> {
+    return this.jobs.idle;
+  }
+
+  /** Counts a promise whose rejection the messenger reports. This slows no send. */
+  add(promise: Promise<unknown>, message: MessageBase, listener: object | undefined): void {
+    const running = this.start(message, listener);
+    promise.then(
+      () => this.end(running, false),
+      () => this.end(running, true),
+    );
+  }
+
+  /** An observer that counts the handlers of one send. */
+  observe(
+    send: Pick<ObservedSend, 'message' | 'info' | 'via'>,
+    options: ObserveOptions = {},
+  ): SendObserver {
+    const { message, info } = send;
+    const start = (): Running => this.start(message, undefined);
+    const whole = options.countsWaiting ? start() : undefined;
+    const waiting = options.countsWaiting ? new Map<Step, Running>() : undefined;
+    return {
+      aroundHandler: (step, task) => {
+        const early = waiting?.set(step, start()).get(step);
+        return () => {
+          this.wasHandled ||= isApplicationHandler(step, info);
+          return this.run(early ?? start(), task, send.via, options);
+        };
+      },
+      onSkip: (step) => this.end(waiting?.get(step), true),
+      onError: () => this.end(undefined, true),
+      onEnd: (errors) => this.end(whole, errors.length > 0),
+    };
+  }
+
+  /** Stops counting the handlers that are on the stack, since they may wait for whoever calls this. */
+  ignoreCallers(): void {
+    for (const running of this.all) if (running.isOnStack) this.end(running, false);
+  }
+
+  private run(running: Running, task: Task, via: Via, { onRejection }: ObserveOptions): unknown {
+    let result: unknown;
+    running.isOnStack = true;
+    try {
+      result = task();
+    } catch (error) {
+      this.end(running, true);
+      throw error;
+    }
+    running.isOnStack = false;
+    // A lazy thenable must not be started, unless the send is about to await it anyway.
+    if (!(via === 'sendAsync' ? isThenable(result) : isPromise(result))) {
+      this.end(running, false);
+      return result;
+    }
+    // A new promise takes its place, so that a rejection which nobody handles still shows.
+    return Promise.resolve(result).then(
+      (value) => {
+        this.end(running, false);
+        return value;
+      },
+      (error) => {
+        this.end(running, true);
+        if (onRejection === undefined) throw error;
+        onRejection(error);
+      },
+    );
+  }
+
+  private start(message: MessageBase, listener: object | undefined): Running {
+    const running = { message, listener, isOnStack: false };
+    this.all.add(running);
+    this.jobs.start();
+    return running;
+  }
+
+  private end(running: Running | undefined, hasFailed: boolean): void {
+    this.hasFailed ||= hasFailed;
+    if (running !== undefined && this.all.delete(running)) this.jobs.end();
+  }
+}
