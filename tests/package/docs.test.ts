@@ -93,7 +93,7 @@ test('every link leads to a file and a heading', () => {
 
 test('every error code is documented', () => {
   const codes = read('src/core/errors.ts').match(/(?<=\| ')[A-Z_]+/g);
-  const documented = ['api', 'bridges', 'durable'].map((page) => read(`docs/${page}.md`)).join();
+  const documented = read('docs/errors.md');
   expect([codes.length > 20, codes.filter((code) => !documented.includes(`\`${code}\``))]).toEqual([
     true,
     [],
