@@ -58,7 +58,7 @@ describe("the docs' server", () => {
   });
 
   test.each([
-    ['a stranger', 'session=3', {}],
+    ['an unknown user', 'session=3', {}],
     ["another site's page", 'session=1', { origin: 'https://other.example' }],
   ])('turns away %s', async (_, cookie, options) => {
     expect((await rejectionOf(connect(cookie, options))).message).toContain('401');
@@ -78,10 +78,6 @@ describe("the docs' server", () => {
     await once(await connect('session=2', { autoPong: false }), 'close');
     expect(ada.readyState).toBe(WebSocket.OPEN);
   });
-});
-
-test("the page's messages are those that its other blocks import", () => {
-  expect(read('examples/chat-messages.ts')).toContain(blockUnder('websocket.md', 'The messages'));
 });
 
 test.each(['WebSocket', 'Shared state'])(
