@@ -13,11 +13,10 @@ const pages = [
   ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`),
 ].filter((name) => name.endsWith('.md'));
 
-// A block that starts with a file's name is compiled and run in its framework's template instead.
+// A block that starts with a file's name is part of a project, and is run with that project instead.
 const START = /^```ts\n(?!\/\/ \S+\.\w+\n)/gm;
 const BLOCK = new RegExp(`${START.source}(.*?)^\`\`\`\\n(?:\\n\`\`\`text\\n(.*?)^\`\`\`)?`, 'gms');
 
-// build/ is as deep as docs/, so that relative imports mean the same.
 const blocks = pages.flatMap((page) =>
   [...read(page).matchAll(BLOCK)].map(([, code, output], index) => ({
     file: `build/${page.replace(/\W/g, '-')}-${index + 1}.ts`,
@@ -26,10 +25,15 @@ const blocks = pages.flatMap((page) =>
   })),
 );
 
+// The chat has no template, so its files are compiled here. websocket-docs.test.ts runs its server.
+const chatFiles = [...read('docs/websocket.md').matchAll(/^```ts\n(\/\/ (\S+)\n.*?)^```$/gms)].map(
+  ([, code, name]) => ({ file: `build/${name}`, code }),
+);
+
 beforeAll(() => {
   rmSync(join(root, 'build'), { recursive: true, force: true });
   mkdirSync(join(root, 'build'));
-  for (const { file, code } of blocks) writeFileSync(join(root, file), code);
+  for (const { file, code } of [...blocks, ...chatFiles]) writeFileSync(join(root, file), code);
   writeFileSync(
     join(root, 'build/tsconfig.json'),
     '{ "extends": "../tsconfig.json", "include": ["."] }',
@@ -46,6 +50,12 @@ test('every TypeScript block compiles', () => {
   expect(blocks.filter(({ file }) => compiled.includes(file))).toHaveLength(
     pages.map(read).join('\n').match(START).length,
   );
+  expect(chatFiles.filter(({ file }) => compiled.includes(file))).toHaveLength(3);
+});
+
+test("no stand-alone block imports a relative path, which a reader's project would lack", () => {
+  const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?['"]\./;
+  expect(blocks.filter(({ code }) => RELATIVE_IMPORT.test(code))).toEqual([]);
 });
 
 test.each(blocks.filter(({ output }) => output))(
