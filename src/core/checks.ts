@@ -42,6 +42,12 @@ export function describeValue(value: unknown): string {
   return typeof value === 'string' ? `"${value}"` : String(value);
 }
 
+/** Anything can be thrown. */
+export function textOfError(error: unknown): string {
+  const text = isObject(error) ? (error as Error).message : error;
+  return typeof text === 'string' ? text : describeValue(error);
+}
+
 /** The error for a value that is not what a call needs. */
 export function wrongValue(
   code: MessengerErrorCode,

@@ -76,7 +76,7 @@ export class Dispatcher {
     const handles = [...this.store.filedUnder(), ...this.middleware.all, ...this.interceptors.all];
     const endings = [...handles.map((handle) => () => handle.unsubscribe()), ...this.disposers];
     this.disposers.clear();
-    attemptAll(endings, (end) => end());
+    attemptAll(endings, (end) => end(), 'as a messenger was disposed');
   }
 
   dispose(): void {

@@ -9,13 +9,14 @@ import { isApplicationHandler } from './invoke.js';
 import { dispatcherOf, type Messenger } from './messenger.js';
 import { runMiddleware } from './middleware.js';
 import { type ObservedSend, Observers, type SendObserver } from './observers.js';
+import { errorOf } from './reporting.js';
 import { replayTo, type RetainedMessages } from './retained.js';
 import type { Step } from './routing/matching.js';
 import { type Route, routeOf, routeOfClass } from './routing/routes.js';
 import { deliverNow } from './send.js';
 import { deliverAndWait } from './send-async.js';
 import { runAwaited, runNow, SendContext, type Work } from './send-context.js';
-import { asOneError, attemptAll } from './several-errors.js';
+import { attemptAll } from './several-errors.js';
 import type { Scheduler } from './subscriptions/options.js';
 import type { Via } from './types.js';
 
@@ -25,6 +26,7 @@ export { noReplyInTime } from './cancellation.js';
 export { MESSENGER_RULES } from './dispatcher.js';
 export { handlerOf, isApplicationHandler, isResponder, markPassive } from './invoke.js';
 export type { HandlerMethod } from './listeners/handler-method.js';
+export { fullHandlerName } from './listeners/handler-names.js';
 export { NEW_CHANNEL } from './messenger.js';
 export type { ObservedSend, SendObserver, Task } from './observers.js';
 export { noResponder } from './request.js';
@@ -141,9 +143,9 @@ export async function sendAsyncObserved(
   };
   const context = contextOf(messenger, message, 'sendAsync', work, observer);
   await runAwaited(context, runMiddleware);
-  const { openSend, handlerErrors } = context;
-  const failure = openSend.stoppedBy ?? (handlerErrors && { error: asOneError(handlerErrors) });
-  return { wasDropped, failure };
+  const { openSend, handlerFailures } = context;
+  if (openSend.stoppedBy) return { wasDropped, failure: { error: openSend.stoppedBy.error } };
+  return { wasDropped, failure: handlerFailures && { error: errorOf(message, handlerFailures) } };
 }
 
 /**

@@ -19,7 +19,7 @@ import {
   reportRejection,
 } from './reporting.js';
 import type { SendContext, Work } from './send-context.js';
-import { throwAll } from './several-errors.js';
+import { asOneError } from './several-errors.js';
 import type { Middleware } from './types.js';
 
 /** The oldest is outermost. Middleware sees a result but cannot replace it. */
@@ -188,7 +188,9 @@ function outcomeOf(layer: Layer, errors: unknown[]): unknown {
     else report(context, failure.error, middleware, errors);
   }
   // Among other errors, a repeat would no longer be known for one.
-  throwAll(errors.filter((error) => !isRepeat(context, error)));
+  const news = errors.filter((error) => !isRepeat(context, error));
+  if (news.length > 0)
+    throw asOneError(news, `in the middleware and handlers of ${context.info.label}`);
   if (errors.length > 0) throw errors[0];
   if (!context.isRequest) return context.handled;
   if (last === undefined) throw drop(layer, undefined);

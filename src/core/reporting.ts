@@ -1,12 +1,15 @@
 // Rule 11: where errors go.
 import type { Cancellation } from './cancellation.js';
 import { isThenable } from './checks.js';
+import { classOfMessage } from './classes/arguments.js';
 import type { MessageBase } from './classes/message-types.js';
 import type { Dispatcher } from './dispatcher.js';
 import { notePromise } from './invoke.js';
+import type { HandlerMethod } from './listeners/handler-method.js';
+import { joinNames, methodName, nameOfListener } from './listeners/handler-names.js';
 import { isStoppingLoop, type Loop, loopCausing } from './loop-guard.js';
 import type { Observers } from './observers.js';
-import { throwAll } from './several-errors.js';
+import { asOneError, throwAll } from './several-errors.js';
 
 /** The send that an error came from. */
 export interface ErrorSource {
@@ -44,6 +47,47 @@ export function report(
     errors.push(thrown);
   }
   return errors;
+}
+
+/** An error, and the handler or responder that it came from. */
+export interface HandlerFailure {
+  readonly error: unknown;
+  readonly listener: object | undefined;
+  readonly method: HandlerMethod | undefined;
+}
+
+/** As `report`, but what is left for the sender still names its handler. */
+export function reportFailure(
+  source: ErrorSource,
+  failure: HandlerFailure,
+  left: HandlerFailure[] = [],
+): HandlerFailure[] {
+  for (const error of report(source, failure.error, failure.listener))
+    left.push({ ...failure, error });
+  return left;
+}
+
+const MOST_NAMED = 5;
+
+/** One handler's error as it is. For several, one that names the message and the handlers. */
+export function errorOf(message: MessageBase, failures: readonly HandlerFailure[]): unknown {
+  if (failures.length === 1) return failures[0]!.error;
+  const names = Array.from(new Set(failures.map(nameInFailure)));
+  const shown = names.length > MOST_NAMED ? [...names.slice(0, MOST_NAMED), '...'] : names;
+  const errors = failures.map(({ error }) => error);
+  return asOneError(
+    errors,
+    `in handlers of ${classOfMessage(message).label} (${shown.join(', ')})`,
+  );
+}
+
+function nameInFailure({ listener, method }: HandlerFailure): string {
+  try {
+    return joinNames(nameOfListener(listener!), methodName(method));
+  } catch {
+    // The listener may be a proxy that throws, or may have been collected.
+    return '(unknown)';
+  }
 }
 
 /** Reports an error that no sender is waiting for. Without `onError` it is thrown. */

@@ -9,11 +9,10 @@ import { loopBehind } from './loop-guard.js';
 import { runMiddleware } from './middleware.js';
 import { next } from './next.js';
 import type { ObservedSend } from './observers.js';
-import { followRejection, reportRejection } from './reporting.js';
+import { errorOf, followRejection, type HandlerFailure, reportRejection } from './reporting.js';
 import type { Step } from './routing/matching.js';
 import { routeOf } from './routing/routes.js';
 import { runAwaited, runNow, SendContext, type Work } from './send-context.js';
-import { attemptAll } from './several-errors.js';
 import type { RequestAsyncOptions, Via } from './types.js';
 
 const RULES: Rules = { signal: SIGNAL, timeout: TIMEOUT };
@@ -109,20 +108,24 @@ function askNearest(context: SendContext): unknown {
 function askAll(context: SendContext, replies: unknown[]): void {
   const { message, steps, observers } = context;
   const taken: TakenMethods | undefined = context.mayRepeat ? new Map() : undefined;
-  attemptAll(steps, (step) => {
-    if (context.mustStop() || !willAnswer(step, message, taken)) return;
+  const failures: HandlerFailure[] = [];
+  for (const step of steps) {
+    const listener = step.subscription.target;
     const askStep = (): unknown => {
       // An interceptor may ask again after the responder has ended.
       if (activeSubscriber(step) === undefined) throw noResponder(context);
       return invoke(step, message, observers);
     };
     try {
-      replies.push(intercept(context, askStep));
+      if (!context.mustStop() && willAnswer(step, message, taken))
+        replies.push(intercept(context, askStep));
     } catch (error) {
       // Among the other errors, a loop's would be reported again.
-      if (loopBehind(error) === undefined || !context.mustStop()) throw error;
+      if (loopBehind(error) === undefined || !context.mustStop())
+        failures.push({ error, listener, method: step.method });
     }
-  });
+  }
+  if (failures.length > 0) throw errorOf(message, failures);
 }
 
 function willAnswer(step: Step, message: MessageBase, taken: TakenMethods | undefined): boolean {

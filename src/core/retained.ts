@@ -35,13 +35,14 @@ export function forget(dispatcher: Dispatcher, family: ClassInfo): boolean {
 /** Delivers the retained messages to the handlers of a new subscription that want them. */
 export function replay(dispatcher: Dispatcher, subscription: StoredSubscription): void {
   const { retained } = dispatcher;
+  const replayOne = ([info, message]: [ClassInfo, MessageBase]): void => {
+    // An earlier handler may have ended the subscription, or replaced or forgotten the message.
+    if (subscription.closed || !retained.has(info, message)) return;
+    const steps = stepsOf(subscription, info).filter(wantsReplay).sort(compareSteps);
+    replayTo(dispatcher, steps, info, message);
+  };
   try {
-    attemptAll(retained.list(subscription.classes), ([info, message]) => {
-      // An earlier handler may have ended the subscription, or replaced or forgotten the message.
-      if (subscription.closed || !retained.has(info, message)) return;
-      const steps = stepsOf(subscription, info).filter(wantsReplay).sort(compareSteps);
-      replayTo(dispatcher, steps, info, message);
-    });
+    attemptAll(retained.list(subscription.classes), replayOne, 'in a replay of retained messages');
   } catch (error) {
     // The caller gets no handle, so nothing may stay subscribed.
     subscription.unsubscribe();

@@ -14,11 +14,10 @@ import {
   taskFor,
 } from './invoke.js';
 import { runMiddleware } from './middleware.js';
-import { report, reportLater } from './reporting.js';
+import { errorOf, type HandlerFailure, reportFailure, reportLater } from './reporting.js';
 import type { Step } from './routing/matching.js';
 import { routeOf } from './routing/routes.js';
 import { type End, endAfter, runAwaited, SendContext } from './send-context.js';
-import { asOneError } from './several-errors.js';
 import { type SendAsyncOptions, STOP } from './types.js';
 import { noticeOfUnhandled } from './unhandled.js';
 
@@ -60,19 +59,13 @@ async function sendUnhandled(context: SendContext): Promise<false> {
   const { dispatcher, via, work, rethrow } = context;
   const notice = !context.mustStop() && noticeOfUnhandled(dispatcher, context, context.message);
   if (!notice) return false;
-  const inner = new SendContext(
-    dispatcher,
-    routeOf(dispatcher, notice),
-    notice,
-    via,
-    work,
-    rethrow,
-  );
+  const route = routeOf(dispatcher, notice);
+  const inner = new SendContext(dispatcher, route, notice, via, work, rethrow);
   try {
     await runAwaited(inner, runMiddleware, context.cancellation?.limits);
     return false;
   } finally {
-    context.handlerErrors = inner.handlerErrors;
+    context.handlerFailures = inner.handlerFailures;
   }
 }
 
@@ -88,7 +81,7 @@ interface Pass {
   nextIndex: number;
   running: number;
   /** By step, so that errors come out in delivery order, however the handlers finish. */
-  failures: unknown[][] | undefined;
+  failures: HandlerFailure[][] | undefined;
 }
 
 /** Says whether a handler took the message. If so, `end` is called later, when all have finished. */
@@ -111,7 +104,7 @@ function deliverAsync(send: SendContext, serial: boolean, end: End): boolean {
     failures: undefined,
   };
   // Middleware may be trying again.
-  send.handlerErrors = undefined;
+  send.handlerFailures = undefined;
   const handled = startHandlers(pass);
   send.handled = handled;
   if (handled && pass.running === 0) void Promise.resolve(pass).then(finish);
@@ -152,8 +145,13 @@ function startHandlers(pass: Pass): boolean {
 /** Heeds a result that is no native promise, and returns what has to be awaited for it. */
 function promiseIn(pass: Pass, index: number, result: unknown): Promise<unknown> | undefined {
   if (result === STOP) stop(pass);
-  if (result instanceof Receipt) return result.wait((error) => hold(pass, index, [error]));
+  if (result instanceof Receipt) return waitForReceipt(pass, index, result);
   return isThenable(result) ? Promise.resolve(result) : undefined;
+}
+
+function waitForReceipt(pass: Pass, index: number, receipt: Receipt): Promise<void> {
+  const listener = pass.send.steps[index]!.subscription.target;
+  return receipt.wait((error) => hold(pass, index, [{ error, listener, method: undefined }]));
 }
 
 function stop(pass: Pass): void {
@@ -163,8 +161,10 @@ function stop(pass: Pass): void {
 }
 
 function fail(pass: Pass, index: number, error: unknown, listener: object | undefined): void {
-  (pass.send.handlerErrors ??= []).push(error);
-  hold(pass, index, report(pass.send, error, listener));
+  const { send } = pass;
+  const failure = { error, listener, method: send.steps[index]!.method };
+  (send.handlerFailures ??= []).push(failure);
+  hold(pass, index, reportFailure(send, failure));
 }
 
 function failLater(pass: Pass, index: number, listener: object | undefined, error: unknown): void {
@@ -173,15 +173,15 @@ function failLater(pass: Pass, index: number, listener: object | undefined, erro
 }
 
 /** Errors wait for the other handlers, but not once the caller has gone: one may never end. */
-function hold(pass: Pass, index: number, errors: unknown[]): void {
-  if (errors.length === 0) return;
-  (pass.failures ??= [])[index] = errors;
+function hold(pass: Pass, index: number, failures: HandlerFailure[]): void {
+  if (failures.length === 0) return;
+  (pass.failures ??= [])[index] = failures;
   void pass.send.cancellation?.cancelled.then(() => finish(pass));
 }
 
 function finish(pass: Pass): void {
   const { send, end, failures } = pass;
-  const thrown = failures && [asOneError(failures.flat())];
+  const thrown = failures && [errorOf(send.message, failures.flat())];
   pass.failures = undefined;
   pass.end = undefined;
   if (end !== undefined) end(true, thrown);

@@ -6,7 +6,7 @@ import type { MessageBase } from './classes/message-types.js';
 import type { Dispatcher } from './dispatcher.js';
 import { loopBehind, OpenSend } from './loop-guard.js';
 import { Observers } from './observers.js';
-import { isRepeat, reportLater, reportLoop } from './reporting.js';
+import { type HandlerFailure, isRepeat, reportLater, reportLoop } from './reporting.js';
 import type { Step } from './routing/matching.js';
 import type { Route } from './routing/routes.js';
 import { throwAll } from './several-errors.js';
@@ -35,7 +35,7 @@ export class SendContext {
   /** It stays true if a handler fails and middleware catches that. */
   handled = false;
   /** The handlers' errors in the last pass of `sendAsync`, wherever else they went. */
-  handlerErrors: unknown[] | undefined = undefined;
+  handlerFailures: HandlerFailure[] | undefined = undefined;
   /** Whether a send whose caller does not wait may yet go on after an await. */
   goesOn = false;
   /** Settles the caller's promise, if it has one. */
@@ -178,15 +178,15 @@ function promiseOfSettling(context: SendContext): Promise<unknown> {
 
 /** Returns the result, or throws what is left for the caller. */
 function settle(context: SendContext, thrown: readonly unknown[], result: unknown): unknown {
-  const { openSend, handlerErrors, observers } = context;
+  const { openSend, handlerFailures, observers } = context;
   openSend.close();
-  if (openSend.stoppedBy === undefined && thrown.length === 0 && !handlerErrors) {
+  if (openSend.stoppedBy === undefined && thrown.length === 0 && !handlerFailures) {
     observers?.onEnd(thrown);
     return result;
   }
 
   // A handler or middleware may have failed by a loop that this send is no part of.
-  const causes = thrown.concat(handlerErrors ?? []).map(loopBehind);
+  const causes = thrown.concat(handlerFailures?.map(({ error }) => error) ?? []).map(loopBehind);
   const loop = openSend.stoppedBy ?? causes.find(Boolean);
   const errors = thrown.filter((error) => !isRepeat(context, error));
   if (loop?.outermost === openSend) reportLoop(context, loop, errors);

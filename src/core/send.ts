@@ -19,8 +19,10 @@ import { enter, leave, type Loop, loopCausing } from './loop-guard.js';
 import { runMiddleware } from './middleware.js';
 import type { Observers } from './observers.js';
 import {
+  errorOf,
   type ErrorSource,
-  report,
+  type HandlerFailure,
+  reportFailure,
   reportLoop,
   reportOrThrow,
   reportRejection,
@@ -134,7 +136,7 @@ export const NOT_TAKEN: unique symbol = Symbol();
 
 /**
  * Runs the handlers in order, and says whether one took the message. Generated code that has met
- * something unusual goes on here, from `index` and with its errors so far.
+ * something unusual goes on here, from `index` and with its failures so far.
  */
 export function deliver(
   dispatcher: Dispatcher,
@@ -142,7 +144,7 @@ export function deliver(
   message: MessageBase,
   watch?: Watch,
   index = 0,
-  errors?: unknown[],
+  failures?: HandlerFailure[],
 ): boolean {
   const { guard } = dispatcher;
   // Read first, so that a handler that is added meanwhile waits for the next message (rule 8).
@@ -185,15 +187,11 @@ export function deliver(
         reportRejection({ dispatcher, message, observers: watch?.observers }, result, listener);
     } catch (error) {
       handled = true;
-      errors = report(
-        { dispatcher, message, observers: watch?.observers },
-        error,
-        listener,
-        errors,
-      );
+      const source = { dispatcher, message, observers: watch?.observers };
+      failures = reportFailure(source, { error, listener, method }, failures);
     }
   }
-  if (errors !== undefined) throwAll(errors);
+  if (failures?.length) throw errorOf(message, failures);
   return handled;
 }
 
@@ -241,7 +239,7 @@ function takeShortcut(dispatcher: Dispatcher, route: Route, message: MessageBase
   const count = functions.length;
   let index = 0;
   let handler: Handler | undefined;
-  let errors: unknown[] | undefined;
+  let failures: HandlerFailure[] | undefined;
   try {
     while ((handler = functions[index]) !== undefined && guard.loop === undefined) {
       index++;
@@ -250,9 +248,12 @@ function takeShortcut(dispatcher: Dispatcher, route: Route, message: MessageBase
       if (index === count) return;
     }
   } catch (error) {
-    errors = report({ dispatcher, message }, error, handler);
+    failures = reportFailure(
+      { dispatcher, message },
+      { error, listener: handler, method: undefined },
+    );
   }
-  deliver(dispatcher, steps.slice(0, count), message, undefined, index, errors);
+  deliver(dispatcher, steps.slice(0, count), message, undefined, index, failures);
 }
 
 function isStop(

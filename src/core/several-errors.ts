@@ -1,13 +1,29 @@
 // Carrying on after an error, without losing it.
+import { textOfError } from './checks.js';
 
 declare const AggregateError: (new (errors: readonly unknown[], text: string) => Error) | undefined;
 
-/** One error as it is, or several as an `AggregateError`. */
-export function asOneError(errors: readonly unknown[]): unknown {
+const MOST_QUOTED = 300;
+
+/** One error as it is, or several as an `AggregateError`. `where` is such as "in queued tasks". */
+export function asOneError(errors: readonly unknown[], where = 'were thrown'): unknown {
   if (errors.length === 1) return errors[0];
-  const text = `${errors.length} errors in handlers.`;
+  const text = `${errors.length} errors ${where}. The first: ${firstTextIn(errors)}`;
   if (typeof AggregateError === 'function') return new AggregateError(errors, text);
   return Object.assign(new Error(text), { name: 'AggregateError', errors });
+}
+
+/** Nested sends nest their errors, and the innermost is the one that says what happened. */
+function firstTextIn(errors: readonly unknown[]): string {
+  try {
+    const seen = new Set<unknown>();
+    let first = errors[0];
+    for (; !seen.has(first); first = partsOf(first)[0]) seen.add(first);
+    return textOfError(first).slice(0, MOST_QUOTED);
+  } catch {
+    // Reading it ran the user's code, which must not cost the other errors.
+    return 'a value that cannot be read';
+  }
 }
 
 /** Undoes `asOneError`. */
@@ -17,12 +33,16 @@ export function partsOf(error: unknown): unknown[] {
 }
 
 /** Throws the errors as one, if there are any. */
-export function throwAll(errors: readonly unknown[]): void {
-  if (errors.length > 0) throw asOneError(errors);
+export function throwAll(errors: readonly unknown[], where?: string): void {
+  if (errors.length > 0) throw asOneError(errors, where);
 }
 
 /** Runs the action for every item, even after one has thrown, and then throws the errors. */
-export function attemptAll<T>(items: Iterable<T>, action: (item: T) => unknown): void {
+export function attemptAll<T>(
+  items: Iterable<T>,
+  action: (item: T) => unknown,
+  where?: string,
+): void {
   const errors: unknown[] = [];
   for (const item of items) {
     try {
@@ -31,5 +51,5 @@ export function attemptAll<T>(items: Iterable<T>, action: (item: T) => unknown):
       errors.push(error);
     }
   }
-  throwAll(errors);
+  throwAll(errors, where);
 }

@@ -71,15 +71,16 @@ export class MessageQueue {
     const { guard } = dispatcherOf(this.messenger);
     const { tasks } = this;
     let ran = 0;
+    const run = (task: () => void): void => {
+      // Inside a loop that is being stopped, a message would be refused.
+      if (loopStopping(guard) !== undefined) return;
+      ran++;
+      task();
+    };
     this.tasks = [];
     this.flushing = true;
     try {
-      attemptAll(tasks, (task) => {
-        // Inside a loop that is being stopped, a message would be refused.
-        if (loopStopping(guard) !== undefined) return;
-        ran++;
-        task();
-      });
+      attemptAll(tasks, run, 'in the messages and tasks of a queue');
     } finally {
       this.flushing = false;
       this.tasks = tasks.slice(ran).concat(this.tasks);

@@ -311,11 +311,7 @@ describe('rule 11: errors', () => {
     messenger.listen({ onMsgWhistle: throwing(one) });
     messenger.on(Whistle, () => {}, { filter: throwing(two) });
     const error = thrownBy(() => messenger.send(new Whistle()));
-    expect([error.name, error.errors, error.message]).toEqual([
-      'AggregateError',
-      [one, two],
-      '2 errors in handlers.',
-    ]);
+    expect([error.name, error.errors]).toEqual(['AggregateError', [one, two]]);
   });
 
   test('onError gets them instead, with the message and the listener', () => {

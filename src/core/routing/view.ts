@@ -9,6 +9,7 @@ import { routeOfClass } from './routes.js';
 
 // /devtools asks the same routing rule that a send does.
 export { activeSubscriber, schedulerOf } from '../invoke.js';
+export { handlerName, joinNames, listenerName, methodName } from '../listeners/handler-names.js';
 export { lostName } from '../listeners/lost-names.js';
 export {
   compareSteps,
@@ -22,7 +23,7 @@ export {
 // /jit unrolls the delivery loop, and calls the same pieces.
 export type { Dispatcher } from '../dispatcher.js';
 export { notAMethod, passes } from '../invoke.js';
-export { report, reportRejection } from '../reporting.js';
+export { type HandlerFailure, reportFailure, reportRejection } from '../reporting.js';
 export { deliver, NOT_TAKEN, offer } from '../send.js';
 export type { Route } from './routes.js';
 

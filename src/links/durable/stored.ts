@@ -1,6 +1,7 @@
 // A message from a durable transport, which has to know how its handling ended.
 import { classOfMessage, sendAsyncObserved } from '../../core/extension.js';
 import { type Message, type Messenger, MessengerError } from '../../core/index.js';
+import { partsOf } from '../../core/several-errors.js';
 import { RunningHandlers } from '../../extras/running-handlers.js';
 import { arrivalOf, instantiate, kindOf, readFrame } from '../link/envelope.js';
 import type { LinkParts } from '../link/link-parts.js';
@@ -65,11 +66,9 @@ async function messageIn(link: LinkParts, frame: Frame): Promise<Message | undef
 }
 
 function failureOf(error: unknown, isPermanent: boolean): Failure {
-  const parts = (error as { errors?: unknown })?.errors;
   const { name, message } = summaryOf(error, false) as Failure['error'];
-  // "2 errors in handlers" alone would tell nobody what to mend.
-  const details = Array.isArray(parts)
-    ? parts.map((part) => summaryOf(part, false)['message'])
-    : [];
-  return { error: { name, message: [message, ...details].join(' ') }, cause: error, isPermanent };
+  // A dead letter keeps no `errors`, so its text has to tell of them all.
+  const texts = partsOf(error).map((part) => summaryOf(part, false)['message'] as string);
+  const details = texts.filter((text) => !message.endsWith(text));
+  return { error: { name, message: [message, ...details].join('; ') }, cause: error, isPermanent };
 }

@@ -37,13 +37,13 @@ export class Forwarding {
     const { messenger, catalog } = this.parts;
     if (catalog.outgoing.length === 0) return;
     const types = catalog.outgoing.map((info) => info.type);
-    const sendOut = (message: Message): unknown => {
+    const sendOverLink = (message: Message): unknown => {
       const { departure } = this;
       this.departure = undefined;
       if (departure === undefined) return undefined;
       return this.isDurable ? this.store(message, departure) : this.send(message, departure);
     };
-    this.subscription = messenger.on(types, markPassive(sendOut), {
+    this.subscription = messenger.on(types, markPassive(sendOverLink), {
       // First, so that a message leaves before any that its handlers send.
       priority: Infinity,
       filter: (message) => this.takes(message),

@@ -1,4 +1,4 @@
-import { describeValue } from '../../core/checks.js';
+import { describeValue, textOfError } from '../../core/checks.js';
 import { withCause } from '../../core/errors.js';
 import { type ClassInfo, classOfMessage, type Core } from '../../core/extension.js';
 import { type Message, MessengerError } from '../../core/index.js';
@@ -16,7 +16,7 @@ export function warnOnce(warnings: Core['warnings'], error: unknown): void {
 /** `onWarning` takes only our errors, so a handler's or a transport's becomes the `cause` of one. */
 export function asWarning(error: unknown): MessengerError {
   if (error instanceof MessengerError) return error;
-  const text = `A bridge carries on after an error: ${(error as Error)?.message ?? describeValue(error)}. Give it an onError to deal with these.`;
+  const text = `A bridge carries on after an error: ${textOfError(error)}. Give it an onError to deal with these.`;
   return withCause(new MessengerError('BRIDGE_FAILED', text), error);
 }
 

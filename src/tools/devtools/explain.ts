@@ -4,13 +4,14 @@ import {
   activeSubscriber,
   compareSteps,
   countWrappers,
+  handlerName,
   priorityOf,
   schedulerOf,
   stepsOf,
   subscribersOf,
 } from '../../core/routing/view.js';
-import { handlerName, oneLine } from '../labels.js';
 import { leadsTo, missesOf } from './misses.js';
+import { oneLine } from './tree.js';
 
 /** Who would get a message of this class, in order, and who would not and why. For people to read. */
 export function explain(messenger: Messenger, type: MessageFamily): string {

@@ -5,8 +5,7 @@ import {
   type Subscriber,
 } from '../../core/extension.js';
 import type { MessageClass, Messenger } from '../../core/index.js';
-import { priorityOf, subscribersOf } from '../../core/routing/view.js';
-import { methodName } from '../labels.js';
+import { methodName, priorityOf, subscribersOf } from '../../core/routing/view.js';
 
 /** One handler, listening to one class. */
 export interface SubscriptionInfo {

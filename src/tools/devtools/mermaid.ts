@@ -1,6 +1,5 @@
-import { oneLine } from '../labels.js';
 import type { TraceEntry } from './trace-entry.js';
-import { errorText, linesOf, notesOnHandler, notesOnSend, withNotes } from './tree.js';
+import { errorText, linesOf, notesOnHandler, notesOnSend, oneLine, withNotes } from './tree.js';
 
 /** Anything that Mermaid could read as syntax or markup becomes one of its `#code;` entities. */
 function escape(text: string): string {

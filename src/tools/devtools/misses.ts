@@ -2,12 +2,13 @@
 import type { ClassInfo, HandlerMethod, Step, Subscriber } from '../../core/extension.js';
 import {
   handledBy,
+  handlerName,
+  listenerName,
   lostName,
   namedMethodFor,
   nearestOf,
   stepsOf,
 } from '../../core/routing/view.js';
-import { handlerName, listenerName } from '../labels.js';
 import { meantFor } from './spelling.js';
 
 /** Undefined for a function. */

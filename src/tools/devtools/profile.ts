@@ -1,5 +1,6 @@
 import { readOptions, TYPES } from '../../core/checks.js';
 import {
+  fullHandlerName,
   handlerOf,
   readClasses,
   type SendObserver,
@@ -7,7 +8,6 @@ import {
   type Task,
 } from '../../core/extension.js';
 import type { MessageFamilies, Messenger, Subscription } from '../../core/index.js';
-import { fullHandlerName } from '../labels.js';
 import { Watchers } from '../watchers.js';
 
 /** The options of `profile`. */

@@ -9,9 +9,13 @@ import {
   type Task,
 } from '../../core/extension.js';
 import type { Messenger } from '../../core/index.js';
-import { activeSubscriber, schedulerOf } from '../../core/routing/view.js';
+import {
+  activeSubscriber,
+  listenerName,
+  methodName,
+  schedulerOf,
+} from '../../core/routing/view.js';
 import { partsOf } from '../../core/several-errors.js';
-import { listenerName, methodName } from '../labels.js';
 import type { TraceCause, TraceEntry, TraceHandler } from './trace-entry.js';
 
 /** What is running now. Shared by all messengers, so that causes cross between them. */

@@ -1,6 +1,6 @@
-import { joinNames, oneLine } from '../labels.js';
+import { joinNames } from '../../core/routing/view.js';
 import type { TraceEntry, TraceHandler } from './trace-entry.js';
-import { errorText, linesOf, notesOnHandler, notesOnSend, withNotes } from './tree.js';
+import { errorText, linesOf, notesOnHandler, notesOnSend, oneLine, withNotes } from './tree.js';
 
 /** A loop that posts itself each frame would otherwise walk off the side of the page. */
 const MAX_INDENT = 40;

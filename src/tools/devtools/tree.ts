@@ -59,3 +59,10 @@ export function notesOnHandler({ scheduled, outcome }: TraceHandler): string[] {
 
 export const withNotes = (text: string, notes: readonly string[]): string =>
   notes.length ? `${text} (${notes.join(', ')})` : text;
+
+/** Keeps a name on one line: control characters are written as their escapes. */
+export function oneLine(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029]/gu, (character) =>
+    character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

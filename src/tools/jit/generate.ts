@@ -6,12 +6,13 @@ import { type Message, STOP } from '../../core/index.js';
 import {
   deliver,
   type Dispatcher,
+  type HandlerFailure,
   type Key,
   NOT_TAKEN,
   notAMethod,
   offer,
   passes,
-  report,
+  reportFailure,
   reportRejection,
 } from '../../core/routing/view.js';
 import { evaluate } from './evaluate.js';
@@ -34,11 +35,12 @@ export function generate(dispatcher: Dispatcher, steps: readonly Step[]): Compil
     NOT_TAKEN,
     notAMethod,
     passes,
-    report,
+    fail: (message: Message, index: number, error: unknown, listener: object | undefined) =>
+      reportFailure({ dispatcher, message }, { error, listener, method: steps[index]!.method }),
     reportRejection,
     STOP,
-    goOnInLoop: (message: Message, index: number, handled: boolean, errors?: unknown[]) =>
-      deliver(dispatcher, steps, message, undefined, index, errors) || handled,
+    goOnInLoop: (message: Message, index: number, handled: boolean, failures?: HandlerFailure[]) =>
+      deliver(dispatcher, steps, message, undefined, index, failures) || handled,
   };
   const values = steps.map((step) => [
     step,
@@ -90,7 +92,7 @@ function stretchOf(from: number, turns: readonly string[], following: string): s
           break finished;
         }
       } catch (error) {
-        return goOnInLoop(message, at + 1, true, report({ dispatcher, message }, error, listener));
+        return goOnInLoop(message, at + 1, true, fail(message, at, error, listener));
       }
       return goOnInLoop(message, at, handled);
     }

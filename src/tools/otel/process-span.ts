@@ -1,7 +1,6 @@
 // The span of one handler or responder.
 import { type Attributes, type Context, type Span, SpanKind } from '@opentelemetry/api';
-import type { Step, Subscriber } from '../../core/extension.js';
-import { fullHandlerName } from '../labels.js';
+import { fullHandlerName, type Step, type Subscriber } from '../../core/extension.js';
 import { withSpan } from './active.js';
 import { HANDLER, merge, operationAttributes } from './conventions.js';
 import { followResult } from './results.js';

@@ -10,7 +10,7 @@ import {
   trace,
   type Tracer,
 } from '@opentelemetry/api';
-import { describeValue, isObject, isThenable, wrongValue } from '../../core/checks.js';
+import { isObject, isThenable, textOfError, wrongValue } from '../../core/checks.js';
 import { withCause } from '../../core/errors.js';
 import type { Core } from '../../core/extension.js';
 import { type Message, MessengerError } from '../../core/index.js';
@@ -59,14 +59,14 @@ export class Telemetry {
   /** Only the span where an error was thrown gets this, with the stack. */
   recordException(span: Span | undefined, error: unknown): void {
     const isError = isObject(error) && 'message' in error;
-    this.attempt(SDK, () => span?.recordException(isError ? (error as Error) : textOf(error)));
+    this.attempt(SDK, () => span?.recordException(isError ? (error as Error) : textOfError(error)));
   }
 
   end(span: Span | undefined, failure: Failure | undefined, more?: Attributes): void {
     if (failure !== undefined) {
       this.attempt(SDK, () => {
         span?.setAttributes(withError(more, failure));
-        span?.setStatus({ code: SpanStatusCode.ERROR, message: textOf(failure.error) });
+        span?.setStatus({ code: SpanStatusCode.ERROR, message: textOfError(failure.error) });
       });
     }
     this.attempt(SDK, () => span?.end());
@@ -107,7 +107,7 @@ export class Telemetry {
     const isFirst = !this.warnedOf.has(culprit);
     this.warnedOf.add(culprit);
     try {
-      const text = `${culprit} failed, so traces lack something: ${textOf(error)} Messages are still delivered. Mend it: later failures go only to OpenTelemetry's diag.`;
+      const text = `${culprit} failed, so traces lack something: ${textOfError(error)} Messages are still delivered. Mend it: later failures go only to OpenTelemetry's diag.`;
       if (isFirst) this.warnings.give(withCause(new MessengerError('TRACE_FAILED', text), error));
       else diag.error(`${culprit} failed under boo-messenger`, error);
     } catch (thrown) {
@@ -124,11 +124,6 @@ function checkAttributes(given: unknown): Attributes | undefined {
   // It is refused as a whole, however it ends.
   if (isThenable(given)) given.then(undefined, () => {});
   throw wrongValue('BAD_OPTION', 'an object from "attributes"', given, 'It cannot be async.');
-}
-
-function textOf(error: unknown): string {
-  const text = isObject(error) ? (error as Error).message : error;
-  return typeof text === 'string' ? text : describeValue(error);
 }
 
 function withError(attributes: Attributes | undefined, { error }: Failure): Attributes {
