@@ -30,7 +30,7 @@ function project(
 
 // How the core behaves. Every build of it has to pass these.
 const behaviour = ['tests/{core,extras,tools/testing}/**/*'];
-const outer = ['tests/{links,model}/*', 'tests/tools/{devtools,jit,otel}/*'];
+const outer = ['tests/{links,links/processes,model}/*', 'tests/tools/{devtools,jit,otel}/*'];
 const core = 'tests/support/with-jit.ts';
 
 module.exports = {

@@ -1,4 +1,4 @@
-import { BroadcastChannel, Worker } from 'node:worker_threads';
+import { BroadcastChannel } from 'node:worker_threads';
 import { Message, Messenger, STOP, UnhandledMessage, waitFor } from 'boo-messenger';
 import { bridge, portTransport } from 'boo-messenger/bridge';
 import {
@@ -15,39 +15,11 @@ import {
   Whistle,
 } from '../support/fixtures.js';
 import { channel, closePorts, pair, ports } from '../support/ports.js';
-import { root, runProgram } from '../support/processes.js';
-import { Data, everything, peer, until } from '../support/wire.js';
+import { Data, peer, until } from '../support/wire.js';
 
 afterEach(closePorts);
 
 const classesOf = ({ heard }) => heard.map((message) => message.constructor);
-
-test('a real worker thread gets and returns every sort of value, in order', async () => {
-  const worker = new Worker(
-    `const { parentPort, workerData } = require('node:worker_threads');
-    const load = require('node:module').createRequire(workerData + '/');
-    const { Message, hermes } = load('boo-messenger');
-    const { bridge, portTransport } = load('boo-messenger/bridge');
-    class Data extends Message {}
-    class Whistle extends Message {}
-    const reply = (message) => (last = Object.assign(new Data(), message));
-    let last;
-    Data.on((message) => message === last || hermes.send(reply(message)));
-    Whistle.on(() => link.close());
-    const link = bridge(hermes, portTransport(parentPort), { types: [Data, Whistle] });`,
-    { eval: true, workerData: root },
-  );
-  const exited = new Promise((resolve) => worker.on('exit', resolve));
-  const { messenger, heard, errors, link } = peer(portTransport(worker), {
-    types: [Data, Whistle],
-  });
-  const sent = [new Data(everything()), ...Array.from({ length: 500 }, (_, n) => new Data({ n }))];
-  for (const message of [...sent, new Whistle()]) messenger.send(message);
-  expect(await exited).toBe(0);
-  await link.close();
-  expect(heard.slice(sent.length + 1)).toStrictEqual(sent);
-  expect(errors).toEqual([]);
-});
 
 test('a BroadcastChannel reaches every other member once', async () => {
   const members = [1, 2, 3].map(() => new BroadcastChannel('boo-test'));
@@ -221,22 +193,6 @@ describe('closing', () => {
       expect([port.listenerCount('message'), a.errors]).toEqual([0, []]);
     },
   );
-
-  test.each([
-    'Object.values(new MessageChannel())',
-    "[new BroadcastChannel('exit'), new BroadcastChannel('exit')]",
-  ])('with %s, the process stays for a message and exits after close', (makePorts) => {
-    const program = `
-      const { Message, Messenger } = require('boo-messenger');
-      const { bridge, portTransport } = require('boo-messenger/bridge');
-      class Ping extends Message {}
-      const messengers = [new Messenger(), new Messenger()];
-      const links = ${makePorts}.map((port, i) => bridge(messengers[i], portTransport(port), { types: Ping }));
-      messengers[1].on(Ping, () => links[1].close().then(() => console.log('closed')));
-      messengers[0].send(new Ping());
-      links[0].close();`;
-    expect(runProgram(program)).toBe('closed\n');
-  });
 });
 
 test('bad input is refused at the call, and opens nothing', () => {

@@ -1,6 +1,4 @@
-import { fork } from 'node:child_process';
-import { join } from 'node:path';
-import { BroadcastChannel, Worker } from 'node:worker_threads';
+import { BroadcastChannel } from 'node:worker_threads';
 import { Messenger, RequestMessage } from 'boo-messenger';
 import { bridge, portTransport } from 'boo-messenger/bridge';
 import fc from 'fast-check';
@@ -19,7 +17,7 @@ import {
   Whistle,
 } from '../support/fixtures.js';
 import { channel, closePorts, pair, ports } from '../support/ports.js';
-import { everything, expectExtras, extras, fedWithBytes, peer, until } from '../support/wire.js';
+import { extras, fedWithBytes, peer, until } from '../support/wire.js';
 
 afterEach(closePorts);
 afterEach(() => jest.useRealTimers());
@@ -29,39 +27,6 @@ const types = [GetScore, Echo, Whistle];
 const askingPair = (asks = GetScore, answers = asks) => pair({ types, asks }, { types, answers });
 const failureOf = ({ messenger }, request = new GetScore(), options?) =>
   rejectionOf(messenger.requestAsync(request, options));
-
-describe.each([
-  ['a worker', (file) => new Worker(file)],
-  ['a child process', (file) => fork(file, { execArgv: [] })],
-  [
-    'a child process with advanced serialization',
-    (file) => fork(file, { execArgv: [], serialization: 'advanced' }),
-  ],
-])('%s', (_, start) => {
-  test('answers with every sort of value, and its end rejects what is pending', async () => {
-    const other = start(join(__dirname, '../support/answering-child.cjs'));
-    const { messenger, link, errors } = peer(portTransport(other, { handshake: true }), {
-      types,
-      asks: Echo,
-    });
-    const echo = (fields) => messenger.requestAsync(Object.assign(new Echo(), fields));
-    const pending = rejectionOf(echo({ hangs: true }));
-    try {
-      expect(await echo(everything())).toEqual(everything());
-      expectExtras(await echo(extras()));
-    } finally {
-      messenger.send(new Whistle());
-    }
-    expectError(await pending, 'BRIDGE_CLOSED', 'no reply');
-    await link.closed;
-    expect(errors).toEqual([]);
-
-    messenger.send(new Whistle());
-    messenger.send(new Whistle());
-    expect(errors.map(({ code }) => code)).toEqual(['BRIDGE_CLOSED']);
-    await peer(portTransport(other), { types }).link.closed;
-  });
-});
 
 test('only requestAsync crosses, and only when no responder here takes it', async () => {
   const [a, b] = askingPair();

@@ -184,3 +184,21 @@ describe('asynchronous code neither ends nor hangs the process', () => {
     expect(runProgram(program)).toBe('MAX_DEPTH\n');
   });
 });
+
+describe('closing', () => {
+  test.each([
+    'Object.values(new MessageChannel())',
+    "[new BroadcastChannel('exit'), new BroadcastChannel('exit')]",
+  ])('with %s, the process stays for a message and exits after close', (makePorts) => {
+    const program = `
+      const { Message, Messenger } = require('boo-messenger');
+      const { bridge, portTransport } = require('boo-messenger/bridge');
+      class Ping extends Message {}
+      const messengers = [new Messenger(), new Messenger()];
+      const links = ${makePorts}.map((port, i) => bridge(messengers[i], portTransport(port), { types: Ping }));
+      messengers[1].on(Ping, () => links[1].close().then(() => console.log('closed')));
+      messengers[0].send(new Ping());
+      links[0].close();`;
+    expect(runProgram(program)).toBe('closed\n');
+  });
+});
