@@ -13,7 +13,7 @@ import {
   tick,
   Whistle,
 } from '../support/fixtures.js';
-import { channel, closePorts, pair, ports } from '../support/ports.js';
+import { channel, closePorts, flushPorts, pair, ports } from '../support/ports.js';
 import { Data, expectExtras, extras, fedWithValues, peer, until } from '../support/wire.js';
 
 afterEach(closePorts);
@@ -92,7 +92,7 @@ describe('each messenger gets each message once', () => {
     );
     for (const message of messages) messengers[0].send(message);
     await until(() => heard.every((list) => list.length >= messages.length));
-    for (let turn = 0; turn < 20; turn++) await tick();
+    await flushPorts();
     return heard;
   }
 
@@ -157,14 +157,8 @@ describe('handshake', () => {
     async (handshake) => {
       const [a, far] = deafAtFirst();
       a.messenger.send(new BallKicked('early'));
-      expect(
-        await Promise.race([
-          a.link.ready,
-          tick()
-            .then(tick)
-            .then(() => 'waiting'),
-        ]),
-      ).toBe('waiting');
+      await flushPorts();
+      expect(await Promise.race([a.link.ready, tick().then(() => 'waiting')])).toBe('waiting');
       const b = peer(portTransport(far, { handshake }), { types: BallKicked });
       await Promise.all([a.link.ready, b.link.ready]);
       a.messenger.send(new BallKicked('late'));

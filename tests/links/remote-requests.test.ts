@@ -16,7 +16,7 @@ import {
   tick,
   Whistle,
 } from '../support/fixtures.js';
-import { channel, closePorts, pair, ports } from '../support/ports.js';
+import { channel, closePorts, flushPorts, pair, ports } from '../support/ports.js';
 import { extras, fedWithBytes, peer, until } from '../support/wire.js';
 
 afterEach(closePorts);
@@ -165,9 +165,12 @@ test('a request is passed along a chain, and round a ring only once', async () =
   });
   expectError(await failureOf({ messenger: ring[0] }), 'NO_RESPONDER');
   let asked = 0;
-  ring[2].respond(GetScore, () => tick().then(() => ++asked));
+  ring[2].respond(GetScore, () => {
+    asked++;
+    return tick();
+  });
   await ring[0].requestAsync(new GetScore());
-  await tick().then(tick);
+  await flushPorts();
   expect(asked).toBe(1);
 });
 

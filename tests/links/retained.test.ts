@@ -6,8 +6,8 @@ import { bridge, peerOf, portTransport } from 'boo-messenger/bridge';
 import { resetHermes } from 'boo-messenger/testing';
 import { serveClient, webSocketTransport } from 'boo-messenger/websocket';
 import { z } from 'zod';
-import { expectError, expectRefusal } from '../support/fixtures.js';
-import { channel, closePorts, ports } from '../support/ports.js';
+import { expectError, expectRefusal, gate, tick } from '../support/fixtures.js';
+import { channel, closePorts, flushPorts, ports } from '../support/ports.js';
 import {
   Ask,
   clientOn,
@@ -56,9 +56,6 @@ function openTab() {
   return peer(portTransport(port), shared);
 }
 
-/** Long enough for a frame that should not come to cross a port. */
-const settle = () => sleep(50);
-
 describe('between peers', () => {
   test('retaining and forgetting cross, in order with messages, and a send is only a send', async () => {
     const [near, far] = linked();
@@ -85,7 +82,7 @@ describe('between peers', () => {
     await allHave(tabs, undefined, Theme);
     const late = openTab();
     await allHave([late], 2);
-    await settle();
+    await flushPorts();
     expect([valuesOf(late.heard), valuesOf(tabs[1].heard)]).toEqual([[2], [1, 2, 'dark']]);
   });
 
@@ -93,7 +90,7 @@ describe('between peers', () => {
     const tabs = [openTab(), openTab(), openTab()];
     const shown = [];
     tabs.forEach((tab, i) => tab.messenger.on(Theme, ({ value }) => (shown[i] = value)));
-    await settle();
+    await flushPorts();
     retain(tabs[0], 'dark', Dark);
     retain(tabs[1], 'light', Light);
     await until(() => tabs.every((tab) => valueOf(tab, Dark) && valueOf(tab, Light)));
@@ -121,13 +118,13 @@ describe('between peers', () => {
       const tabs = Array.from({ length: count }, openTab);
       for (let value = 1; value <= 5; value++) retain(tabs[0], value);
       retain(tabs[0], 'dark', Dark);
-      await settle();
+      await flushPorts();
       const late = openTab();
       retain(late, 'chosen');
       late.messenger.forget(Theme);
       await allHave([...tabs, late], 'chosen');
       await allHave([...tabs, late], undefined, Theme);
-      await settle();
+      await flushPorts();
       expect([valuesOf(late.heard), valueOf(tabs[0])]).toEqual([['chosen'], 'chosen']);
     },
   );
@@ -141,8 +138,8 @@ describe('between peers', () => {
       bridge(page.messenger, portTransport(a, { handshake }), shared);
       page.messenger.send(new Move({ value: 'message' }));
       const worker = peer(portTransport(b), shared);
-      await settle();
       await until(() => worker.heard.length >= 2);
+      await flushPorts();
       expect(valuesOf(worker.heard)).toEqual(['state', 'message']);
     },
   );
@@ -151,13 +148,13 @@ describe('between peers', () => {
     const [near, far] = linked({ asks: Ask }, { answers: Ask });
     far.messenger.respond(Ask, async () => {
       void far.link.close();
-      await sleep(20);
+      await tick();
       retain(far, 'last');
     });
     await near.messenger.requestAsync(new Ask());
     await far.link.closed;
     retain(far, 'local');
-    await settle();
+    await flushPorts();
     expect(valueOf(near)).toBe('last');
   });
 
@@ -191,7 +188,7 @@ describe('between peers', () => {
     retain(near, 1);
     near.messenger.forget(Score);
     await until(() => far.heard.length);
-    await settle();
+    await flushPorts();
     expect([valuesOf(far.heard), valueOf(far), far.errors]).toEqual([[1], undefined, []]);
   });
 
@@ -207,10 +204,12 @@ describe('between peers', () => {
 
   test('one that async middleware holds back does not undo a newer one', async () => {
     const [near, far] = linked();
-    far.messenger.use(({ value }, next) => sleep(value === 1 ? 30 : 0).then(next));
+    const held = gate();
+    far.messenger.use(({ value }, next) => (value === 1 ? held.promise : tick()).then(next));
     for (const value of [1, 2]) retain(near, value);
     await allHave([far], 2);
-    await settle();
+    held.open();
+    await flushPorts();
     expect([valueOf(far), valuesOf(far.heard)]).toEqual([2, [2]]);
   });
 
@@ -221,7 +220,7 @@ describe('between peers', () => {
     retain(near, new Uint8Array(3));
     const far = peer(portTransport(b), shared);
     await until(() => far.heard.length);
-    await settle();
+    await flushPorts();
     expect([far.heard.length, valueOf(near).length, near.errors]).toEqual([1, 3, []]);
   });
 
@@ -246,7 +245,7 @@ describe('between peers', () => {
     await allHave([first], 1);
     resetHermes();
     const second = joinByPort(page);
-    await settle();
+    await flushPorts();
     expect(second.heard).toEqual([]);
     resetHermes();
   });
@@ -306,7 +305,7 @@ describe('with a server', () => {
 
   test.each([
     ['drops', () => {}, 'old', ['old', 'new', 'old']],
-    ['delays', (next) => sleep(20).then(next), 'new', ['old', 'new']],
+    ['delays', (next) => tick().then(next), 'new', ['old', 'new']],
   ])("a change that the server's middleware %s", async (_, pass, end, heard) => {
     const server = await startServer(shared);
     server.messenger.use((message, next) => (peerOf(message) ? pass(next) : next()));
@@ -314,6 +313,7 @@ describe('with a server', () => {
     const ada = await join(server, 'Ada', shared);
     await allHave([ada], 'old', Dark);
     retain(ada, 'new', Dark);
+    // Past the 250 ms after which the server answers a change that middleware still holds.
     await sleep(400);
     await allHave([ada, server], end, Dark);
     expect(valuesOf(ada.heard)).toEqual(heard);
@@ -373,11 +373,13 @@ describe('with a server', () => {
     const [room, heardInRoom] = [new Messenger(), []];
     room.retain(new Light({ value: 'new room' }));
     room.on(Data, ({ value }) => heardInRoom.push(value));
-    server.messenger.respond(Ask, () => sleep(50).then(() => retain(server, 'old room')));
+    const moved = gate();
+    server.messenger.respond(Ask, () => moved.promise.then(() => retain(server, 'old room')));
     server.messenger.on(Move, () => {
       void server.links[0].close();
       const ways = { incoming: [Move, Theme], outgoing: shared.retained };
       serveClient(room, server.sockets[0], { ...shared, ...ways });
+      moved.open();
     });
     retain(server, 1);
     const ada = await join(server, '', shared);

@@ -1,6 +1,6 @@
 // What a served client cannot do, and each limit from both sides.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expectError, rejectionOf, throwing } from '../support/fixtures.js';
+import { expectError, gate, rejectionOf, throwing } from '../support/fixtures.js';
 import {
   Ask,
   Chat,
@@ -255,9 +255,15 @@ describe('the largest honest job gets through', () => {
 
   test('1,000 slow requests at once, three times over', async () => {
     await expectWelcome(async (ada, server) => {
-      server.messenger.respond(Ask, () => sleep(200, 'done'));
-      for (let round = 0; round < 3; round++)
+      let asked, allAsked;
+      server.messenger.respond(Ask, () => {
+        if (++asked === 1000) allAsked.open('done');
+        return allAsked.promise;
+      });
+      for (let round = 0; round < 3; round++) {
+        [asked, allAsked] = [0, gate()];
         await Promise.all(numbers(1000).map(() => ada.messenger.requestAsync(new Ask())));
+      }
     });
   });
 
