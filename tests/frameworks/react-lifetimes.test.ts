@@ -7,7 +7,7 @@ import { useListener, useMessage, useMessenger } from 'boo-messenger/react';
 import { resetHermes } from 'boo-messenger/testing';
 import { act, Activity, createElement as h, useEffect, useLayoutEffect, useState } from 'react';
 import { createRoot } from 'react-dom/client';
-import { BallKicked, expectError, setUp, tick, Whistle } from '../support/fixtures.js';
+import { BallKicked, expectError, gate, setUp, tick, Whistle } from '../support/fixtures.js';
 import { Hears, Latest, mount } from '../support/react.js';
 
 let complaints;
@@ -239,10 +239,17 @@ describe('a send on hermes that nobody takes', () => {
 test('outside act, nothing is left a moment after an Activity is hidden', async () => {
   globalThis.IS_REACT_ACT_ENVIRONMENT = false;
   const root = createRoot(document.createElement('div'));
+  function Page({ mode, onCommit }) {
+    // A parent's effect runs after those of its children.
+    useEffect(onCommit);
+    return h(Activity, { mode }, h(Hears, { handler() {} }));
+  }
   const counts = [];
   for (const mode of ['visible', 'hidden', 'visible']) {
-    root.render(h(Activity, { mode }, h(Hears, { handler() {} })));
-    for (let turn = 0; turn < 10; turn++) await tick();
+    const committed = gate();
+    root.render(h(Page, { mode, onCommit: committed.open }));
+    await committed.promise;
+    await tick();
     counts.push(inspect(hermes).length);
   }
   root.unmount();
