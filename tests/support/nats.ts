@@ -1,7 +1,7 @@
 import { connect } from '@nats-io/transport-node';
 import { natsTransport } from 'boo-messenger/nats';
 import { startNats } from './nats-server.cjs';
-import { peer } from './wire.js';
+import { Data, peer } from './wire.js';
 
 /** Gives each test a server of its own, and closes the connections that it makes. */
 export function useNats(serverOptions = () => ({})) {
@@ -35,4 +35,26 @@ export function useNats(serverOptions = () => ({})) {
     await Promise.all(connections.splice(0).map((connection) => connection.close()));
   });
   return nats;
+}
+
+/** Resolves when the client next reports this status, such as `disconnect`. Call it before the cause. */
+export async function nextStatus(connection, type) {
+  for await (const status of connection.status()) if (status.type === type) return;
+  throw new Error(`The connection closed before its next ${type}.`);
+}
+
+/** Resolves once the client has dialled in vain, which drops all that it was given before. */
+export async function failedRedial(connection) {
+  await nextStatus(connection, 'reconnecting');
+  await nextStatus(connection, 'reconnecting');
+}
+
+/**
+ * A marker for `close`: it opens and closes an idle link. Another link on the connection, which began
+ * to close before, has closed by then unless it waits for something.
+ */
+export async function closeIdleLink(connection) {
+  const { link } = peer(natsTransport(connection, { prefix: 'idle' }), { types: Data });
+  await link.ready;
+  await link.close();
 }

@@ -87,8 +87,9 @@ export function fedWithBytes(options, transportOptions?) {
   return { ...peer(natsTransport(connection, transportOptions), options), feed, published };
 }
 
+/** Polls a condition, which may be async. */
 export async function until(condition) {
-  for (let tries = 0; !condition(); tries++) {
+  for (let tries = 0; !(await condition()); tries++) {
     if (tries > 6000) throw new Error(`Never true: ${condition}`);
     await new Promise((resolve) => setTimeout(resolve, 5));
   }

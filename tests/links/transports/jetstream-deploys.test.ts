@@ -30,7 +30,8 @@ async function member(types, options?) {
 
 const penalties = (count) => upTo(count).map((n) => new PenaltyKicked(n));
 const sorted = (numbers) => numbers.sort((a, b) => a - b);
-const configOf = async () => (await js.manager.consumers.info('boo', 'readers')).config;
+const consumerInfo = () => js.manager.consumers.info('boo', 'readers');
+const configOf = async () => (await consumerInfo()).config;
 
 test('a new subclass goes only to the member that lists it, once and at no cost', async () => {
   const olds = [await member(OLD), await member(OLD), await member(OLD)];
@@ -117,7 +118,8 @@ test('a message waits for a member that restarts', async () => {
   await member(OLD);
   await (await member(WITH_SUBCLASS)).link.close();
   await store(...penalties(3));
-  await sleep(1000);
+  // Nine deliveries of three messages: the old member keeps giving them back.
+  await until(async () => (await consumerInfo()).delivered.consumer_seq >= 9);
   const again = await member(WITH_SUBCLASS);
   await drained();
   expect([attemptsOf(again), await letters()]).toEqual([[1, 1, 1], []]);

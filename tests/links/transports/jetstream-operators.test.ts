@@ -19,6 +19,7 @@ import {
   useLinks,
   warningsOf,
 } from '../../support/jetstream.js';
+import { failedRedial, nextStatus } from '../../support/nats.js';
 import { peer, until } from '../../support/wire.js';
 
 const { nats, js, sender, reader, store, storedCount, drained, letters } = useLinks(`
@@ -243,10 +244,9 @@ test('a message that is handled while the server is down is acknowledged when it
   made.messenger.on(BallKicked, () => work.promise);
   await store('Ada');
   await until(() => made.heard.length);
-  await nats.server.stop('SIGINT');
-  await sleep(100);
+  await Promise.all([nextStatus(js.connection, 'disconnect'), nats.server.stop('SIGINT')]);
   work.open();
-  await sleep(300);
+  await failedRedial(js.connection);
   await nats.restart();
   await until(() => js.connection.info);
   await drained();
@@ -258,6 +258,7 @@ test('when the connection comes back, no more run at once than concurrency', asy
   made.messenger.on(BallKicked, () => work.promise);
   await made.link.ready;
   await store('first');
+  // A pull lasts 500 ms. The reconnects are spread over one, and the wait below outlasts another.
   for (let times = 0; times < 3; times++) {
     await js.connection.reconnect();
     await sleep(150);

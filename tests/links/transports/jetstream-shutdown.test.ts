@@ -1,10 +1,10 @@
 // What a closing link owes to the messages in its hands, and to what their handlers send.
-import { setTimeout as sleep } from 'node:timers/promises';
 import { bridge } from 'boo-messenger/bridge';
 import { deliveryOf, jetStreamTransport } from 'boo-messenger/jetstream';
 import { natsTransport } from 'boo-messenger/nats';
 import { BallKicked, expectError, gate, rejectionOf, Whistle } from '../../support/fixtures.js';
 import { attemptsOf, codesOf, playersOf, upTo, useLinks } from '../../support/jetstream.js';
+import { closeIdleLink, nextStatus } from '../../support/nats.js';
 import { Data, peer, until } from '../../support/wire.js';
 
 const { nats, js, reader, secondLink, store, storedCount, drained, letters } = useLinks();
@@ -38,7 +38,7 @@ describe.each(['sendAsync', 'send'])('a follow-up by %s', (way) => {
     await store('Ada');
     await until(() => made.heard.length);
     const closing = close(made);
-    await sleep(100);
+    await closeIdleLink(js.connection);
     made.work.open();
     await closing;
     expect([await storedCount(), codesOf(made)]).toEqual([2, []]);
@@ -100,11 +100,15 @@ test.each([
     outgoing: [],
   });
   const sending = bridge(messenger, transport(to), { types: Whistle, incoming: [] });
-  messenger.on(BallKicked, () => sleep(300).then(() => messenger.sendAsync(new Whistle())));
+  const work = gate();
+  messenger.on(BallKicked, () => work.promise.then(() => messenger.sendAsync(new Whistle())));
   await Promise.all([crowd.link.ready, link.ready, sending.ready]);
   await player.messenger.sendAsync(new BallKicked());
   await until(() => heard.length);
-  await Promise.all([sending.close(), link.close()]);
+  const closing = Promise.all([sending.close(), link.close()]);
+  await closeIdleLink(js.connection);
+  work.open();
+  await closing;
   await until(() => crowd.heard.length);
   expect(crowd.heard).toEqual([new Whistle()]);
 });
@@ -183,8 +187,7 @@ test.each(['close', 'drain'])('a link ends quietly with its connection, by %s', 
 test('closing while the server is down says what is at risk', async () => {
   const links = [reader().link, peer(natsTransport(js.connection), { types: Whistle }).link];
   await Promise.all(links.map((link) => link.ready));
-  await nats.server.stop();
-  await sleep(100);
+  await Promise.all([nextStatus(js.connection, 'disconnect'), nats.server.stop()]);
   const errors = await Promise.all(links.map((link) => rejectionOf(link.close())));
   expectError(errors[0], 'BRIDGE_FAILED', 'may come again');
   expectError(errors[1], 'BRIDGE_FAILED', 'may be lost');

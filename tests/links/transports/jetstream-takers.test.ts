@@ -7,6 +7,7 @@ import { deliveryOf } from 'boo-messenger/jetstream';
 import { natsTransport } from 'boo-messenger/nats';
 import { BallKicked, BallMessage, throwing, Whistle } from '../../support/fixtures.js';
 import { attemptsOf, codesOf, types, upTo, useLinks, warningsOf } from '../../support/jetstream.js';
+import { until } from '../../support/wire.js';
 
 const { js, sender, reader, secondLink, store, storedCount, drained, letters } = useLinks();
 
@@ -103,7 +104,7 @@ describe('a messenger that consumes what it stores', () => {
       made.messenger.on(BallKicked, ...wrap(work));
       for (const stored of [1, 2]) {
         await send(made.messenger);
-        while ((await storedCount()) < stored) await sleep(5);
+        await until(async () => (await storedCount()) >= stored);
         await drained();
       }
       expect([runs, await storedCount()]).toEqual([[undefined, 1, undefined], 2]);

@@ -21,6 +21,7 @@ import {
 } from '../../support/fixtures.js';
 import { codesOf, lettersOf, playersOf, types, useLinks } from '../../support/jetstream.js';
 import { startNats } from '../../support/nats-server.cjs';
+import { closeIdleLink } from '../../support/nats.js';
 import { runExample } from '../../support/processes.js';
 import { Data, everything, expectExtras, extras, peer, until } from '../../support/wire.js';
 
@@ -140,9 +141,10 @@ describe('receiving', () => {
   test('what a handler sends while the link closes is stored', async () => {
     await store('Ada');
     const { messenger, link, heard } = reader({}, { incoming: BallMessage, outgoing: Whistle });
-    messenger.on(BallKicked, () => sleep(100).then(() => messenger.sendAsync(new Whistle())));
+    const work = gate();
+    messenger.on(BallKicked, () => work.promise.then(() => messenger.sendAsync(new Whistle())));
     await until(() => heard.length);
-    await link.close();
+    await Promise.all([link.close(), closeIdleLink(connection).then(work.open)]);
     expect(await storedCount()).toBe(2);
   });
 

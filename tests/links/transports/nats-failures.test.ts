@@ -1,17 +1,17 @@
 // A message arrives, or somebody is told. Every promise of a link settles.
-import { setTimeout as sleep } from 'node:timers/promises';
 import { natsTransport } from 'boo-messenger/nats';
 import { buildSync } from 'esbuild';
 import { launchChromium } from '../../support/browser.js';
 import {
   BallKicked,
   expectError,
+  gate,
   GetScore,
   rejectionOf,
   tick,
   Whistle,
 } from '../../support/fixtures.js';
-import { useNats } from '../../support/nats.js';
+import { closeIdleLink, failedRedial, useNats } from '../../support/nats.js';
 import { root } from '../../support/processes.js';
 import { Data, peer, until } from '../../support/wire.js';
 
@@ -96,19 +96,21 @@ test('when the connection closes, ready, close and a request all settle', async 
 });
 
 describe('close, while an async handler works', () => {
+  /** `handle` also gets a promise, which resolves when only a handler can keep the link open. */
   async function closeDuring(handle) {
     const options = { types: [Whistle, BallKicked] };
-    const [here, there] = [await localPeer(options), await localPeer(options)];
-    here.messenger.on(BallKicked, () => handle(here));
+    const [connection, waiting] = [await connected(), gate()];
+    const [here, there] = [await localPeer(options, {}, connection), await localPeer(options)];
+    here.messenger.on(BallKicked, () => handle(here, waiting.promise));
     there.messenger.send(new BallKicked());
     await until(() => here.heard.length);
-    await here.link.close();
+    await Promise.all([here.link.close(), closeIdleLink(connection).then(waiting.open)]);
     return { here, there };
   }
 
   test('waits for it, and what it sends crosses', async () => {
-    const { here, there } = await closeDuring(async ({ messenger }) => {
-      await sleep(200);
+    const { here, there } = await closeDuring(async ({ messenger }, waiting) => {
+      await waiting;
       messenger.send(new Whistle());
     });
     expect([here.heard.length, here.errors]).toEqual([2, []]);
@@ -153,7 +155,7 @@ describe('a killed server', () => {
     const late = peer(natsTransport(connection), { ...options, asks: GetScore });
     late.messenger.send(new Whistle());
     const score = late.messenger.requestAsync(new GetScore());
-    await sleep(200);
+    await failedRedial(connection);
     await nats.restart();
     await late.link.ready;
     expect([await score, other.heard.length, late.errors]).toEqual([3, 1, []]);
