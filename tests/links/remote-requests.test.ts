@@ -279,7 +279,7 @@ describe('damaged requests, replies and handshakes cause no crash, and serve not
       'Float64Array',
       'Function',
     ];
-    const standIn = fc.record({
+    const tagged = fc.record({
       $boo: mostly(...kinds),
       value: fc.oneof(junk, fc.constant(['(', ''])),
     });
@@ -288,7 +288,7 @@ describe('damaged requests, replies and handshakes cause no crash, and serve not
         boo: mostly(2),
         kind: mostly('request', 'reply', 'failure', 'nobody', 'message'),
         type: mostly('Request.GetScore', 'Request.Echo', 'Whistle', ''),
-        fields: fc.dictionary(fc.constantFrom('value', 'name', 'message'), fc.oneof(junk, standIn)),
+        fields: fc.dictionary(fc.constantFrom('value', 'name', 'message'), fc.oneof(junk, tagged)),
         call: mostly('pending'),
         origin: mostly(undefined, 1),
         serial: mostly(1, -1),

@@ -152,7 +152,7 @@ describe('past a limit it is told and cut off, and another client goes on', () =
     };
   }
   const large = { value: 'x'.repeat(MEBIBYTE - 200) };
-  const standIn = ($boo, value) => ({ ...move({ a: { $boo, value } }), boo: 2, kind: 'message' });
+  const tagged = ($boo, value) => ({ ...move({ a: { $boo, value } }), boo: 2, kind: 'message' });
   const times = (count, make) => numbers(count).map(make);
 
   test.each([
@@ -164,8 +164,8 @@ describe('past a limit it is told and cut off, and another client goes on', () =
     ['rate in bytes', times(60, () => move(large)), 'TOO_FAST'],
     ['rate of other traffic', times(60_000, () => 'ping'), 'TOO_FAST'],
     ['rate of refusals', times(500, () => ({ boo: 1 })), 'TOO_FAST'],
-    ['keys that may collide', [standIn('Set', numbers(10_001))], 'TOO_FAST'],
-    ['a slow pattern', [standIn('RegExp', ['\\p{RGI_Emoji}'.repeat(10), 'iv'])], 'TOO_FAST'],
+    ['keys that may collide', [tagged('Set', numbers(10_001))], 'TOO_FAST'],
+    ['a slow pattern', [tagged('RegExp', ['\\p{RGI_Emoji}'.repeat(10), 'iv'])], 'TOO_FAST'],
     ['requests', times(1001, (call) => request(call)), 'QUEUE_FULL'],
     ['bytes of requests', times(17, (call) => request(call, large)), 'QUEUE_FULL'],
     [

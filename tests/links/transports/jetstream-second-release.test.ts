@@ -54,10 +54,10 @@ describe.each([
 ])('after %s', (_, before, after) => {
   test('waiting messages, retries and dead letters open whole', async () => {
     const shop = await processOf(before);
-    const burying = await processOf(before, { isFailing: true, maxAttempts: 1 });
+    const deadLettering = await processOf(before, { isFailing: true, maxAttempts: 1 });
     await shop.send({ n: 'dead', fails: true, ...everything() });
     await drained();
-    await burying.link.close();
+    await deadLettering.link.close();
     const failing = await processOf(before, { isFailing: true, retryDelay: 1500 });
     await shop.send({ n: 'retried', fails: true });
     await until(() => failing.heard.length);
@@ -76,7 +76,7 @@ describe.each([
     expect(byName).toMatchObject({
       waiting: { fields: everything(), attempt: 1 },
       retried: { id: failing.heard[0].id, attempt: 2 },
-      dead: { fields: everything(), id: burying.heard[0].id, attempt: 1 },
+      dead: { fields: everything(), id: deadLettering.heard[0].id, attempt: 1 },
     });
     expect([heard.length, await letters(), await configs()]).toEqual([3, [], made]);
   });

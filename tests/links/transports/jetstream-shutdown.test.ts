@@ -1,4 +1,4 @@
-// What a closing link owes to the messages in its hands, and to what their handlers send.
+// What a closing link owes to the messages that it is handling, and to what their handlers send.
 import { bridge } from 'boo-messenger/bridge';
 import { deliveryOf, jetStreamTransport } from 'boo-messenger/jetstream';
 import { natsTransport } from 'boo-messenger/nats';

@@ -1,4 +1,4 @@
-// What a stranger might send: frames that are nearly right, damaged ones, and costly ones.
+// What an untrusted client might send: frames that are nearly right, damaged ones, and costly ones.
 import fc from 'fast-check';
 import { edited, edits } from '../../support/damage.js';
 
@@ -9,7 +9,7 @@ const key = fc.oneof(
 );
 const number = fc.oneof(fc.integer({ min: -2, max: 5 }), fc.maxSafeInteger(), fc.double());
 const simple = fc.oneof(number, fc.string(), fc.boolean(), fc.constant(null));
-const standInKind = fc.constantFrom(
+const taggedKind = fc.constantFrom(
   ...'Object Error RegExp ArrayBuffer Date Set Map bigint number undefined File'.split(' '),
   ...'Uint8Array Float64Array Function Proxy'.split(' '),
 );
@@ -20,7 +20,7 @@ const { value, record } = fc.letrec((tie) => ({
     simple,
     fc.array(tie('value'), { maxLength: 3 }),
     tie('record'),
-    fc.record({ $boo: standInKind, value: tie('value') }),
+    fc.record({ $boo: taggedKind, value: tie('value') }),
   ),
   record: fc.dictionary(key, tie('value'), { maxKeys: 3 }),
 }));

@@ -53,17 +53,17 @@ export async function fuzz({ seed, rounds }) {
   const server = fork(join(__dirname, 'server.cjs'), { execArgv });
   const [port] = await once(server, 'message');
   const good = await goodClient(port);
-  let [stranger, connections] = [undefined, 0];
+  let [untrusted, connections] = [undefined, 0];
   try {
     for (let round = 0; round < rounds; round++) {
-      if (stranger?.readyState !== WebSocket.OPEN) {
-        stranger = (await connect(port, 'stranger')).on('error', () => {});
+      if (untrusted?.readyState !== WebSocket.OPEN) {
+        untrusted = (await connect(port, 'untrusted')).on('error', () => {});
         connections++;
       }
       const sample = fc.sample(frames, { seed: seed * rounds + round, numRuns: FRAMES_PER_ROUND });
-      for (const [data, binary] of sample) stranger.send(data, { binary });
+      for (const [data, binary] of sample) untrusted.send(data, { binary });
       await Promise.all([
-        whenRead(stranger),
+        whenRead(untrusted),
         good.exchange(round, AbortSignal.timeout(LONGEST_ROUND)),
       ]);
     }
@@ -72,7 +72,7 @@ export async function fuzz({ seed, rounds }) {
     assert.deepEqual([facts.forbidden, facts.isPolluted], [0, false]);
     return { frames: rounds * FRAMES_PER_ROUND, connections, ...facts };
   } finally {
-    for (const socket of [good.socket, stranger]) socket?.terminate();
+    for (const socket of [good.socket, untrusted]) socket?.terminate();
     server.kill('SIGKILL');
   }
 }

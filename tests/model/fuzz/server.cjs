@@ -10,7 +10,7 @@ const messenger = new Messenger({ onWarning() {} });
 const facts = { delivered: 0, forbidden: 0, errors: {} };
 
 messenger.on(Message, (message) => {
-  if (peerOf(message) === 'stranger') facts.delivered++;
+  if (peerOf(message) === 'untrusted') facts.delivered++;
   if (peerOf(message) && (message instanceof Secret || message instanceof Count)) facts.forbidden++;
 });
 // As handlers are written by those who forget a schema.
