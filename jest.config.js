@@ -30,35 +30,34 @@ function project(
 
 // How the core behaves. Every build of it has to pass these.
 const behaviour = ['tests/{core,extras,tools/testing}/**/*'];
-const outer = ['tests/{links,links/processes,model}/*', 'tests/tools/{devtools,jit,otel}/*'];
+const outer = ['tests/links/*', 'tests/tools/{devtools,jit,otel}/*'];
+const processes = 'tests/links/processes/*';
 const core = 'tests/support/with-jit.ts';
 
 module.exports = {
   testTimeout: 120_000,
   projects: [
-    project('default', [
-      ...behaviour,
-      ...outer,
-      'tests/{frameworks,package,tools/eslint}/*',
-      'examples/**/*',
-    ]),
+    project('default', [...behaviour, ...outer, 'tests/frameworks/*', 'examples/**/*']),
     project(
       'legacy decorators',
       ['tests/core/listeners/decorators', 'tests/{core,frameworks}/**/*.legacy'],
-      {
-        legacy: true,
-      },
+      { legacy: true },
     ),
+    // These start a process on the built package, or play thousands of seeded scenarios.
+    project('package and models', ['tests/{model,package,tools/eslint}/*', processes]),
     project('jit', behaviour, { core }),
     project('instrument and profile', behaviour, { core: 'tests/support/with-tracing.ts' }),
     // What bundlers get.
-    project('ES modules', [...behaviour, ...outer], {
+    project('ES modules', [...behaviour, ...outer, processes], {
       from: 'dist/esm',
       transform: { '\\.[jt]s$': ['ts-jest', { tsconfig: { ...compilerOptions, allowJs: true } }] },
     }),
-    project('jit, evaluation forbidden', behaviour, {
-      core,
-      testEnvironment: '<rootDir>/tests/support/no-eval-environment.js',
-    }),
+    // Here `jit` runs the ordinary loop over a route's steps. What is left to prove is that it calls
+    // them properly, notices when they change, and lets go of them.
+    project(
+      'jit, evaluation forbidden',
+      ['tests/core/send', 'tests/core/{listeners,routing,subscriptions}/*'],
+      { core, testEnvironment: '<rootDir>/tests/support/no-eval-environment.js' },
+    ),
   ],
 };
