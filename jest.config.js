@@ -36,6 +36,8 @@ const core = 'tests/support/with-jit.ts';
 
 module.exports = {
   testTimeout: 120_000,
+  // Jest would leave one core free, which on two cores means one worker.
+  maxWorkers: '100%',
   projects: [
     project('default', [...behaviour, ...outer, 'tests/frameworks/*', 'examples/**/*']),
     project(
