@@ -39,6 +39,7 @@ module.exports = {
   // Jest would leave one core free, which on two cores means one worker.
   maxWorkers: '100%',
   projects: [
+    // `test:quick` runs these two without building, so none of their tests may need dist/.
     project('default', [...behaviour, ...outer, 'tests/frameworks/*', 'examples/**/*']),
     project(
       'legacy decorators',
