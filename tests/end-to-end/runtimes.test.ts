@@ -1,10 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import coreFolders from '../support/core-folders.js';
 import { root, run } from '../support/processes.js';
 
-const behaviour = coreFolders.map((folder) => `tests/${folder}/`);
+const behaviour = ['tests/core/', 'tests/extras/', 'tests/tools/testing/'];
 const runtime = (path) => join(__dirname, 'runtimes/node_modules', path);
 
 test.each([22, 24])('the behaviour suite passes on Node %i, with and without jit', (major) => {
@@ -18,7 +17,9 @@ test.each([22, 24])('the behaviour suite passes on Node %i, with and without jit
 test("the behaviour suite passes on Bun, with Bun's own compiler and test runner", () => {
   // Bun compiles standard decorators here, so the tests of legacy ones stay out.
   const files = behaviour
-    .flatMap((folder) => readdirSync(join(root, folder)).map((name) => `./${folder}${name}`))
+    .flatMap((folder) =>
+      readdirSync(join(root, folder), { recursive: true }).map((name) => `./${folder}${name}`),
+    )
     .filter((file) => file.endsWith('.test.ts') && !file.includes('.legacy.'));
   const { status, stderr } = spawnSync(runtime('bun/bin/bun.exe'), ['test', ...files], {
     cwd: root,
