@@ -1,4 +1,4 @@
-// Rule 9: sends may nest, but a loop of them ends in one error.
+// The loop guard: sends may nest, but a loop of them ends in one error.
 //
 // Every send is on `stack` while it runs. One that may go on after an await is also an `OpenSend`,
 // which knows the open send that caused it. `refusalOf` has all the limits.
@@ -56,9 +56,9 @@ export function isStoppingLoop(): boolean {
   return stack.loops.length > 0;
 }
 
-/** The loop that an error is only a symptom of. An overflow deep among sends is taken for one. */
+/** The loop that an error is only a symptom of. An overflow is a loop's if sends fill the stack. */
 export function loopCausing(error: unknown): Loop | undefined {
-  if (stack.height < DEEP || !isStackOverflow(error)) return loopBehind(error);
+  if (stack.height < DEEP || !isStackOverflow(error) || hasStackRoom()) return loopBehind(error);
   const known = stack.sends[stack.height - 1]!.guard.loop;
   if (known !== undefined) return known;
   const loop = stop(OUT_OF_STACK);

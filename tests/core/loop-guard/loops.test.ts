@@ -3,6 +3,7 @@ import { Messenger } from 'boo-messenger';
 import {
   BallInGoal,
   BallKicked,
+  classNamed,
   expectError,
   expectRefusal,
   gate,
@@ -15,7 +16,7 @@ import {
   tick,
   Whistle,
 } from '../../support/fixtures.js';
-import { awaitFirst, codesIn, limited } from '../../support/loops.js';
+import { awaitFirst, codesIn, limited, times } from '../../support/loops.js';
 
 test('a loop through two messengers is one error, and a bystander goes on hearing', () => {
   const { messenger, errors } = setUpWatched({ maxDepth: 5 });
@@ -57,24 +58,64 @@ test.each(['send', 'request'])('a loop of %s that outruns the stack is one error
   expect([errors, messenger.send(new Whistle())]).toEqual([[], false]);
 });
 
-describe('an overflow in a handler', () => {
-  const recurse = () => recurse() + 1;
+const recurse = () => recurse() + 1;
 
-  function overflowAt(depth) {
+const ARGUMENTS_OF_90_KB = new Array(11_000).fill(0);
+
+function hasRoom() {
+  try {
+    Reflect.apply(Function.prototype, undefined, ARGUMENTS_OF_90_KB);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Runs the action with little of the stack left, as deep in a long cascade. */
+function nearEndOfStack(action) {
+  // No tail call, which some engines would run in the same frame.
+  if (hasRoom()) nearEndOfStack(action);
+  else action();
+}
+
+describe('an overflow in a handler', () => {
+  function overflowAt(depth, run = (send) => send()) {
     const { messenger, log, note } = setUp();
     let level = 0;
     messenger.on(Whistle, () => (++level < depth ? messenger.send(new Whistle()) : recurse()));
     messenger.on(Whistle, note('second'));
-    return { error: thrownBy(() => messenger.send(new Whistle())), log };
+    return { error: thrownBy(() => run(() => messenger.send(new Whistle()))), log };
   }
 
-  test('is its own error in a shallow cascade', () => {
-    const { error, log } = overflowAt(7);
+  test.each([7, 8, 100])('is its own error, %i sends deep', (depth) => {
+    const { error, log } = overflowAt(depth);
+    expect([error.name, log.length]).toEqual(['RangeError', depth]);
+  });
+
+  test.each(['send', 'sendAsync'])(
+    'is its own error at the end of a chain of eight classes, under %s',
+    async (method) => {
+      const { messenger, errors, log, note } = setUpWatched();
+      const chain = times(8, (index) => classNamed(`Step${index}Done`));
+      const spreadTooMany = () => Math.max(...new Array(5_000_000).fill(1));
+      chain.forEach((type, index) => {
+        const Next = chain[index + 1];
+        messenger.on(type, Next ? () => void messenger[method](new Next()) : spreadTooMany);
+        messenger.on(type, note(index));
+      });
+      await messenger[method](new chain[0]());
+      expect(errors.map(({ error }) => error.name)).toEqual(['RangeError']);
+      expect(log).toEqual([7, 6, 5, 4, 3, 2, 1, 0]);
+    },
+  );
+
+  test('is its own error in a shallow cascade, however little stack is left', () => {
+    const { error, log } = overflowAt(7, nearEndOfStack);
     expect([error.name, log.length]).toEqual(['RangeError', 7]);
   });
 
-  test('stops a deep one, and is the cause', () => {
-    const { error, log } = overflowAt(8);
+  test('stops a deep cascade that has no stack left, and is the cause', () => {
+    const { error, log } = overflowAt(8, nearEndOfStack);
     expect([error.code, error.cause.name, log]).toEqual(['MAX_DEPTH', 'RangeError', []]);
   });
 });
@@ -235,7 +276,6 @@ describe('when the stack runs out', () => {
   /** Nine messengers, each of which passes a request on to the next. The last one overflows. */
   function overflowingChain(method) {
     const { messenger, errors, log, note } = setUpWatched();
-    const recurse = () => recurse() + 1;
     for (let key = 0; key < 9; key++) {
       const passOn = key < 8 ? () => messenger.channel(key + 1)[method](new GetScore()) : recurse;
       const channel = messenger.channel(key);
@@ -243,7 +283,8 @@ describe('when the stack runs out', () => {
       channel.on(GetScore, note(key));
       channel.respond(GetScore, passOn);
     }
-    return { start: () => messenger.channel(0)[method](new GetScore()), errors, log };
+    const start = () => nearEndOfStack(() => messenger.channel(0)[method](new GetScore()));
+    return { start, errors, log };
   }
 
   test('every nested messenger stops, though none has come round', () => {
