@@ -132,6 +132,16 @@ export class OpenSend implements Send {
     }
   }
 
+  /** The send goes on after an await. */
+  noteWait(): void {
+    this.cascade.hasWaited = true;
+  }
+
+  /** The loop that has stopped this send, or else one that a handler or middleware failed by. */
+  loopAmong(errors: readonly unknown[]): Loop | undefined {
+    return this.stoppedBy ?? errors.map(loopBehind).find(Boolean);
+  }
+
   /** To be asked before starting anything: if a loop forbids that, the send has been cut short. */
   mustStop(): boolean {
     return (
@@ -145,7 +155,7 @@ export class OpenSend implements Send {
 function loopAround(send: OpenSend | undefined, guard: Guard): Loop | undefined {
   if (!send?.cascade.hasLoop) return undefined;
   if (send.isCounted && send.cascade.stoppedBy) return send.cascade.stoppedBy;
-  return lineOf(send).find((each) => each.stoppedBy?.guards.has(guard))?.stoppedBy;
+  return chainOf(send).find((each) => each.stoppedBy?.guards.has(guard))?.stoppedBy;
 }
 
 /** The loop that a nested send is part of, be it a known one or one that this send shows. */
@@ -203,7 +213,7 @@ function stop(problem: string, refused?: Send, tooDeep?: Guard): Loop {
 function stopCascade(refused: OpenSend, loop: Loop): Loop {
   refused.cascade.stoppedBy = loop;
   const cascade = { size: 0 };
-  for (const send of lineOf(refused)) {
+  for (const send of chainOf(refused)) {
     if (send.stoppedBy === undefined) Object.assign(send, { cascade, isCounted: false });
   }
   return loop;
@@ -216,17 +226,17 @@ function releaseGuards(): Loop | undefined {
   return loop;
 }
 
-/** Outermost first: those of this line of open sends that are waiting, and then the stack. */
+/** Outermost first: those of this chain of open sends that are waiting, and then the stack. */
 function sendsAround(innermost: OpenSend | undefined): Send[] {
-  const waiting = lineOf(innermost).filter((send) => send.isOpen && !send.isOnStack);
+  const waiting = chainOf(innermost).filter((send) => send.isOpen && !send.isOnStack);
   return [...waiting.reverse(), ...(stack.sends.slice(0, stack.height) as Send[])];
 }
 
 /** A send and those that caused it, innermost first. */
-function lineOf(innermost: OpenSend | undefined): OpenSend[] {
-  const line: OpenSend[] = [];
-  for (let send = innermost; send !== undefined; send = send.parent) line.push(send);
-  return line;
+function chainOf(innermost: OpenSend | undefined): OpenSend[] {
+  const chain: OpenSend[] = [];
+  for (let send = innermost; send !== undefined; send = send.parent) chain.push(send);
+  return chain;
 }
 
 // Which sends make up a loop, and what their callers are told. `guard.ts` decides that there is one.
@@ -251,6 +261,13 @@ export interface Send {
   readonly throwsLoops?: boolean;
 }
 
+/** How a send was called. */
+interface Caller {
+  readonly isRequest: boolean;
+  readonly isAwaited: boolean;
+  readonly rethrow: boolean;
+}
+
 const loopsByInnerError = new WeakMap<object, Loop>();
 
 /** A loop of sends that is being stopped. */
@@ -260,7 +277,7 @@ export class Loop {
   /** What the callers inside the loop get in place of a result. It is never reported. */
   readonly innerError: MessengerError;
   /** Undefined once the error has surfaced. */
-  outermost: Send | undefined;
+  private outermost: Send | undefined;
   readonly goesToOnError: boolean;
   /** The messengers that it stops. */
   readonly guards: ReadonlySet<Guard>;
@@ -281,6 +298,27 @@ export class Loop {
     this.outermost = inLoop[0];
     const { guard, throwsLoops } = inLoop[0]!;
     this.goesToOnError = guard.settings.onError !== undefined && !throwsLoops && !guard.isReporting;
+  }
+
+  /**
+   * Does nothing unless this is its outermost send. `tellOnError` and this both return the errors
+   * that are left for the sender.
+   */
+  surfaceAt(send: Send, tellOnError: (error: unknown) => unknown[]): unknown[] {
+    if (send !== this.outermost) return [];
+    this.outermost = undefined;
+    if (!this.goesToOnError) return [this.error];
+    send.guard.isReporting = true;
+    try {
+      return tellOnError(this.error);
+    } finally {
+      send.guard.isReporting = false;
+    }
+  }
+
+  /** Somebody else gets the loop's error, but a caller that waits must not think that all has run. */
+  tellInnerCaller({ isRequest, rethrow, isAwaited }: Caller): void {
+    if (isRequest || rethrow || (isAwaited && !this.goesToOnError)) throw this.innerError;
   }
 }
 
@@ -330,7 +368,8 @@ const PROBE_ARGUMENTS = 12_000;
 
 let padding: undefined[] | undefined;
 
-export function hasStackRoom(): boolean {
+/** No runtime says how much stack is left, so this finds out by using some. */
+function hasStackRoom(): boolean {
   try {
     padding ??= new Array<undefined>(PROBE_ARGUMENTS).fill(undefined);
     Reflect.apply(Function.prototype, undefined, padding);
@@ -340,7 +379,7 @@ export function hasStackRoom(): boolean {
   }
 }
 
-export function isStackOverflow(error: unknown): boolean {
+function isStackOverflow(error: unknown): boolean {
   // By its text: the class differs between engines, and between realms.
   const text = (error as Error | undefined)?.message;
   return typeof text === 'string' && /^(Maximum call stack size|too much recursion)/.test(text);

@@ -7,7 +7,7 @@ import type { Dispatcher } from './dispatcher.js';
 import { notePromise } from './invoke.js';
 import type { HandlerMethod } from './listeners/handler-method.js';
 import { joinNames, methodName, nameOfListener } from './listeners/handler-names.js';
-import { isStoppingLoop, type Loop, loopCausing } from './loop-guard.js';
+import { isStoppingLoop, type Loop, loopCausing, type Send } from './loop-guard.js';
 import type { Observers } from './observers.js';
 import { asOneError, throwAll } from './several-errors.js';
 
@@ -117,18 +117,7 @@ export function reportLater(source: ErrorSource, error: unknown, listener?: obje
   followRejection(source, Promise.reject(error), listener);
 }
 
-/** Reports a loop at its outermost send. Returns the errors that are left for the sender. */
-export function reportLoop(source: ErrorSource, loop: Loop, errors: unknown[] = []): unknown[] {
-  const { guard } = source.dispatcher;
-  loop.outermost = undefined;
-  if (!loop.goesToOnError) {
-    errors.push(loop.error);
-    return errors;
-  }
-  guard.isReporting = true;
-  try {
-    return report(source, loop.error, undefined, errors);
-  } finally {
-    guard.isReporting = false;
-  }
+/** Reports the loop if this is its outermost send. Returns the errors that are left for the sender. */
+export function reportLoop(source: ErrorSource, loop: Loop | undefined, send: Send): unknown[] {
+  return loop?.surfaceAt(send, (error) => report(source, error, undefined)) ?? [];
 }

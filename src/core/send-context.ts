@@ -79,7 +79,7 @@ export class SendContext {
     const { openSend, observers } = this;
     if (openSend.isOnStack) return work(this);
     const rest = observers?.aroundResume(() => work(this)) ?? work;
-    openSend.cascade.hasWaited = true;
+    openSend.noteWait();
     if (openSend.isOpen || this.cancellation?.isCancelled) return openSend.run(rest, this);
     // The caller has its outcome, so a loop that starts here surfaces here.
     this.goesOn = true;
@@ -132,7 +132,7 @@ export function runAwaited(
 function tellOnErrorOfLoop(context: SendContext): void {
   const { openSend } = context;
   const loop = openSend.stoppedBy;
-  if (loop?.outermost === openSend && loop.goesToOnError) throwAll(reportLoop(context, loop));
+  if (loop?.goesToOnError) throwAll(reportLoop(context, loop, openSend));
 }
 
 export function endAfter(outcome: Promise<unknown>, end: End): void {
@@ -185,17 +185,16 @@ function settle(context: SendContext, thrown: readonly unknown[], result: unknow
     return result;
   }
 
-  // A handler or middleware may have failed by a loop that this send is no part of.
-  const causes = thrown.concat(handlerFailures?.map(({ error }) => error) ?? []).map(loopBehind);
-  const loop = openSend.stoppedBy ?? causes.find(Boolean);
+  const loop = openSend.loopAmong([
+    ...thrown,
+    ...(handlerFailures ?? []).map(({ error }) => error),
+  ]);
   const errors = thrown.filter((error) => !isRepeat(context, error));
-  if (loop?.outermost === openSend) reportLoop(context, loop, errors);
+  errors.push(...reportLoop(context, loop, openSend));
   observers?.onEnd(errors);
   throwAll(errors);
   if (loop === undefined) throwAll(thrown);
-  // Somebody else gets the loop's error, but a caller that waits must not think that all has run.
-  else if (context.isRequest || context.rethrow || (context.isAwaited && !loop.goesToOnError))
-    throw loop.innerError;
+  else loop.tellInnerCaller(context);
   return result;
 }
 

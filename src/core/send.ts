@@ -91,8 +91,7 @@ function throwRest(
   loop: Loop | undefined,
   errors: unknown[] = [],
 ): void {
-  if (loop?.outermost === route) reportLoop({ dispatcher, message }, loop, errors);
-  throwAll(errors);
+  throwAll([...errors, ...reportLoop({ dispatcher, message }, loop, route)]);
 }
 
 export function sendThroughPipeline(
