@@ -108,7 +108,8 @@ export const SIGNAL: Rule = {
   },
 };
 
-const ANSWER_AT_ONCE = 'A filter cannot be async. Await in the handler instead.';
+const ANSWER_AT_ONCE =
+  'A filter cannot be async, since a promise would let every message pass. Await in the handler instead.';
 
 export const FILTER: Rule = {
   expected: 'a function',

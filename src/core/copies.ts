@@ -21,7 +21,7 @@ export const allCopies: Shared = Reflect.get(globalThis, KEY) ?? {
 Reflect.defineProperty(globalThis, KEY, { value: allCopies });
 
 export const KEEP_ONE_COPY =
-  'Keep one: see npm ls boo-messenger, or for a bundler, Next.js in docs/frameworks.md.';
+  'Keep one: see npm ls boo-messenger. A bundler may have made it, as Next.js does: see node_modules/boo-messenger/docs/frameworks.md.';
 
 // Each copy of the package has a `hermes` of its own, and a message on one reaches no other.
 
@@ -34,7 +34,7 @@ export function watchOtherCopies(dispatcher: Dispatcher): void {
     const { hasSubscriptions, hasWarned } = allCopies;
     if (hasWarned || !hasSubscriptions.some((each) => each !== own && each())) return;
     allCopies.hasWarned = true;
-    const text = `A second copy of boo-messenger has listeners on its own hermes, which miss what is sent here. ${KEEP_ONE_COPY}`;
+    const text = `A second copy of boo-messenger has listeners on its own hermes, and they miss what is sent on this one. ${KEEP_ONE_COPY}`;
     dispatcher.warnings.give(new MessengerError('SECOND_COPY', text));
   };
 }

@@ -137,6 +137,6 @@ export function notAMethod(key: Key, found: unknown): Error {
     'NO_HANDLER',
     `a function as the handler ${String(key)}`,
     found,
-    'A field must be set before a message arrives.',
+    'If it is a field, it must be set before a message arrives.',
   );
 }

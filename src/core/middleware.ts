@@ -207,8 +207,8 @@ function drop(layer: Layer, swallowed: NextCall['failure']): unknown {
   layer.state = 'dropped';
   if (context.mustStop()) return reasonToStop(context);
   const fix = context.isAwaited
-    ? 'Call next() before its promise settles'
-    : 'To await before next(), ask with requestAsync. Otherwise call next() before returning';
+    ? 'It must call next() before its promise settles'
+    : 'To await before next(), ask with requestAsync. Otherwise it must call next() before it returns';
   const error = new MessengerError(
     'REQUEST_DROPPED',
     `Middleware left ${context.info.label} without a reply. ${fix}, and let errors through.`,

@@ -12,6 +12,6 @@ export function requireWeakReferences(feature: string, alternative: string): voi
   if (typeof WeakRef === 'function' && typeof FinalizationRegistry === 'function') return;
   throw new MessengerError(
     'UNSUPPORTED',
-    `${feature} needs WeakRef and FinalizationRegistry in the runtime. ${alternative}`,
+    `${feature} needs WeakRef and FinalizationRegistry, which this runtime lacks. ${alternative}`,
   );
 }

@@ -36,7 +36,7 @@ function warnIfMeantAsRequest({ warnings }: Dispatcher, { info, steps }: Sent): 
   warnings.giveOnce(
     'REQUEST_SENT',
     info,
-    `${info.label} was sent, so its responder was not asked. Use request, or requestAsync.`,
+    `${info.label} was sent, and so its responder was not asked. Use request, or requestAsync.`,
   );
 }
 

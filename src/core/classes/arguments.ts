@@ -4,9 +4,9 @@ import { KEEP_ONE_COPY } from '../copies.js';
 import { type ClassInfo, findClassInfo } from './class-info.js';
 
 const SECOND_COPY = `It belongs to a second copy of boo-messenger. ${KEEP_ONE_COPY}`;
-const IMPORT_CYCLE = 'An import cycle is the usual cause: move the class to its own module.';
+const IMPORT_CYCLE = 'An import cycle is the usual cause: move the class to a module of its own.';
 const LOST_CLASS =
-  'Create one with new: a class is not a message, and nor is a copy made by spread, structuredClone or JSON.parse.';
+  'Create one with new: a class is not a message, and a copy made by spread, structuredClone or JSON.parse has lost its class.';
 
 /** Undefined if the value is no message class. */
 export function findClass(type: unknown): ClassInfo | undefined {

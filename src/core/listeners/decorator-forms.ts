@@ -50,7 +50,7 @@ export function decorate(
   }
   throw new MessengerError(
     'BAD_DECORATOR',
-    'Cannot decorate this: its form is not known. Use an instance method or field, and TypeScript 5.2 or later.',
+    'Cannot decorate this: it is no method or field, or the compiler has a form of decorator that is not known. Use standard decorators, or experimentalDecorators.',
   );
 }
 

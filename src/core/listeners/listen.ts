@@ -22,7 +22,7 @@ export interface Adapting {
 }
 
 const ADD_A_HANDLER =
-  'Give it an onMsg method, or one with @handles. A minifier that mangles property names must keep onMsg methods.';
+  'Give it an onMsg method, or one with @handles. If it has one, a minifier that mangles property names may have renamed it: reserve those that start with onMsg.';
 const FOREIGN_DECORATORS = `Its decorators are from a second copy of boo-messenger. ${KEEP_ONE_COPY}`;
 
 /** Undefined stands for `listen(listener)`. */

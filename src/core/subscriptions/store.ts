@@ -49,7 +49,8 @@ export class SubscriptionStore implements SubscriptionHome {
 
   add(given: NewSubscription): StoredSubscription {
     const { weak, signal } = given.options;
-    if (weak) requireWeakReferences('"weak"', 'Unsubscribe, or give it a signal.');
+    if (weak)
+      requireWeakReferences('"weak"', 'End the subscription yourself, or give it a signal.');
     const subscription = new StoredSubscription(this, given);
     const subscriber = subscription.subscriber!;
     for (const address of subscription.addresses) file(this.shelves, address, subscription);

@@ -23,7 +23,7 @@ export function addFunction(dispatcher: Dispatcher, given: NewSubscription): Sto
   if (options.weak && !options.owner) {
     throw new MessengerError(
       'BAD_OPTION',
-      '"weak" needs an "owner": an object for the function to live as long as.',
+      '"weak" needs an "owner": name the object that the function should live as long as.',
     );
   }
   warnIfCrowded(dispatcher, given.classes!);
@@ -71,7 +71,7 @@ export function warnIfCrowded(dispatcher: Dispatcher, addresses: readonly Addres
     dispatcher.warnings.giveOnce(
       'MAX_LISTENERS',
       isName ? address : (address.name ?? address),
-      `${isName ? address || 'Message' : address.label} has more than ${maxListeners} subscriptions, which may be a leak. End those not in use, or raise maxListeners.`,
+      `${isName ? address || 'Message' : address.label} has more than ${maxListeners} subscriptions, which may be a leak. End those that are done with, or raise maxListeners.`,
     );
   }
 }
