@@ -445,3 +445,18 @@ describe('with a server', () => {
     expect([ada.errors.length, bo.errors]).toEqual([1, []]);
   });
 });
+
+test('a replay skips a message that was replaced after its handler opened a bridge', () => {
+  const messenger = new Messenger();
+  const heard = [];
+  messenger.retain(new Dark({ value: 'dark' }));
+  messenger.retain(new Score({ value: 'older' }));
+  function hear({ value }) {
+    heard.push(value);
+    if (value !== 'dark') return;
+    bridge(messenger, portTransport(channel()[0]), shared);
+    messenger.retain(new Score({ value: 'newer' }));
+  }
+  messenger.on([Theme, Score], hear, { replay: true });
+  expect(heard).toEqual(['dark', 'newer']);
+});
