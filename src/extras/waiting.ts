@@ -31,7 +31,7 @@ export function sleep(milliseconds: number): Promise<void> {
 
 /** A promise, with the means to settle it. `Promise.withResolvers` is newer than ES2020. */
 export class Deferred<T = void> {
-  resolve!: (value: T) => void;
+  resolve!: (value: T | PromiseLike<T>) => void;
   reject!: (error: unknown) => void;
   readonly promise = new Promise<T>((resolve, reject) => {
     this.resolve = resolve;

@@ -227,14 +227,19 @@ test('bad options are refused at the call', () => {
     (options, transport = portTransport(port)) =>
     () =>
       bridge(new Messenger(), transport, options);
-  const plain = { open: throwing(new Error('It was opened.')) };
+  const plain = { open: throwing(new Error('No network')) };
   expectRefusal(open({ types, asks: Whistle }), 'NOT_A_REQUEST', 'Whistle');
   expectRefusal(
     open({ types: Whistle, answers: GetScore }),
     'BAD_OPTION',
     '"answers" names GetScore',
   );
-  expectRefusal(open({ types, asks: GetScore }, plain), 'BAD_OPTION', 'cannot carry requests');
+  expectRefusal(
+    open({ types, asks: GetScore }, plain),
+    'BAD_OPTION',
+    'cannot carry requests',
+    'No network',
+  );
   expectRefusal(open({ types, answers: GetScore }, plain), 'BAD_OPTION', 'cannot carry requests');
 });
 

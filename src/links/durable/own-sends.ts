@@ -10,8 +10,8 @@ import {
 } from '../../core/extension.js';
 import type { Message, Messenger } from '../../core/index.js';
 import { RunningHandlers } from '../../extras/running-handlers.js';
+import { type Frame, messageIdOf } from '../link/frames.js';
 import { Seen } from '../link/seen.js';
-import type { Frame } from '../link/transport.js';
 
 export class OwnSends implements Extension {
   private families: readonly ClassInfo[] = [];
@@ -42,7 +42,7 @@ export class OwnSends implements Extension {
   noteStored(message: Message, frame: Frame, storing: Promise<void>): void {
     const handlers = this.latest.get(message);
     if (handlers === undefined) return;
-    const key = keyOf(frame);
+    const key = messageIdOf(frame);
     const ended = storing.then(async () => {
       await handlers.idle;
       if (handlers.wasHandled && !handlers.hasFailed)
@@ -53,11 +53,7 @@ export class OwnSends implements Extension {
   }
 
   async wasHandled(frame: Frame): Promise<boolean> {
-    await this.running.get(keyOf(frame));
+    await this.running.get(messageIdOf(frame));
     return this.handled.has(frame.origin!, frame.serial!);
   }
-}
-
-function keyOf({ origin, serial }: Frame): string {
-  return `${origin} ${serial}`;
 }

@@ -3,12 +3,13 @@ import { classOfMessage, sendAsyncObserved } from '../../core/extension.js';
 import { type Message, type Messenger, MessengerError } from '../../core/index.js';
 import { partsOf } from '../../core/several-errors.js';
 import { RunningHandlers } from '../../extras/running-handlers.js';
+import type { Ending, Failure, Prepare } from '../link/abilities.js';
 import { arrivalOf, instantiate, kindOf, readFrame } from '../link/envelope.js';
+import type { Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
 import { applySchema } from '../link/schema.js';
 import { keepLocal } from '../link/sources.js';
 import { continueTrace } from '../link/trace-context.js';
-import type { Ending, Failure, Frame, Prepare } from '../link/transport.js';
 import { summaryOf } from '../values/errors.js';
 
 /** Resolves once all its handlers have finished, and what they sent is stored. It never rejects. */

@@ -9,20 +9,16 @@ import {
   wrongValue,
 } from '../../core/checks.js';
 import { coreOf } from '../../core/extension.js';
-import {
-  type Message,
-  type MessageFamilies,
-  type Messenger,
-  MessengerError,
-} from '../../core/index.js';
+import type { Message, MessageFamilies, Messenger } from '../../core/index.js';
 import { ensureSymbol } from '../../core/runtime.js';
+import { DEFAULT_MAX_BYTES, NO_ABILITIES } from './abilities.js';
 import { Catalog } from './catalog.js';
 import { hubOf } from './hub.js';
 import { Inbox } from './inbox.js';
 import type { LinkParts } from './link-parts.js';
 import { OpenLink } from './open-link.js';
 import { checkSchema } from './schema.js';
-import { DEFAULT_MAX_BYTES, type Transport } from './transport.js';
+import type { Transport } from './transport.js';
 import { asWarning, isFirstFailure, warnOfLostNames, warnOnce } from './warnings.js';
 
 ensureSymbol('asyncDispose');
@@ -101,18 +97,6 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
   if (!options.types)
     throw wrongValue('BAD_OPTION', 'the classes that may cross as "types"', options.types);
   const catalog = new Catalog(options);
-  if (catalog.asks.length + catalog.answers.length > 0 && !transport.carriesRequests) {
-    throw new MessengerError(
-      'BAD_OPTION',
-      'This transport cannot carry requests. Leave out "asks" and "answers", or use a port, a WebSocket or NATS.',
-    );
-  }
-  if (catalog.retained.length > 0 && !transport.carriesState) {
-    throw new MessengerError(
-      'BAD_OPTION',
-      'This transport cannot share "retained" state, since it does not tell when a side has joined or was away, as on NATS. Leave it out and ask for the state with a request, or use a port or a WebSocket.',
-    );
-  }
   catalog.listed.forEach(checkSchema);
   warnOfLostNames(core.warnings, catalog.listed);
   core.checkOpen();
@@ -126,6 +110,7 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
     trips: hub.trips,
     durable: hub.durable,
     inbox: new Inbox(() => parts.stranger?.countWaiting()),
+    abilities: NO_ABILITIES,
     maxBytes: transport.maxBytes ?? DEFAULT_MAX_BYTES,
     source: hub.trips.newSource(peer),
     stranger: undefined,

@@ -4,8 +4,9 @@ import type { ClassInfo } from '../../core/extension.js';
 import { type Message, MessengerError } from '../../core/index.js';
 import { type Limits, unpack } from '../values/unpacker.js';
 import { type Fields, isRecord } from '../values/walker.js';
+import type { Stranger } from './abilities.js';
 import { MAX_TYPE_LENGTH } from './catalog.js';
-import type { Frame, Stranger } from './transport.js';
+import type { Frame } from './frames.js';
 
 const KINDS: readonly unknown[] = ['message', 'request', 'reply', 'failure', 'nobody'];
 const MOST_RELAYS = 1000;

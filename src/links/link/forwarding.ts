@@ -2,11 +2,13 @@
 import { markPassive, Receipt } from '../../core/extension.js';
 import { type Message, MessengerError, type Subscription } from '../../core/index.js';
 import type { StateLink } from '../shared-state/state-link.js';
+import { isFailureToStore, isWrapped } from './abilities.js';
 import type { FrameWriter } from './frame-writer.js';
+import type { Frame } from './frames.js';
 import type { LinkParts } from './link-parts.js';
 import { cameBy } from './sources.js';
 import { failTrace } from './trace-context.js';
-import { type Envelope, type Frame, isFailureToStore, type OpenTransport } from './transport.js';
+import type { Envelope, OpenTransport } from './transport.js';
 import type { Departure } from './trips.js';
 
 /** Where a link is in its life. */
@@ -22,8 +24,6 @@ export interface LinkState {
 
 export class Forwarding {
   private subscription: Subscription | undefined = undefined;
-  /** From the filter to the handler, which is called next. Undefined if the message has gone as state. */
-  private departure: Departure | undefined = undefined;
 
   constructor(
     private readonly parts: LinkParts,
@@ -37,12 +37,7 @@ export class Forwarding {
     const { messenger, catalog } = this.parts;
     if (catalog.outgoing.length === 0) return;
     const types = catalog.outgoing.map((info) => info.type);
-    const sendOverLink = (message: Message): unknown => {
-      const { departure } = this;
-      this.departure = undefined;
-      if (departure === undefined) return undefined;
-      return this.isDurable ? this.store(message, departure) : this.send(message, departure);
-    };
+    const sendOverLink = (message: Message): unknown => this.forward(message);
     this.subscription = messenger.on(types, markPassive(sendOverLink), {
       // First, so that a message leaves before any that its handlers send.
       priority: Infinity,
@@ -56,24 +51,32 @@ export class Forwarding {
 
   private takes(message: Message): boolean {
     const { carries, source, trips } = this.parts;
-    const wasShared = this.shared?.takeVerdict(message);
+    const wasShared = this.shared?.wasCarried(message);
+    if (wasShared === false) this.shared!.settle(message);
     if (wasShared !== undefined) return wasShared;
     if (cameBy(message, source)) return false;
+    if ((this.isSending || this.mustRefuse) && carries(message)) return true;
+    // Every link asks once for each send, here or in `forward`.
+    trips.departureOf(message, source);
+    return false;
+  }
+
+  private forward(message: Message): Receipt | void {
+    if (this.shared?.settle(message)) return;
+    const { source, trips } = this.parts;
     const departure = trips.departureOf(message, source);
-    if (!(this.isSending || this.mustRefuse) || !carries(message)) return false;
-    this.departure = departure;
-    return true;
+    return this.isDurable ? this.store(message, departure) : this.send(message, departure);
   }
 
   private get isDurable(): boolean {
-    return this.open.store !== undefined;
+    return this.parts.abilities.durability !== undefined;
   }
 
   /** Once it closes, only what answers the last arrivals goes out. */
   get isSending(): boolean {
     if (!this.state.isClosing()) return true;
-    const { durable } = this.parts;
-    if (this.open.place !== undefined && durable.isClosingLinkBusy) return true;
+    const { abilities, durable } = this.parts;
+    if (abilities.place !== undefined && durable.isClosingLinkBusy) return true;
     return this.isDurable ? durable.followUps.handling > 0 : this.state.isBusy;
   }
 
@@ -91,9 +94,12 @@ export class Forwarding {
       }
       const { open, writer } = this;
       const write = (): Frame => writer.message(message, departure.trip);
-      if (open.sendShared === undefined) return void open.send(write() as Envelope);
+      const { abilities } = this.parts;
+      // A wrapper may change the frame, so that other links cannot share it.
+      if (!abilities.sharing || isWrapped(open, abilities))
+        return void open.send(write() as Envelope);
       const { frame, encoding } = writer.sharedBy(departure);
-      open.sendShared(frame.get(write), encoding);
+      abilities.sharing.sendShared(frame.get(write), encoding);
     } catch (error) {
       failTrace(this.parts, message, error);
       this.parts.report(error, 'outgoing', message);
@@ -102,7 +108,8 @@ export class Forwarding {
 
   /** A failure goes to a sender that waits, and otherwise to `onError` and the messages being handled. */
   private store(message: Message, { trip }: Departure): Receipt {
-    const { followUps, ownSends } = this.parts.durable;
+    const { abilities, durable } = this.parts;
+    const { followUps, ownSends } = durable;
     const mayBeFollowUp = followUps.handling > 0;
     let onFailure = (error: unknown): void => {
       if (mayBeFollowUp && isFailureToStore(error)) followUps.noteFailure(error);
@@ -114,7 +121,8 @@ export class Forwarding {
         if (this.state.isCutOff || !this.isSending)
           throw linkEnded('so this message was not stored');
         frame = this.writer.message(message, trip);
-        resolve(this.open.store!(frame, message));
+        const wrapper = isWrapped(this.open, abilities) ? this.open : undefined;
+        resolve(abilities.durability!.store(frame, message, wrapper));
       } catch (error) {
         // Now, while the span of a plain send is still open.
         failTrace(this.parts, message, error);

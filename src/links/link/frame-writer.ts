@@ -4,9 +4,9 @@ import { detailsOf } from '../values/errors.js';
 import { pack, type Packing, packVersion2 } from '../values/packer.js';
 import { type Moved, readMoved } from '../values/uncopied.js';
 import type { Fields } from '../values/walker.js';
+import { type Format, type Frame, Once } from './frames.js';
 import type { LinkParts } from './link-parts.js';
 import { withTraceContext } from './trace-context.js';
-import { type Format, type Frame, Once } from './transport.js';
 import type { Departure, Trip, Written } from './trips.js';
 import { warnOfLostClass, warnOfPrivateFields } from './warnings.js';
 

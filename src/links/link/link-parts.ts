@@ -1,10 +1,10 @@
 import type { Core } from '../../core/extension.js';
 import type { Message, Messenger } from '../../core/index.js';
 import type { DurableLinks } from '../durable/durable-links.js';
+import type { Abilities, Stranger } from './abilities.js';
 import type { Catalog } from './catalog.js';
 import type { Inbox } from './inbox.js';
 import type { Source } from './sources.js';
-import type { Stranger } from './transport.js';
 import type { Trips } from './trips.js';
 
 /** What the parts of one link have in common. */
@@ -15,9 +15,11 @@ export interface LinkParts {
   readonly trips: Trips;
   readonly durable: DurableLinks;
   readonly inbox: Inbox;
-  readonly maxBytes: number;
   readonly source: Source;
-  /** Set as the transport opens, if the other side is a served client. */
+  // These three are set once the transport has opened.
+  abilities: Abilities;
+  maxBytes: number;
+  /** Undefined unless the other side is a served client. */
   stranger: Stranger | undefined;
   // None of these throws.
   /** Asks the user's `filter`. */

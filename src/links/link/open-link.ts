@@ -8,20 +8,20 @@ import { takeStored } from '../durable/stored.js';
 import { Answering } from '../requests/answering.js';
 import { Asking } from '../requests/asking.js';
 import { StateLink } from '../shared-state/state-link.js';
+import {
+  type Abilities,
+  checkAbilities,
+  CLOSE_TIMEOUT,
+  DEFAULT_MAX_BYTES,
+  hostWasReplaced,
+  NO_ABILITIES,
+} from './abilities.js';
 import { Forwarding, linkEnded, type LinkState } from './forwarding.js';
 import { FrameWriter } from './frame-writer.js';
 import type { Hub } from './hub.js';
 import type { LinkParts } from './link-parts.js';
 import { Receiving } from './receiving.js';
-import {
-  CLOSE_TIMEOUT,
-  type Format,
-  type OpenTransport,
-  type Transport,
-  type TransportHost,
-} from './transport.js';
-
-const VERSION_1: Format = { isJson: false, hasStandIns: false, hasStackTraces: false };
+import type { OpenTransport, Transport, TransportHost } from './transport.js';
 
 export class OpenLink implements LinkState {
   readonly ready = new Deferred();
@@ -38,6 +38,8 @@ export class OpenLink implements LinkState {
   private readonly placed: Placed | undefined;
   private readonly forwarding: Forwarding;
   private readonly cancelOnDispose: () => void;
+  /** What the transport has said that it can do. A wrapper may open several, and the first counts. */
+  private offered: Abilities | undefined = undefined;
   private closing: Promise<void> | undefined = undefined;
 
   constructor(
@@ -46,25 +48,27 @@ export class OpenLink implements LinkState {
     transport: Transport,
   ) {
     this.answering = new Answering(parts);
-    this.asking = new Asking(parts, () => ({
-      writer: this.writer,
-      ask: (frame) => this.open.ask!(frame),
-    }));
+    this.asking = new Asking(parts, () => this.writer);
     this.receiving = new Receiving(parts, this.asking);
-    this.open = transport.open(this.host());
-    this.writer = new FrameWriter(parts, this.open.format ?? VERSION_1);
-    parts.stranger = this.open.stranger;
+    this.open = this.openOrRefuse(transport);
+    const abilities = this.open.abilities ?? this.offered ?? NO_ABILITIES;
+    parts.abilities = abilities;
+    parts.maxBytes = transport.maxBytes ?? abilities.maxBytes ?? DEFAULT_MAX_BYTES;
+    parts.stranger = abilities.stranger;
+    this.writer = new FrameWriter(parts, abilities.format);
     if (parts.catalog.retained.length > 0)
       this.shared = new StateLink(parts, this.open, this.writer, () => this.forwarding.isSending);
     this.receiving.shared = this.shared;
-    this.receiving.waitsForHandlers = this.open.waitsForHandlers === true;
     this.forwarding = new Forwarding(parts, this, this.open, this.writer, this.shared);
     this.placed = this.describePlace();
     try {
+      checkAbilities(abilities, parts.catalog);
+      if (parts.catalog.answers.length > 0 && this.offered === undefined)
+        throw hostWasReplaced('"answers"');
       if (this.placed) parts.durable.warnOfDoubleDelivery(this.placed);
       this.forwarding.start();
     } catch (error) {
-      // An `onWarning` has thrown, so the caller gets no link to close.
+      // The caller gets no link to close.
       this.abandon().catch((failure) => parts.report(failure, 'outgoing'));
       throw error;
     }
@@ -92,11 +96,23 @@ export class OpenLink implements LinkState {
     return receiving.deliveriesInProgress + answering.jobs.count + receiving.handlers.all.size > 0;
   }
 
+  private openOrRefuse(transport: Transport): OpenTransport {
+    try {
+      return transport.open(this.host());
+    } catch (error) {
+      // A user's own transport would be refused next, so it is told of that at once.
+      if (this.offered === undefined && !(error instanceof MessengerError))
+        checkAbilities(NO_ABILITIES, this.parts.catalog, { error });
+      throw error;
+    }
+  }
+
   private describePlace(): Placed | undefined {
-    const { place, store, consumer } = this.open;
+    const { place, durability } = this.parts.abilities;
     const { incoming, outgoing } = this.parts.catalog;
     if (place === undefined) return undefined;
-    const isDurable = store !== undefined;
+    const isDurable = durability !== undefined;
+    const consumer = durability?.consumer;
     return {
       place,
       isDurable,
@@ -124,7 +140,7 @@ export class OpenLink implements LinkState {
     try {
       await this.open.close();
     } finally {
-      await this.open.release?.();
+      await this.parts.abilities.release?.();
     }
   }
 
@@ -143,6 +159,10 @@ export class OpenLink implements LinkState {
         listed: pathsOf(catalog.takenIn),
         mindsState: catalog.mindsState,
         wantsIncoming: catalog.wantsIncoming,
+        offer: (abilities) => {
+          if (this.offered === undefined) checkAbilities(abilities, catalog);
+          this.offered ??= abilities;
+        },
         serve: (data, replier) => this.answering.serve(data, replier),
         takeStored: (data, prepare) => takeStored(this.parts, data, prepare),
         failCalls: (error, isAffected) => {
@@ -195,7 +215,7 @@ export class OpenLink implements LinkState {
       this.hub.trips.linkCount--;
       this.cancelOnDispose();
       this.ready.reject(linkEnded('before it was ready'));
-      await Promise.resolve(this.open.release?.()).finally(() => {
+      await Promise.resolve(this.parts.abilities.release?.()).finally(() => {
         if (this.placed) this.parts.durable.remove(this.placed);
         if (!this.isCutOff) this.dismiss();
         this.closed.resolve();

@@ -10,9 +10,9 @@ import { RunningHandlers } from '../../extras/running-handlers.js';
 import type { Asking } from '../requests/asking.js';
 import type { StateLink } from '../shared-state/state-link.js';
 import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
+import { type Frame, isStateFrame } from './frames.js';
 import type { LinkParts } from './link-parts.js';
 import { continueTrace } from './trace-context.js';
-import { type Frame, isStateFrame } from './transport.js';
 
 /** With no `onError`, an untrusted client's odd field could make an async handler end the process. */
 export function catchRejections(
@@ -32,9 +32,8 @@ export class Receiving {
   deliveriesInProgress = 0;
   /** The handlers of what has arrived, if closing waits for them. */
   readonly handlers = new RunningHandlers();
-  // These depend on the open transport, and a user's may hand over messages as it opens.
+  /** Set later, since a user's transport may hand over messages as it opens. */
   shared: StateLink | undefined = undefined;
-  waitsForHandlers = false;
 
   constructor(
     private readonly link: LinkParts,
@@ -75,7 +74,7 @@ export class Receiving {
 
   private send(message: Message, info: ClassInfo): void {
     const { link } = this;
-    const observer = this.waitsForHandlers
+    const observer = link.abilities.waitsForHandlers
       ? this.handlers.observe({ message, info, via: 'send' })
       : catchRejections(link, message, 'send');
     if (observer === undefined) link.messenger.send(message);

@@ -1,9 +1,9 @@
 // A link's part in a trace. It does nothing unless the messenger is instrumented.
 import type { Core, Extension } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
+import type { Frame } from './frames.js';
 import type { LinkParts } from './link-parts.js';
 import type { PropagatingExtension, Propagator, StoredAttempt } from './propagator.js';
-import type { Frame } from './transport.js';
 
 function propagatorOf({ extensions }: Core): Propagator | undefined {
   return extensions.find(isPropagating)?.propagator;

@@ -1,9 +1,9 @@
 // What keeps rings safe. Each send that leaves a messenger gets a serial number, and names the
 // messengers that pass it on. The names end every circle, and the number tells a second copy.
 import type { Message } from '../../core/index.js';
+import type { Encoding, Format, Frame, Once } from './frames.js';
 import { Seen } from './seen.js';
 import { markCameBy, type Source } from './sources.js';
-import type { Encoding, Format, Frame, Once } from './transport.js';
 
 /** One send, across all the bridges that it takes. */
 export interface Trip {

@@ -1,11 +1,12 @@
 // The requests that one link serves.
 import type { Message, RequestMessage } from '../../core/index.js';
 import { Jobs } from '../../extras/waiting.js';
+import type { Replier } from '../link/abilities.js';
 import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from '../link/envelope.js';
 import { FrameWriter } from '../link/frame-writer.js';
+import { type Frame, nobodyFor } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
 import { continueTrace } from '../link/trace-context.js';
-import { type Frame, nobodyFor, type Replier } from '../link/transport.js';
 import { summaryOf } from '../values/errors.js';
 import { MOST_IN_FLIGHT, tooMany } from './asking.js';
 import { InFlight } from './in-flight.js';

@@ -2,9 +2,9 @@
 import { type ClassInfo, isInAny } from '../../core/extension.js';
 import { type Message, MessengerError } from '../../core/index.js';
 import type { FrameWriter } from '../link/frame-writer.js';
+import type { Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
 import { cameBy } from '../link/sources.js';
-import type { Frame } from '../link/transport.js';
 import { randomId, type Trip } from '../link/trips.js';
 import { errorFrom } from '../values/errors.js';
 import { unpack } from '../values/unpacker.js';
@@ -36,7 +36,7 @@ export class Asking {
 
   constructor(
     private readonly link: LinkParts,
-    private readonly out: () => { writer: FrameWriter; ask(request: Frame): (() => void) | void },
+    private readonly writer: () => FrameWriter,
   ) {}
 
   takes(request: Message, info: ClassInfo): boolean {
@@ -50,10 +50,9 @@ export class Asking {
     let takeBack: (() => void) | void;
     try {
       if (this.pending.size >= MOST_IN_FLIGHT) throw tooMany('wait for a reply on this link');
-      const out = this.out();
-      const frame = out.writer.request(request, trip, this.prefix + number);
+      const frame = this.writer().request(request, trip, this.prefix + number);
       this.pending.add({ number, type: frame.type, outcomes });
-      takeBack = out.ask(frame);
+      takeBack = this.link.abilities.requests!.ask(frame);
     } catch (error) {
       this.pending.take(number);
       outcomes.giveUp(error);

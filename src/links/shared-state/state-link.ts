@@ -2,8 +2,9 @@
 import type { ClassInfo } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
 import type { FrameWriter } from '../link/frame-writer.js';
+import type { Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
-import type { Frame, OpenTransport } from '../link/transport.js';
+import type { OpenTransport } from '../link/transport.js';
 import { ClientRole } from './client-role.js';
 import { PeerRole } from './peer-role.js';
 import type { Role, RoleParts } from './role.js';
@@ -22,7 +23,7 @@ export class StateLink implements SharingLink {
 
   constructor(
     link: LinkParts,
-    private readonly open: OpenTransport,
+    open: OpenTransport,
     writer: FrameWriter,
     private readonly isSending: () => boolean,
   ) {
@@ -38,7 +39,7 @@ export class StateLink implements SharingLink {
     state.links.add(this);
     this.meet();
     // Unasked, so that a worker has it before the first request.
-    if (this.open.isAmongPeers) teller.tellAll();
+    if (link.abilities.state!.isAmongPeers) teller.tellAll();
   }
 
   stop(): void {
@@ -82,11 +83,14 @@ export class StateLink implements SharingLink {
     this.role.repeat(entry);
   }
 
-  /** Whether the link has carried this message as state, if it was offered so. */
-  takeVerdict(message: Message): boolean | undefined {
-    const verdict = this.verdicts.get(message);
-    if (verdict !== undefined) this.verdicts.delete(message);
-    return verdict;
+  /** Whether the link has carried this message as state. Undefined if it was not offered as state. */
+  wasCarried(message: Message): boolean | undefined {
+    return this.verdicts.get(message);
+  }
+
+  /** Forgets that, so that the message can be sent again. Says whether there was anything to forget. */
+  settle(message: Message): boolean {
+    return this.verdicts.delete(message);
   }
 
   private take(word: Word): void {

@@ -1,9 +1,11 @@
 // Writing what one link says of the state.
 import { type ClassInfo, isInAny } from '../../core/extension.js';
 import type { MessengerError } from '../../core/index.js';
+import { isWrapped } from '../link/abilities.js';
 import type { FrameWriter } from '../link/frame-writer.js';
+import type { Encoding, Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
-import type { Encoding, Frame, OpenTransport } from '../link/transport.js';
+import type { Envelope, OpenTransport } from '../link/transport.js';
 import type { Departure, Trip, Written } from '../link/trips.js';
 import type { Entry, SharedState } from './shared-state.js';
 import type { News } from './words.js';
@@ -150,6 +152,12 @@ export class Teller {
   }
 
   private send(frame: object, encoding?: Encoding): boolean {
-    return this.open.sendState!(this.link.stranger ? { ...frame, server: true } : frame, encoding);
+    const { abilities, stranger } = this.link;
+    const state = abilities.state!;
+    if (!state.isOpen) return false;
+    // A message that has just been retained is an envelope, and a wrapper sees every envelope.
+    if ('boo' in frame && isWrapped(this.open, abilities)) this.open.send(frame as Envelope);
+    else state.sendState(stranger ? { ...frame, server: true } : frame, encoding);
+    return true;
   }
 }

@@ -3,9 +3,9 @@ import type { ClassInfo } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
 import { MAX_TYPE_LENGTH } from '../link/catalog.js';
 import { arrivalOf, instantiate, kindOf, malformed, readFrame } from '../link/envelope.js';
+import type { Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
 import { continueTrace } from '../link/trace-context.js';
-import type { Frame } from '../link/transport.js';
 import { readStamp, type Stamp } from './stamps.js';
 
 interface AnyWord {

@@ -1,5 +1,7 @@
 // Several links may share a port or a socket. Only together can they tell that nobody serves a request.
-import { type Frame, nobodyFor, type Replier, type TransportHost } from '../link/transport.js';
+import { failOutgoing, type Replier } from '../link/abilities.js';
+import { type Frame, nobodyFor } from '../link/frames.js';
+import type { TransportHost } from '../link/transport.js';
 
 const sharersByWire = new WeakMap<object, Sharer[]>();
 
@@ -44,9 +46,4 @@ export class Sharer {
   leave(): void {
     if (this.host.link) this.all.splice(this.all.indexOf(this), 1);
   }
-}
-
-export function failOutgoing(host: TransportHost, error: unknown): void {
-  if (host.link) host.link.failOutgoing(error);
-  else host.fail(error);
 }

@@ -1,5 +1,5 @@
 import { describeValue, hasOwn, isFunction, isPlainObject, tagOf } from '../../core/checks.js';
-import type { Format } from '../link/transport.js';
+import type { Format } from '../link/frames.js';
 import { toBase64 } from './base64.js';
 import { badTransfer, isBlob, isDetached, isShared, memoryOf, type Moved } from './uncopied.js';
 import { type Fields, STAND_IN, type Subject, Walker } from './walker.js';

@@ -1,5 +1,5 @@
 import { isObject } from '../../core/checks.js';
-import type { Format } from '../link/transport.js';
+import type { Format } from '../link/frames.js';
 import { packVersion2 } from './packer.js';
 
 const AS_JSON: Format = { isJson: true, hasStandIns: true, hasStackTraces: false };

@@ -1,6 +1,7 @@
 import { isPlainObject, tagOf } from '../../core/checks.js';
 import { MessengerError } from '../../core/index.js';
-import type { Frame, Stranger } from '../link/transport.js';
+import type { Stranger } from '../link/abilities.js';
+import type { Frame } from '../link/frames.js';
 import { fromBase64 } from './base64.js';
 import { EFFORT_OF_ERROR, effortOfKeys, effortOfPattern } from './effort.js';
 import { errorFrom } from './errors.js';

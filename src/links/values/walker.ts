@@ -1,8 +1,23 @@
 import { describeValue, tagOf } from '../../core/checks.js';
 import { MessengerError, type MessengerErrorCode } from '../../core/index.js';
-import { describePath, MAX_NESTING, type Path } from '../link/transport.js';
 
 export type Fields = Record<string, unknown>;
+
+/** How many objects a value may be inside of, the message included. */
+export const MAX_NESTING = 64;
+
+/** The keys and indexes that lead to a value. */
+export type Path = (string | number)[];
+
+/** Such as `order.items[1]`. A key is anybody's text, so an odd one is quoted. */
+export function describePath(path: Path): string {
+  const steps = path.map((step, index) => {
+    if (typeof step === 'number') return `[${step}]`;
+    if (!/^[\w$]{1,80}$/.test(step)) return `[${JSON.stringify(step.slice(0, 80))}]`;
+    return index === 0 ? step : `.${step}`;
+  });
+  return steps.join('');
+}
 
 /** Whose fields they are. */
 export interface Subject {

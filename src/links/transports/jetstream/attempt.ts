@@ -2,8 +2,9 @@
 import { isThenable, wrongValue } from '../../../core/checks.js';
 import { type Message, MessengerError } from '../../../core/index.js';
 import { partsOf } from '../../../core/several-errors.js';
+import type { Ending, Failure } from '../../link/abilities.js';
+import { readable } from '../../link/frames.js';
 import type { AttemptFailure, StoredAttempt } from '../../link/propagator.js';
-import { type Ending, type Failure, readable } from '../../link/transport.js';
 import { Arrival, arrivals } from './delivery.js';
 import type { ReaderParts } from './reader-parts.js';
 import type { Received } from './received.js';

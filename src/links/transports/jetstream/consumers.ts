@@ -8,7 +8,7 @@ import {
 } from '@nats-io/jetstream';
 import { nanos } from '@nats-io/nats-core';
 import { MessengerError } from '../../../core/index.js';
-import { isWithin, readable } from '../../link/transport.js';
+import { isWithin, readable } from '../../link/frames.js';
 import { Subjects } from '../nats/subjects.js';
 import { checkFit, refusal, type Warn, warnOfRisks } from './fit.js';
 import { isNotFound } from './server.js';

@@ -3,7 +3,7 @@ import type { NatsConnection } from '@nats-io/nats-core';
 import { isPlainObject, readOptions, wrongValue } from '../../../core/checks.js';
 import { withCause } from '../../../core/errors.js';
 import { MessengerError } from '../../../core/index.js';
-import { readable } from '../../link/transport.js';
+import { readable } from '../../link/frames.js';
 import { checkClient, maxPayloadOf, type NatsClient } from '../nats/client.js';
 import { Codec } from '../nats/codec.js';
 import { readTraceHeaders, traceHeadersFor } from '../nats/trace-headers.js';

@@ -1,7 +1,8 @@
 // What becomes of one delivery: it is passed over, handed on, tried, or kept as a dead letter.
 import { MessengerError } from '../../../core/index.js';
 import { partsOf } from '../../../core/several-errors.js';
-import { type Ending, type Failure, isFailureToStore, readable } from '../../link/transport.js';
+import { type Ending, type Failure, isFailureToStore } from '../../link/abilities.js';
+import { readable } from '../../link/frames.js';
 import { maxPayloadOf } from '../nats/client.js';
 import { Attempt } from './attempt.js';
 import { History, type Past } from './history.js';

@@ -1,6 +1,6 @@
 // The server counts a message's deliveries. Which of them were attempts, and how the last one ended,
 // is in the message's note. A delivery that no note explains was an attempt that never ended.
-import type { Failure } from '../../link/transport.js';
+import type { Failure } from '../../link/abilities.js';
 import type { Notes } from './notes.js';
 import type { Received } from './received.js';
 

@@ -1,10 +1,9 @@
 // First, so that where both are missing, the error names the client and not cbor-x.
 import '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/nats-core';
-import { MessengerError } from '../../../core/index.js';
+import { hostWasReplaced } from '../../link/abilities.js';
 import type { Transport } from '../../link/transport.js';
 import { checkClient, type NatsClient } from '../nats/client.js';
-import { checkOneWay } from '../nats/subjects.js';
 import { OpenJetStream } from './open-jetstream.js';
 import { type JetStreamTransportOptions, readSettings } from './settings.js';
 
@@ -23,29 +22,7 @@ export function jetStreamTransport(
   return {
     maxBytes: settings.maxBytes,
     open(host) {
-      if (host.link === undefined) {
-        throw new MessengerError(
-          'BAD_ARGUMENT',
-          'A durable transport needs the very host that bridge gave. Pass that on.',
-        );
-      }
-      if (settings.consumer !== undefined) {
-        checkOneWay(host, 'consumer');
-        if (host.incoming.length === 0) {
-          throw new MessengerError(
-            'BAD_OPTION',
-            '"consumer" has nothing to read, since "incoming" is empty. Leave it out.',
-          );
-        }
-      } else if (host.outgoing.length === 0) {
-        throw new MessengerError(
-          'BAD_OPTION',
-          'This link neither sends nor receives. Give it a "consumer" to receive.',
-        );
-      } else if (host.link.wantsIncoming) {
-        const text = 'This link has "incoming", but receives nothing. Give it a "consumer".';
-        host.link.warn(new MessengerError('BAD_OPTION', text));
-      }
+      if (host.link === undefined) throw hostWasReplaced('A durable transport');
       return new OpenJetStream(connection as NatsConnection, host, settings);
     },
   };

@@ -1,7 +1,7 @@
 // How a dead letter is kept: its payload as it came, in a stream of its own, with headers that say why.
 import type { JetStreamClient } from '@nats-io/jetstream';
 import { withCause } from '../../../core/errors.js';
-import type { Failure } from '../../link/transport.js';
+import type { Failure } from '../../link/abilities.js';
 import { readTraceHeaders } from '../nats/trace-headers.js';
 import type { Received } from './received.js';
 import { storeOnce } from './server.js';

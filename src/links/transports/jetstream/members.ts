@@ -1,7 +1,7 @@
 // The processes that share a consumer. During a deploy they list different classes, and a message
 // should go to one that lists its class.
 import type { Subscription } from '@nats-io/nats-core';
-import { isWithin } from '../../link/transport.js';
+import { isWithin } from '../../link/frames.js';
 import { Subjects } from '../nats/subjects.js';
 import { familiesOf } from './consumers.js';
 import type { Notes } from './notes.js';

@@ -3,15 +3,12 @@ import type { NatsConnection } from '@nats-io/nats-core';
 import { withCause } from '../../../core/errors.js';
 import { type Message, MessengerError } from '../../../core/index.js';
 import { Deferred, endsWithin } from '../../../extras/waiting.js';
-import {
-  CLOSE_TIMEOUT,
-  type Frame,
-  type OpenTransport,
-  type TransportHost,
-} from '../../link/transport.js';
+import { type Abilities, CLOSE_TIMEOUT, type Durability } from '../../link/abilities.js';
+import { type Frame, messageIdOf, readable } from '../../link/frames.js';
+import type { Envelope, OpenTransport, TransportHost } from '../../link/transport.js';
 import type { FullClient } from '../nats/client.js';
 import { CBOR, Codec } from '../nats/codec.js';
-import { Subjects } from '../nats/subjects.js';
+import { checkOneWay, Subjects } from '../nats/subjects.js';
 import { failedToClose, gaveUp, watch } from '../nats/watch.js';
 import { findDeletion } from './deletion.js';
 import { watchForEdits } from './edits.js';
@@ -22,16 +19,17 @@ import { type SetUp, setUp } from './set-up.js';
 import type { Settings } from './settings.js';
 // Before the codec, so that where both are missing, the error names the client and not cbor-x.
 
-export class OpenJetStream implements OpenTransport {
+export class OpenJetStream implements OpenTransport, Durability {
   readonly ready: Promise<SetUp>;
-  readonly format = CBOR;
-  readonly place: string;
+  readonly abilities: Abilities;
   readonly consumer: string | undefined;
   private readonly codec: Codec;
   private readonly subjects: Subjects;
   private readonly publisher: Publisher;
   private readonly connectionClosed = new Deferred();
   private readonly stopWatching: () => void;
+  /** The frames that a wrapper has been given, and has not passed on yet. */
+  private readonly inWrapper = new Map<string, (frame: Frame) => void>();
   private found: SetUp | undefined = undefined;
   private reader: Reader | undefined = undefined;
   private stopWatchingForEdits: (() => void) | undefined = undefined;
@@ -45,7 +43,10 @@ export class OpenJetStream implements OpenTransport {
     private readonly settings: Settings,
   ) {
     const { prefix, maxBytes, consumer } = settings;
-    this.place = prefix;
+    const { send, release } = this;
+    this.abilities = { format: CBOR, maxBytes, send, release, durability: this, place: prefix };
+    host.link!.offer(this.abilities);
+    checkDirections(host, settings);
     this.consumer = consumer;
     this.codec = new Codec(prefix, maxBytes);
     this.subjects = new Subjects(prefix);
@@ -63,15 +64,40 @@ export class OpenJetStream implements OpenTransport {
     });
   }
 
-  /** A bridge calls `store` instead. */
+  /** Only a wrapper calls this. */
   readonly send = (frame: Frame): void => {
-    this.store(frame, frame.fields).catch(this.host.link!.failOutgoing);
+    const resume = this.inWrapper.get(messageIdOf(frame));
+    this.inWrapper.delete(messageIdOf(frame));
+    if (resume !== undefined) resume(frame);
+    else this.publish(frame, frame.fields).catch(this.host.link!.failOutgoing);
   };
 
-  readonly store = (frame: Frame, message: object): Promise<void> => {
+  store(frame: Frame, message: object, wrapper: OpenTransport | undefined): Promise<void> {
+    return wrapper ? this.storeThrough(wrapper, frame, message) : this.publish(frame, message);
+  }
+
+  /** The wrapper may change the frame, or pass it on later. */
+  private async storeThrough(wrapper: OpenTransport, frame: Frame, message: object): Promise<void> {
+    const stored = new Deferred();
+    const key = messageIdOf(frame);
+    this.inWrapper.set(key, (passed) =>
+      stored.resolve(new Promise((resolve) => resolve(this.publish(passed, message)))),
+    );
+    try {
+      wrapper.send(frame as Envelope);
+      if ((await endsWithin(CLOSE_TIMEOUT, stored.promise, () => 0)) || !this.inWrapper.has(key))
+        return await stored.promise;
+    } finally {
+      this.inWrapper.delete(key);
+    }
+    const text = `A wrapper's send did not pass ${readable(frame.type)} on within ${CLOSE_TIMEOUT} ms, so it was not stored. To leave messages out, give bridge a "filter".`;
+    throw new MessengerError('NOT_STORED', text);
+  }
+
+  private publish(frame: Frame, message: object): Promise<void> {
     const { data } = this.codec.encode(frame, CBOR);
     return this.publisher.store(message as Message, this.subjects.of(frame.type), data, frame);
-  };
+  }
 
   readonly close = async (): Promise<void> => {
     if (this.state === 'open') this.state = 'closing';
@@ -136,4 +162,24 @@ export class OpenJetStream implements OpenTransport {
     const text = `${what} failed for the consumer ${this.settings.consumer}, and will be tried again: ${(cause as Error).message}. Check the server.`;
     this.host.fail(withCause(new MessengerError('BRIDGE_FAILED', text), cause));
   };
+}
+
+function checkDirections(host: TransportHost, settings: Settings): void {
+  if (settings.consumer !== undefined) {
+    checkOneWay(host, 'consumer');
+    if (host.incoming.length === 0) {
+      throw new MessengerError(
+        'BAD_OPTION',
+        '"consumer" has nothing to read, since "incoming" is empty. Leave it out.',
+      );
+    }
+  } else if (host.outgoing.length === 0) {
+    throw new MessengerError(
+      'BAD_OPTION',
+      'This link neither sends nor receives. Give it a "consumer" to receive.',
+    );
+  } else if (host.link!.wantsIncoming) {
+    const text = 'This link has "incoming", but receives nothing. Give it a "consumer".';
+    host.link!.warn(new MessengerError('BAD_OPTION', text));
+  }
 }

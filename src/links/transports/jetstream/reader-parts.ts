@@ -1,5 +1,6 @@
 import type { ConsumerConfig } from '@nats-io/jetstream';
-import type { LinkHost, TransportHost } from '../../link/transport.js';
+import type { LinkHost } from '../../link/abilities.js';
+import type { TransportHost } from '../../link/transport.js';
 import type { Codec } from '../nats/codec.js';
 import type { Subjects } from '../nats/subjects.js';
 import type { Notes } from './notes.js';

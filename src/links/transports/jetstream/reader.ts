@@ -2,7 +2,7 @@
 import { millis } from '@nats-io/nats-core';
 import { MessengerError } from '../../../core/index.js';
 import { Deferred, endsWithin, Jobs, sleep } from '../../../extras/waiting.js';
-import { CLOSE_TIMEOUT } from '../../link/transport.js';
+import { CLOSE_TIMEOUT } from '../../link/abilities.js';
 import type { NatsStatus } from '../nats/client.js';
 import { Handling, type Hands } from './handling.js';
 import { Members } from './members.js';

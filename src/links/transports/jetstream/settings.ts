@@ -7,7 +7,7 @@ import {
   tagOf,
 } from '../../../core/checks.js';
 import { type Message, MessengerError } from '../../../core/index.js';
-import { DEFAULT_MAX_BYTES } from '../../link/transport.js';
+import { DEFAULT_MAX_BYTES } from '../../link/abilities.js';
 import { NAME } from '../nats/subjects.js';
 
 /** Methods, so that a function may name the class that its link carries. */

@@ -1,7 +1,7 @@
 // Reads the outline of untrusted CBOR before the decoder does. The decoder knows many more tags
 // than we send, and some of them share state between messages or take quadratic time.
 import { MessengerError } from '../../../core/index.js';
-import { MAX_NESTING } from '../../link/transport.js';
+import { MAX_NESTING } from '../../values/walker.js';
 
 export const MAX_BIGINT_BYTES = 1024;
 

@@ -1,7 +1,7 @@
 // The build without string evaluation, so that a content security policy sees no attempt.
 import { Encoder } from 'cbor-x/index-no-eval';
 import { MessengerError, type MessengerErrorCode } from '../../../core/index.js';
-import { describePath, type Path } from '../../link/transport.js';
+import { describePath, type Path } from '../../values/walker.js';
 import { checkCbor, MAX_BIGINT_BYTES } from './cbor-guard.js';
 
 const cbor = new Encoder({

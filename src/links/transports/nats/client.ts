@@ -1,5 +1,5 @@
 import { isFunction, wrongValue } from '../../../core/checks.js';
-import { DEFAULT_MAX_BYTES } from '../../link/transport.js';
+import { DEFAULT_MAX_BYTES } from '../../link/abilities.js';
 
 /** The part of the official client's `NatsConnection` that the transport cannot do without. */
 export interface NatsClient {

@@ -2,7 +2,7 @@
 import { isPlainObject } from '../../../core/checks.js';
 import { withCause } from '../../../core/errors.js';
 import { MessengerError } from '../../../core/index.js';
-import type { Format, Frame } from '../../link/transport.js';
+import type { Format, Frame } from '../../link/frames.js';
 import { checkValue, decodeCbor, encodeCbor, isCborArray } from './cbor.js';
 import type { NatsMessage, Outgoing } from './client.js';
 import { decodeJson, encodeJson } from './json.js';

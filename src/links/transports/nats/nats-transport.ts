@@ -1,5 +1,6 @@
 import { COUNT, readOptions, type Rules } from '../../../core/checks.js';
-import { DEFAULT_MAX_BYTES, type Transport } from '../../link/transport.js';
+import { DEFAULT_MAX_BYTES } from '../../link/abilities.js';
+import type { Transport } from '../../link/transport.js';
 import { checkClient, type NatsClient } from './client.js';
 import { CBOR, JSON_FORMAT } from './codec.js';
 import { OpenNats } from './open-nats.js';
@@ -39,7 +40,6 @@ export function natsTransport(connection: NatsClient, options?: NatsTransportOpt
   const format = encoding === 'json' ? JSON_FORMAT : CBOR;
   return {
     maxBytes,
-    carriesRequests: true,
     open(host) {
       if (queue) checkOneWay(host, 'queue');
       return new OpenNats(connection, host, { prefix, queue, maxBytes, format });

@@ -2,12 +2,13 @@
 import { MessengerError } from '../../../core/index.js';
 import { Deferred, endsWithin } from '../../../extras/waiting.js';
 import {
+  type Abilities,
   CLOSE_TIMEOUT,
-  type Format,
-  type Frame,
-  type OpenTransport,
-  type TransportHost,
-} from '../../link/transport.js';
+  failOutgoing,
+  type RequestAbility,
+} from '../../link/abilities.js';
+import type { Format, Frame } from '../../link/frames.js';
+import type { OpenTransport, TransportHost } from '../../link/transport.js';
 import {
   type FullClient,
   maxPayloadOf,
@@ -31,11 +32,9 @@ export interface NatsSettings {
 /** Outside `<prefix>.>`, where a stream would answer them, and any listener hide that nobody does. */
 const REQUESTS = '_ASK';
 
-export class OpenNats implements OpenTransport {
+export class OpenNats implements OpenTransport, RequestAbility {
   readonly ready: Promise<void>;
-  readonly format: Format;
-  readonly place: string;
-  readonly waitsForHandlers = true;
+  readonly abilities: Abilities;
   private readonly codec: Codec;
   private readonly messages: Subjects;
   private readonly requests: Subjects;
@@ -59,9 +58,18 @@ export class OpenNats implements OpenTransport {
     private readonly host: TransportHost,
     private readonly settings: NatsSettings,
   ) {
-    const { prefix, queue, maxBytes } = settings;
-    this.format = settings.format;
-    this.place = prefix;
+    const { prefix, queue, maxBytes, format } = settings;
+    const { send, release } = this;
+    this.abilities = {
+      format,
+      maxBytes,
+      send,
+      release,
+      requests: this,
+      place: prefix,
+      waitsForHandlers: true,
+    };
+    host.link?.offer(this.abilities);
     this.codec = new Codec(prefix, maxBytes);
     this.messages = new Subjects(prefix);
     this.requests = new Subjects(`${REQUESTS}.${prefix}`);
@@ -123,7 +131,7 @@ export class OpenNats implements OpenTransport {
   };
 
   private encode(frame: Frame): Payload {
-    const payload = this.codec.encode(frame, this.format);
+    const payload = this.codec.encode(frame, this.settings.format);
     const ofTrace = traceHeadersFor(frame, payload.data, maxPayloadOf(this.client));
     return ofTrace ? { ...payload, headers: { ...payload.headers, ...ofTrace } } : payload;
   }
@@ -274,8 +282,5 @@ export class OpenNats implements OpenTransport {
     this.host.link?.end();
   };
 
-  private readonly failOutgoing = (error: unknown): void => {
-    if (this.host.link) this.host.link.failOutgoing(error);
-    else this.host.fail(error);
-  };
+  private readonly failOutgoing = (error: unknown): void => failOutgoing(this.host, error);
 }

@@ -1,6 +1,7 @@
 import type { Rule } from '../../../core/checks.js';
 import { MessengerError } from '../../../core/index.js';
-import { isWithin, type TransportHost } from '../../link/transport.js';
+import { isWithin } from '../../link/frames.js';
+import type { TransportHost } from '../../link/transport.js';
 
 export const NAME: Rule = {
   expected: 'at most 200 letters, digits, "_" and "-", in parts joined by dots',

@@ -1,6 +1,6 @@
 // Ports differ from runtime to runtime. This gives them all one shape.
 import { isFunction, isObject, wrongValue } from '../../../core/checks.js';
-import type { Frame } from '../../link/transport.js';
+import type { Frame } from '../../link/frames.js';
 
 type Listener = (argument: never) => void;
 type Subscribe = (event: string, listener: Listener) => void;

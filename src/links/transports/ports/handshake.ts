@@ -3,7 +3,7 @@
 import { isObject } from '../../../core/checks.js';
 import { MessengerError } from '../../../core/index.js';
 import { Deferred } from '../../../extras/waiting.js';
-import type { Frame } from '../../link/transport.js';
+import type { Frame } from '../../link/frames.js';
 
 const MOST_HELD = 10_000;
 const FIRST_DELAY = 20;

@@ -1,15 +1,9 @@
 import { COUNT, FLAG, FUNCTION, readOptions, type Rules } from '../../../core/checks.js';
 import { type Message, MessengerError } from '../../../core/index.js';
-import {
-  type Format,
-  type Frame,
-  isStateFrame,
-  type OpenTransport,
-  type Replier,
-  type Transport,
-  type TransportHost,
-} from '../../link/transport.js';
-import { failOutgoing, Sharer } from '../sharers.js';
+import { type Abilities, failOutgoing, type Replier } from '../../link/abilities.js';
+import { type Format, type Frame, isStateFrame } from '../../link/frames.js';
+import type { OpenTransport, Transport, TransportHost } from '../../link/transport.js';
+import { Sharer } from '../sharers.js';
 import { Endpoint } from './endpoint.js';
 import { Handshake, HELLO, isHello, isOurs, WELCOME } from './handshake.js';
 import { notLoaded, WorkerStart } from './worker-start.js';
@@ -56,8 +50,6 @@ export function portTransport(port: Port | ProcessPort, given?: PortTransportOpt
   }
   return {
     maxBytes: options.maxBytes,
-    carriesRequests: true,
-    carriesState: true,
     open: (host) => openPort(port, endpoint, host, options),
   };
 }
@@ -87,9 +79,28 @@ function openPort(
     }
   };
   const replier: Replier = { format, isOnlyAnswerer: !endpoint.isBroadcast, send: post };
-  const sharer = new Sharer(port, host, replier);
   const handshake = options.handshake ? new Handshake(postOrReport) : undefined;
   const send = (frame: Frame): (() => void) | void => handshake?.hold(frame) ?? post(frame);
+
+  const abilities: Abilities = {
+    format,
+    maxBytes: options.maxBytes,
+    send,
+    requests: {
+      ask(request) {
+        if (workerStart.failure) throw workerStart.failure;
+        return send(request);
+      },
+    },
+    state: {
+      isAmongPeers: true,
+      isOpen: true,
+      // A greeting, which has no type, is never held: the other side's may be what ends the wait.
+      sendState: (frame) => ('type' in frame ? send(frame as Frame) : post(frame)),
+    },
+  };
+  link?.offer(abilities);
+  const sharer = new Sharer(port, host, replier);
 
   function failWaiting(error: MessengerError): void {
     handshake?.done.reject(error);
@@ -118,19 +129,8 @@ function openPort(
 
   return {
     ready: handshake?.done.promise,
-    format,
+    abilities,
     send,
-    isAmongPeers: true,
-    sendState(frame) {
-      // A greeting, which has no type, is never held: the other side's may be what ends the wait.
-      if ('type' in frame) send(frame as Frame);
-      else post(frame);
-      return true;
-    },
-    ask(request) {
-      if (workerStart.failure) throw workerStart.failure;
-      return send(request);
-    },
     close(): void {
       stopListening();
       sharer.leave();

@@ -1,7 +1,8 @@
 // The server's end. It holds a client to its limits, and cuts off one that passes them.
 import { MessengerError } from '../../../core/index.js';
-import { readable, type Stranger, type TransportHost } from '../../link/transport.js';
-import { failOutgoing } from '../sharers.js';
+import { failOutgoing, type Stranger } from '../../link/abilities.js';
+import { readable } from '../../link/frames.js';
+import type { TransportHost } from '../../link/transport.js';
 import { Allowance, type ClientLimits } from './allowance.js';
 import { type AnySocket, CONNECTING, type SocketEvent } from './socket.js';
 import { SocketEnd, type SocketLimits } from './socket-end.js';
@@ -23,7 +24,6 @@ const COULD_NOT_CHECK = { code: 'BRIDGE_FAILED', message: 'It could not check th
 const ignore = (): void => {};
 
 export class ServedEnd extends SocketEnd implements Stranger {
-  readonly stranger: Stranger = this;
   private readonly allowance: Allowance;
   private bytesOfFrame = 0;
   private bytesWritten = 0;
@@ -36,6 +36,7 @@ export class ServedEnd extends SocketEnd implements Stranger {
     readonly isTraceTrusted: boolean,
   ) {
     super(socket, host, limits, TO_STRANGER);
+    this.abilities = { ...this.abilities, stranger: this };
     this.allowance = new Allowance(limits);
     // It stays: without a listener, ws would throw a client's next bad byte into the process.
     socket.addEventListener('error', ignore);

@@ -2,14 +2,14 @@
 import { MessengerError } from '../../../core/index.js';
 import { Deferred } from '../../../extras/waiting.js';
 import {
-  type Encoding,
-  type Format,
-  type Frame,
-  isStateFrame,
-  type OpenTransport,
-  type TransportHost,
-} from '../../link/transport.js';
-import { failOutgoing, Sharer } from '../sharers.js';
+  type Abilities,
+  failOutgoing,
+  type RequestAbility,
+  type StateAbility,
+} from '../../link/abilities.js';
+import { type Encoding, type Format, type Frame, isStateFrame } from '../../link/frames.js';
+import type { OpenTransport, TransportHost } from '../../link/transport.js';
+import { Sharer } from '../sharers.js';
 import { Held } from './held.js';
 import { type AnySocket, CONNECTING, OPEN, type SocketEvent } from './socket.js';
 import { decode, encode } from './text.js';
@@ -20,7 +20,9 @@ export interface SocketLimits {
   readonly maxBuffered: number;
 }
 
-export abstract class SocketEnd implements OpenTransport {
+export abstract class SocketEnd implements OpenTransport, RequestAbility, StateAbility {
+  abilities: Abilities;
+  readonly isAmongPeers = false;
   protected readonly held: Held;
   protected readonly sharer: Sharer;
   protected readonly wire: Wire;
@@ -28,6 +30,7 @@ export abstract class SocketEnd implements OpenTransport {
   /** Not the socket's own state: another listener of `open` may send before the held frames have gone. */
   protected isConnected: boolean;
   protected readonly opened = new Deferred();
+  readonly ready = this.opened.promise;
   private readonly stopReceiving: () => void;
   private hasWarnedOfState = false;
   private readonly listeners = Object.entries<(event: SocketEvent) => void>({
@@ -40,10 +43,20 @@ export abstract class SocketEnd implements OpenTransport {
     protected readonly socket: AnySocket,
     protected readonly host: TransportHost,
     protected readonly limits: SocketLimits,
-    readonly format: Format,
+    format: Format,
   ) {
+    this.abilities = {
+      format,
+      maxBytes: limits.maxBytes,
+      send: this.send,
+      sharing: this,
+      requests: this,
+      state: this,
+    };
+    host.link?.offer(this.abilities);
     this.held = new Held(limits.maxBuffered);
-    const send = (reply: Frame): void => void this.sendNow(reply);
+    // A reply means nothing to a later connection.
+    const send = (reply: Frame): void => void (this.isOpen && this.write(this.encode(reply)));
     this.sharer = new Sharer(socket, host, { format, isOnlyAnswerer: true, send });
     this.isConnected = socket.readyState === OPEN;
     this.wire = wireOf(socket);
@@ -54,11 +67,7 @@ export abstract class SocketEnd implements OpenTransport {
       void Promise.resolve().then(() => this.end());
   }
 
-  get ready(): Promise<void> {
-    return this.opened.promise;
-  }
-
-  protected get isOpen(): boolean {
+  get isOpen(): boolean {
     return this.isConnected && !this.hasEnded && this.socket.readyState === OPEN;
   }
 
@@ -66,9 +75,9 @@ export abstract class SocketEnd implements OpenTransport {
     return (this.socket.bufferedAmount ?? 0) > this.limits.maxBuffered;
   }
 
-  send(frame: Frame): void {
-    this.post(this.encode(frame));
-  }
+  // Bound, so that a wrapper can spread this object.
+  readonly send = (frame: Frame): void => void this.post(this.encode(frame));
+  readonly close = (): void => this.stop();
 
   sendShared(frame: Frame, encoding: Encoding): void {
     this.post(this.encode(frame, encoding));
@@ -78,11 +87,11 @@ export abstract class SocketEnd implements OpenTransport {
     return this.post(this.encode(request), request.call);
   }
 
-  sendState(frame: object, encoding?: Encoding): boolean {
-    return this.sendNow(frame, encoding);
+  sendState(frame: object, encoding?: Encoding): void {
+    this.write(this.encode(frame, encoding));
   }
 
-  close(): void {
+  protected stop(): void {
     for (const [name, listener] of this.listeners) this.socket.removeEventListener(name, listener);
     this.stopReceiving();
     this.sharer.leave();
@@ -125,13 +134,6 @@ export abstract class SocketEnd implements OpenTransport {
   private encode(frame: object, encoding?: Encoding): Outgoing {
     const { maxBytes } = this.limits;
     return encoding ? encoding.get(() => encode(frame, maxBytes)) : encode(frame, maxBytes);
-  }
-
-  /** For what means nothing to a later connection. Says whether it went. */
-  private sendNow(frame: object, encoding?: Encoding): boolean {
-    if (!this.isOpen) return false;
-    this.write(this.encode(frame, encoding));
-    return true;
   }
 
   /** The result takes it back, if it is held. */

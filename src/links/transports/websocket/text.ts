@@ -1,7 +1,7 @@
 // Frames as JSON text.
 import { withCause } from '../../../core/errors.js';
 import { MessengerError } from '../../../core/index.js';
-import { type Format, type Frame, readable } from '../../link/transport.js';
+import { type Format, type Frame, readable } from '../../link/frames.js';
 import type { Outgoing } from './wire.js';
 
 export const TO_PEER: Format = {

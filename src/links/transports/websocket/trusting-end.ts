@@ -2,8 +2,8 @@
 import { isObject } from '../../../core/checks.js';
 import { withCause } from '../../../core/errors.js';
 import { MessengerError, type MessengerErrorCode } from '../../../core/index.js';
+import { failOutgoing } from '../../link/abilities.js';
 import type { TransportHost } from '../../link/transport.js';
-import { failOutgoing } from '../sharers.js';
 import type { AnySocket, SocketEvent } from './socket.js';
 import { SocketEnd, type SocketLimits } from './socket-end.js';
 import { TO_PEER } from './text.js';
@@ -24,16 +24,15 @@ export class TrustingEnd extends SocketEnd {
     if (!this.isConnected) this.watchForGivingUp();
   }
 
-  override close(): void {
+  protected override stop(): void {
     clearInterval(this.watch);
-    super.close();
+    super.stop();
   }
 
   /** A greeting must get through, and is small. */
-  override sendState(frame: object): boolean {
-    if (!this.isOpen || 'envelope' in frame || 'boo' in frame) return super.sendState(frame);
-    this.socket.send(JSON.stringify(frame));
-    return true;
+  override sendState(frame: object): void {
+    if ('envelope' in frame || 'boo' in frame) super.sendState(frame);
+    else this.socket.send(JSON.stringify(frame));
   }
 
   protected write(frame: Outgoing): void {

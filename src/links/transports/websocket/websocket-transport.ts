@@ -1,7 +1,8 @@
 import { COUNT, FLAG, LIMIT, readOptions, type Rules } from '../../../core/checks.js';
 import { type MessageFamilies, type Messenger, MessengerError } from '../../../core/index.js';
+import { DEFAULT_MAX_BYTES } from '../../link/abilities.js';
 import { bridge, BRIDGE_RULES, type BridgeOptions, type Link } from '../../link/bridge.js';
-import { DEFAULT_MAX_BYTES, type Transport } from '../../link/transport.js';
+import type { Transport } from '../../link/transport.js';
 import { MOST_IN_FLIGHT } from '../../requests/asking.js';
 import { ServedEnd } from './served-end.js';
 import { readSocket, type Socket } from './socket.js';
@@ -45,8 +46,6 @@ const SERVE_RULES: Rules = {
   },
 };
 
-const CARRIES = { carriesRequests: true, carriesState: true };
-
 /**
  * A browser's end of a WebSocket, or either end between peers that trust each other. For the clients
  * of a server, use `serveClient`. The socket is never closed.
@@ -62,7 +61,7 @@ export function webSocketTransport(socket: Socket, options?: WebSocketTransportO
     options,
   );
   const limits = { maxBytes, maxBuffered };
-  return { ...CARRIES, maxBytes, open: (host) => new TrustingEnd(checked, host, limits) };
+  return { maxBytes, open: (host) => new TrustingEnd(checked, host, limits) };
 }
 
 /**
@@ -93,5 +92,5 @@ export function serveClient(
   }
   const limits = { maxBytes, maxBuffered, maxRate, maxRequests };
   const open: Transport['open'] = (host) => new ServedEnd(checked, host, limits, trustTrace);
-  return bridge(messenger, { ...CARRIES, maxBytes, open }, rest);
+  return bridge(messenger, { maxBytes, open }, rest);
 }

@@ -1,0 +1,177 @@
+// What the package's own transports and a link know of each other, beyond the public `Transport`.
+import { textOfError } from '../../core/checks.js';
+import { withCause } from '../../core/errors.js';
+import { MessengerError } from '../../core/index.js';
+import type { Catalog } from './catalog.js';
+import type { Encoding, Format, Frame } from './frames.js';
+import type { StoredAttempt } from './propagator.js';
+import type { OpenTransport, TransportHost } from './transport.js';
+
+export const DEFAULT_MAX_BYTES = 2 ** 20;
+
+/** How long closing waits for any one thing. */
+export const CLOSE_TIMEOUT = 5000;
+
+/**
+ * What a transport can do besides `send`. It travels with what `open` returns. For a wrapper that
+ * returns an object of its own, the transport also gives it to `LinkHost.offer`.
+ */
+export interface Abilities {
+  readonly format: Format;
+  readonly maxBytes?: number | undefined;
+  /** The transport's own. If the link is given another `send`, a wrapper is in between. */
+  readonly send?: OpenTransport['send'];
+  /** Set if the links of one messenger can share the encoding of a message. */
+  readonly sharing?: { sendShared(frame: Frame, encoding: Encoding): void };
+  readonly requests?: RequestAbility;
+  readonly state?: StateAbility;
+  readonly durability?: Durability;
+  /** Set if the other side is a served client. */
+  readonly stranger?: Stranger | undefined;
+  /** On NATS, its subjects' prefix. */
+  readonly place?: string;
+  /** Whether closing waits for the async handlers of what `host.receive` was given. */
+  readonly waitsForHandlers?: boolean;
+  /** The last call, once the requests that were in progress at `close` have been answered. */
+  release?(): unknown;
+}
+
+/** A user's own transport is sent only what version 1 can carry. */
+export const NO_ABILITIES: Abilities = {
+  format: { isJson: false, hasStandIns: false, hasStackTraces: false },
+};
+
+export interface RequestAbility {
+  /** Its reply goes to `host.receive`. The result, if any, takes back a request that is still held. */
+  ask(request: Frame): (() => void) | void;
+}
+
+export interface StateAbility {
+  /** Whether the other side cannot be a server, so that state need not wait to learn that. */
+  readonly isAmongPeers: boolean;
+  /** State is not held while the other side is away, since the two will compare it when they meet. */
+  readonly isOpen: boolean;
+  sendState(frame: object, encoding?: Encoding): void;
+}
+
+export interface Durability {
+  /** Without one, nothing is taken in, whatever `incoming` says. */
+  readonly consumer: string | undefined;
+  /** Resolves once the message is stored. If a `wrapper` is given, the frame passes its `send`. */
+  store(frame: Frame, message: object, wrapper: OpenTransport | undefined): Promise<void>;
+}
+
+/** A served client, whose frames are held to limits. Those that count throw past one. */
+export interface Stranger {
+  /** Whether its trace context is a parent, and not just a link. */
+  readonly isTraceTrusted: boolean;
+  /** Counts work beyond the size of the frame that is being read, in messages. */
+  count(effort: number): void;
+  /** Counts that frame as waiting, until the result is called. */
+  countWaiting(): () => void;
+  /** The same, for a request in flight. */
+  countRequest(): () => void;
+  /** Counts what is sent to the client meanwhile, which it has asked for. It never throws. */
+  countAnswer(answer: () => void): void;
+  /** Tells the client why a frame was refused, and cuts it off if that was a limit. */
+  refuse(error: unknown): void;
+  /** The same for a request, whose asker has been told. */
+  noteRefusal(error: unknown): void;
+  /** It has sent a message of a class that is not taken in. */
+  noteUnwanted(type: string): void;
+}
+
+/** The way back to whoever sent a request. */
+export interface Replier {
+  readonly format: Format;
+  /** If others may answer too, having no responder here is no news. */
+  readonly isOnlyAnswerer: boolean;
+  send(reply: Frame): void;
+}
+
+/** Sees a stored message before its handlers do, and tells which attempt it is. */
+export type Prepare = (message: object) => StoredAttempt;
+
+/** What became of a stored message. */
+export type Ending = 'handled' | 'unhandled' | 'not started' | Failure;
+
+/** Why a stored message was not handled. It has been reported already. */
+export interface Failure {
+  readonly error: { readonly name: string; readonly message: string };
+  /** What was thrown. */
+  readonly cause: unknown;
+  /** Whether another attempt would fail in the same way. */
+  readonly isPermanent: boolean;
+}
+
+/** Whether the link or the server is at fault, and not the message. */
+export function isFailureToStore(error: unknown): boolean {
+  const codes: unknown[] = ['NOT_STORED', 'QUEUE_FULL', 'BRIDGE_CLOSED', 'STREAM_MISMATCH'];
+  return codes.includes((error as MessengerError | undefined)?.code);
+}
+
+/** What the package's own transports know of the bridge besides. */
+export interface LinkHost {
+  /** The `type` of each family of requests that is sent out, and that is served. */
+  readonly asks: readonly string[];
+  readonly answers: readonly string[];
+  /** The `type` of each listed class that is taken in. */
+  readonly listed: readonly string[];
+  /** Whether the user has given `retained`, even an empty one. */
+  readonly mindsState: boolean;
+  /** Whether the user has named families as `incoming`. */
+  readonly wantsIncoming: boolean;
+  /** To be called before anything is started. It throws if the link needs more than this. */
+  offer(abilities: Abilities): void;
+  /** Takes an unchecked request, and says whether it was for this link. It never throws. */
+  serve(data: unknown, replier: Replier): boolean;
+  /** Takes an unchecked message, and resolves when its handlers have. */
+  takeStored(data: unknown, prepare: Prepare): Promise<Ending>;
+  /** Fails the requests that wait for a reply, if this says so. If none does, the error is reported. */
+  failCalls(error: unknown, isAffected: (call: string, type: string) => boolean): void;
+  /** Reports a failure to send that did not show at once. */
+  failOutgoing(error: unknown): void;
+  isClosing(): boolean;
+  /** Gives it to the messenger's `onWarning`. It never throws. */
+  warn(warning: MessengerError): void;
+  /** A connection has opened, perhaps to another process than the last. */
+  connected(): void;
+  /** The other side, or the connection, has gone for good. */
+  end(): void;
+}
+
+export function isWrapped(open: OpenTransport, abilities: Abilities): boolean {
+  return open.send !== abilities.send;
+}
+
+/** `failure` is what the transport's `open` has thrown, if it has. */
+export function checkAbilities(
+  abilities: Abilities,
+  catalog: Catalog,
+  failure?: { error: unknown },
+): void {
+  const problem = missingAbility(abilities, catalog);
+  if (problem === undefined) return;
+  if (failure === undefined) throw new MessengerError('BAD_OPTION', problem);
+  const text = `${problem} Its open has also thrown: ${textOfError(failure.error)}`;
+  throw withCause(new MessengerError('BAD_OPTION', text), failure.error);
+}
+
+function missingAbility({ requests, state }: Abilities, catalog: Catalog): string | undefined {
+  if (catalog.asks.length + catalog.answers.length > 0 && requests === undefined)
+    return 'This transport cannot carry requests. Leave out "asks" and "answers", or use a port, a WebSocket or NATS.';
+  if (catalog.retained.length > 0 && state === undefined)
+    return 'This transport cannot share "retained" state, since it does not tell when a side has joined or was away, as on NATS. Leave it out and ask for the state with a request, or use a port or a WebSocket.';
+  return undefined;
+}
+
+/** For a transport whose wrapper has made a host of its own, without the `link` that serves requests. */
+export function hostWasReplaced(need: string): MessengerError {
+  const text = `${need} needs the host that bridge gave. In a wrapper, pass that on, or a copy made with { ...host }.`;
+  return new MessengerError('BAD_ARGUMENT', text);
+}
+
+export function failOutgoing(host: TransportHost, error: unknown): void {
+  if (host.link) host.link.failOutgoing(error);
+  else host.fail(error);
+}
