@@ -28,7 +28,7 @@ export const KEEP_ONE_COPY =
 /** Makes this copy's `hermes` warn, once in a process, if it is used while another has listeners. */
 export function watchOtherCopies(dispatcher: Dispatcher): void {
   // Bound, since any function of ours in the list would keep this whole copy alive.
-  const own = Reflect.get.bind(undefined, dispatcher.store.census, 'subscriptions') as () => number;
+  const own = Reflect.get.bind(undefined, dispatcher.store.count, 'subscriptions') as () => number;
   allCopies.hasSubscriptions.push(own);
   dispatcher.warnOfOtherCopies = () => {
     const { hasSubscriptions, hasWarned } = allCopies;

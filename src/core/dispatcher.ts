@@ -73,7 +73,7 @@ export class Dispatcher {
   clear(): void {
     this.retained.clear();
     this.routes.clear();
-    const handles = [...this.store.filedUnder(), ...this.middleware.all, ...this.interceptors.all];
+    const handles = [...this.store.inBuckets(), ...this.middleware.all, ...this.interceptors.all];
     const endings = [...handles.map((handle) => () => handle.unsubscribe()), ...this.disposers];
     this.disposers.clear();
     attemptAll(endings, (end) => end(), 'as a messenger was disposed');

@@ -12,7 +12,7 @@ import type { Subscriber } from './subscriptions/stored-subscription.js';
 
 export type Handler = (message: MessageBase) => unknown;
 
-/** The methods of each listener that have taken a message, so that none runs twice (rule 2). */
+/** The methods of each listener that have taken a message, so that none runs twice. */
 export type TakenMethods = Map<object, Set<Key>>;
 
 /** Undefined if the step has ended, is paused, was collected, or is `once` and has run. */
@@ -115,7 +115,7 @@ function callHandler(step: Step, message: MessageBase): unknown {
   return method === undefined ? (target as Handler)(message) : callMethod(target, method, message);
 }
 
-/** A method is read now, so that overrides and spies work (rule 3). */
+/** A method is read now, so that overrides and spies work. */
 export function callMethod(target: object, method: HandlerMethod, message: MessageBase): unknown {
   const { key, read, caller } = method;
   if (caller !== undefined) return caller(target, message);

@@ -1,4 +1,4 @@
-// Rule 11: where errors go.
+// Where errors go: to `onError`, or else to the sender. None is lost, and none stops another handler.
 import type { Cancellation } from './cancellation.js';
 import { isThenable } from './checks.js';
 import { classOfMessage } from './classes/arguments.js';

@@ -74,7 +74,7 @@ interface Family {
   newest: MessageBase | undefined;
 }
 
-/** The newest message of each class, filed under the class and under each of its ancestors. */
+/** The newest message of each class, kept under the class and under each of its ancestors. */
 export class RetainedMessages {
   private readonly families = new Map<ClassInfo, Family>();
 

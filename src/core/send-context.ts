@@ -21,7 +21,7 @@ export type End = (result: unknown, thrown?: readonly unknown[]) => void;
 
 const NO_ERRORS: readonly unknown[] = [];
 
-/** One send, with the subscriptions and middleware as they were when it began (rule 8). */
+/** One send, with the subscriptions and middleware as they were when it began. */
 export class SendContext {
   readonly info: ClassInfo;
   readonly steps: readonly Step[];

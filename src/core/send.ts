@@ -146,7 +146,7 @@ export function deliver(
   failures?: HandlerFailure[],
 ): boolean {
   const { guard } = dispatcher;
-  // Read first, so that a handler that is added meanwhile waits for the next message (rule 8).
+  // Read first, so that a handler that is added meanwhile waits for the next message.
   const stepCount = steps.length;
   let handled = false;
   let liveSignal: AbortSignal | undefined;

@@ -2,6 +2,24 @@ import { describeValue, hasOwn, isFunction, wrongValue } from '../checks.js';
 import type { MessageClass } from './message-types.js';
 import { type ClassName, fixedName, nameOfClass } from './names.js';
 
+// `message.ts` imports the whole core, so the core cannot import it. The library's own classes make
+// themselves known by what their prototypes hold under these keys.
+export type Role = 'root' | 'request' | 'unhandled';
+
+/** The `Role` of `Message`, `RequestMessage` or `UnhandledMessage`. */
+export const ROLE: unique symbol = Symbol();
+
+/** The class `UnhandledMessage`, on every message. */
+export const UNHANDLED_CLASS: unique symbol = Symbol();
+
+/** A message or its prototype, as the library reads it. */
+export interface Marked {
+  readonly [ROLE]: Role;
+  readonly [UNHANDLED_CLASS]: new (message: never) => object;
+  /** The `id` of the nearest class that has one. A string key, so other copies can see it too. */
+  readonly 'boo-messenger': number;
+}
+
 const BUILT_IN_NAMES: Record<Role, string> = {
   root: '',
   request: 'Request',
@@ -15,9 +33,9 @@ let nextId = 0;
 export class ClassInfo implements ClassName {
   /** Also written on the prototype, where a send can read it faster than from any map. */
   readonly id = nextId++;
-  declare readonly name: string | undefined;
-  declare readonly isMinified: boolean;
-  declare readonly nameWithoutDigits: string | undefined;
+  readonly name: string | undefined;
+  readonly isMinified: boolean;
+  readonly nameWithoutDigits: string | undefined;
   /** This class, then its ancestors, ending with `Message`. */
   readonly ancestry: readonly ClassInfo[];
   /** That of the nearest of the library's own classes. */
@@ -30,7 +48,9 @@ export class ClassInfo implements ClassName {
   ) {
     this.role = prototype[ROLE];
     const naming = hasOwn(prototype, ROLE) ? fixedName(BUILT_IN_NAMES[this.role]) : readName(type);
-    Object.assign(this, naming);
+    this.name = naming.name;
+    this.isMinified = naming.isMinified;
+    this.nameWithoutDigits = naming.nameWithoutDigits;
     this.ancestry = [this, ...(parent?.ancestry ?? [])];
     // A frozen prototype refuses it, and its messages take the slower look-up. It is configurable
     // because a mixin helper may copy it to a class that will need an id of its own.
@@ -78,20 +98,4 @@ function readName(type: MessageClass & { messageName?: unknown }): ClassName {
     throw wrongValue('NOT_A_MESSAGE_CLASS', 'a non-empty string as messageName', messageName);
   }
   return nameOfClass(type.name, messageName);
-}
-
-export type Role = 'root' | 'request' | 'unhandled';
-
-/** The `Role` of `Message`, `RequestMessage` or `UnhandledMessage`. */
-export const ROLE: unique symbol = Symbol();
-
-/** The class `UnhandledMessage`, on every message. */
-export const UNHANDLED_CLASS: unique symbol = Symbol();
-
-/** A message or its prototype, as the library reads it. */
-export interface Marked {
-  readonly [ROLE]: Role;
-  readonly [UNHANDLED_CLASS]: new (message: never) => object;
-  /** The `id` of the nearest class that has one. A string key, so other copies can see it too. */
-  readonly 'boo-messenger': number;
 }

@@ -1,4 +1,4 @@
-// What the folders below the front know of `Message` and `RequestMessage`: only their types.
+// The types of messages and their classes. They are apart from `message.ts`, which needs all the core.
 
 declare const brand: unique symbol;
 declare const reply: unique symbol;
@@ -21,7 +21,7 @@ export type MessageClass<M extends MessageBase = MessageBase> = abstract new (..
 /** A message class to subscribe to. Unlike a `MessageClass`, its constructor may be protected. */
 export type MessageFamily<M extends MessageBase = MessageBase> =
   | MessageClass<M>
-  // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- no signature fits a protected constructor
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- no signature matches a protected constructor
   | (Function & { prototype: M; on: unknown });
 
 /** One message class, or an array of them. */

@@ -1,4 +1,4 @@
-// Rule 1: what a class is called, and which method is named after it.
+// What a class is called, and which method is named after it.
 
 export interface ClassName {
   /** The `X` of `onMsgX`. Empty for `Message` itself, and undefined for an anonymous class. */

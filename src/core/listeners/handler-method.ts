@@ -4,8 +4,8 @@ import type { HandlesOptions } from '../subscriptions/options.js';
 
 export type Key = string | symbol;
 
-/** Where a subscription is filed: under a class, or under the name in an `onMsg` method. */
-export type Address = ClassInfo | string;
+/** The key of a bucket of subscriptions: a class, or the name in an `onMsg` method. */
+export type BucketKey = ClassInfo | string;
 
 /** One way into a listener: an `onMsg` method, or one decorator on a method or field. */
 export interface HandlerMethod extends Readonly<HandlesOptions> {
@@ -45,7 +45,7 @@ export function handlerMethod(given: HandlerMethod): HandlerMethod {
 }
 
 /** A method that fits a class, with the class or ancestor that it handles. */
-export interface Fit {
+export interface Match {
   readonly method: HandlerMethod;
   readonly handled: ClassInfo;
 }
@@ -55,9 +55,9 @@ export class ListenerMethods {
   /** The `onMsg` methods, by the class name in them. */
   readonly byName = new Map<string | undefined, HandlerMethod>();
   /** What `routing/matching.ts` has worked out for each class. */
-  readonly fits = new WeakMap<ClassInfo, readonly Fit[]>();
-  /** Where `listen(listener)` is filed. */
-  readonly addresses: readonly Address[];
+  readonly matches = new WeakMap<ClassInfo, readonly Match[]>();
+  /** The buckets that `listen(listener)` goes into. */
+  readonly bucketKeys: readonly BucketKey[];
   readonly usesOnce: boolean;
   readonly usesReplay: boolean;
 
@@ -71,8 +71,8 @@ export class ListenerMethods {
       const { name } = method;
       if (name !== undefined && !this.byName.has(name)) this.byName.set(name, method);
     }
-    this.addresses = Array.from(
-      new Set(all.flatMap<Address>((method) => method.classes ?? method.name!)),
+    this.bucketKeys = Array.from(
+      new Set(all.flatMap<BucketKey>((method) => method.classes ?? method.name!)),
     );
     this.usesOnce = all.some((method) => method.once);
     this.usesReplay = all.some((method) => method.replay);

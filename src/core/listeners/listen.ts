@@ -8,7 +8,7 @@ import { replay } from '../retained.js';
 import { nearestOf } from '../routing/matching.js';
 import { LISTEN_RULES, type ListenOptions } from '../subscriptions/options.js';
 import type { Subscriber } from '../subscriptions/stored-subscription.js';
-import { warnIfCrowded } from '../subscriptions/subscribe.js';
+import { warnAtListenerLimit } from '../subscriptions/subscribe.js';
 import type { Subscription } from '../subscriptions/subscription.js';
 import { methodsOf } from './discovery.js';
 import type { Key, ListenerMethods } from './handler-method.js';
@@ -53,13 +53,13 @@ export function listen(
   const methods = (given as Adapting | undefined)?.[ADAPT]?.(found) ?? found;
   for (const info of classes ?? []) warnOfLostName(dispatcher.warnings, methods, info);
 
-  // Rule 10: only the classes that it does not listen to yet are added.
+  // Listening twice changes nothing, so only the classes that are new to it are added.
   const existing = dispatcher.store.owners.subscribersOf(listener).filter(isListening);
   const newClasses = classes?.filter((info) => !existing.some((each) => listensTo(each, [info])));
   const same = existing.find((each) => listensTo(each, classes));
   if (same !== undefined && !newClasses?.length) return same.subscription;
 
-  warnIfCrowded(dispatcher, newClasses ?? methods.addresses);
+  warnAtListenerLimit(dispatcher, newClasses ?? methods.bucketKeys);
   dispatcher.checkOpen();
   expectLostNames(dispatcher, methods, classes);
   const spent = methods.usesOnce ? (existing[0]?.spent ?? new Set<Key>()) : undefined;
@@ -100,7 +100,7 @@ function requireMethods({ warnings }: Dispatcher, listener: object): ListenerMet
   return methods;
 }
 
-/** Rule 6, for a class that has been sent: its next send builds its route again, and so warns. */
+/** If the listener misses a renamed class, its route is dropped, so that the next send warns. */
 function expectLostNames(
   { routes, warnings }: Dispatcher,
   methods: ListenerMethods,

@@ -1,4 +1,4 @@
-// Rule 6: noticing that a bundler has renamed a class that a listener has an `onMsg` method for.
+// Noticing that a bundler has renamed a class that a listener has an `onMsg` method for.
 import { describeValue } from '../checks.js';
 import type { ClassInfo } from '../classes/class-info.js';
 import type { Dispatcher } from '../dispatcher.js';
@@ -36,8 +36,10 @@ export function warnOfLostName(
 
 /** The same, for every listener that the class meets. */
 export function warnOfLostNames({ store, warnings }: Dispatcher, info: ClassInfo): void {
-  const names = Array.from(store.shelves.keys()).filter((address) => typeof address === 'string');
-  for (const { methods } of store.filedUnder([...info.ancestry, ...names])) {
+  const names = Array.from(store.buckets.keys()).filter(
+    (bucketKey) => typeof bucketKey === 'string',
+  );
+  for (const { methods } of store.inBuckets([...info.ancestry, ...names])) {
     if (methods !== undefined) warnOfLostName(warnings, methods, info);
   }
 }

@@ -1,7 +1,12 @@
-// The routing rule: which handlers of a subscription get a class, and in what order (rules 2, 5, 7).
+// The routing rule: which handlers of a subscription get a class, and in what order.
 // Routes, replays and /devtools all go by this file.
 import type { ClassInfo } from '../classes/class-info.js';
-import type { Address, Fit, HandlerMethod, ListenerMethods } from '../listeners/handler-method.js';
+import type {
+  BucketKey,
+  HandlerMethod,
+  ListenerMethods,
+  Match,
+} from '../listeners/handler-method.js';
 import type { StoredSubscription } from '../subscriptions/stored-subscription.js';
 
 /** One handler on the route of one class. It reaches the user's objects only by its subscription. */
@@ -17,8 +22,8 @@ export interface Step {
   readonly specificity: number;
 }
 
-/** Where the subscriptions are filed that may get this class. */
-export function addressesOf(sent: ClassInfo): Address[] {
+/** The buckets whose subscriptions may get this class. */
+export function bucketKeysOf(sent: ClassInfo): BucketKey[] {
   return sent.ancestry.flatMap((info) => (info.name === undefined ? [info] : [info, info.name]));
 }
 
@@ -51,7 +56,7 @@ export function stepsOf(
     }
     return steps;
   }
-  for (const { method, handled } of fitsOf(methods, sent)) {
+  for (const { method, handled } of matchesOf(methods, sent)) {
     // A step for each class, so that the method keeps its turn if one of them is stopped.
     for (const subscribed of classes ?? [handled]) {
       if (!reaches(subscription, subscribed, handled, sent)) continue;
@@ -95,16 +100,16 @@ function reaches(
 }
 
 /** Worked out once for each pair of a listener class and a message class. */
-function fitsOf(methods: ListenerMethods, sent: ClassInfo): readonly Fit[] {
-  const known = methods.fits.get(sent);
+function matchesOf(methods: ListenerMethods, sent: ClassInfo): readonly Match[] {
+  const known = methods.matches.get(sent);
   if (known !== undefined) return known;
-  const fits = methods.all.flatMap((method) => {
+  const matches = methods.all.flatMap((method) => {
     const handled = handledBy(method, sent);
     if (handled === undefined || (method.exact && handled !== sent)) return [];
     return method.classes || method === namedMethodFor(methods, sent) ? { method, handled } : [];
   });
-  methods.fits.set(sent, fits);
-  return fits;
+  methods.matches.set(sent, matches);
+  return matches;
 }
 
 function newStep(

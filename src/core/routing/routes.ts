@@ -3,12 +3,12 @@ import { classOfMessage } from '../classes/arguments.js';
 import type { ClassInfo, Marked } from '../classes/class-info.js';
 import type { MessageBase } from '../classes/message-types.js';
 import type { Dispatcher } from '../dispatcher.js';
-import type { Address } from '../listeners/handler-method.js';
+import type { BucketKey } from '../listeners/handler-method.js';
 import { mayBeRenamed, warnOfLostNames } from '../listeners/lost-names.js';
 import type { Guard } from '../loop-guard.js';
 import type { StoreObserver, SubscriptionStore } from '../subscriptions/store.js';
 import type { StoredSubscription } from '../subscriptions/stored-subscription.js';
-import { addressesOf, compareSteps, type Step, stepsOf } from './matching.js';
+import { bucketKeysOf, compareSteps, type Step, stepsOf } from './matching.js';
 
 /** A route keeps its class alive, so past this many the oldest is set aside. */
 const MOST_ROUTES = 512;
@@ -35,8 +35,8 @@ export class Routes implements StoreObserver {
   readonly cache = new RouteCache();
   /** Those that follow changes, oldest first. */
   readonly byClass = new Map<ClassInfo, Route>();
-  /** The routes that a subscription filed under an address may be on. Replaced, never changed. */
-  private readonly byAddress = new Map<Address, readonly Route[]>();
+  /** The routes that the subscriptions of each bucket may be on. Replaced, never changed. */
+  private readonly byBucket = new Map<BucketKey, readonly Route[]>();
   /** The routes of classes that a bundler may have renamed. */
   readonly renamed = new Set<Route>();
   /** These keep no class alive, but follow no change either: the next one discards them all. */
@@ -61,10 +61,10 @@ export class Routes implements StoreObserver {
       (this.setAside ??= new WeakMap()).set(oldest.info, oldest);
     }
     const route = new Route(info, this.guard);
-    for (const subscription of store.filedUnder(addressesOf(info))) route.add(subscription);
+    for (const subscription of store.inBuckets(bucketKeysOf(info))) route.add(subscription);
     this.byClass.set(info, route);
-    for (const address of addressesOf(info)) {
-      this.byAddress.set(address, [...(this.byAddress.get(address) ?? []), route]);
+    for (const bucketKey of bucketKeysOf(info)) {
+      this.byBucket.set(bucketKey, [...(this.byBucket.get(bucketKey) ?? []), route]);
     }
     if (mayBeRenamed(info)) this.renamed.add(route);
     return this.find(info)!;
@@ -99,11 +99,11 @@ export class Routes implements StoreObserver {
     for (const route of this.byClass.values()) this.drop(route);
   }
 
-  /** The routes that a subscription may be on, once for each address that leads there. */
+  /** The routes that a subscription may be on, once for each of its buckets that leads there. */
   private forEachReached(subscription: StoredSubscription, action: (route: Route) => void): void {
     this.setAside = undefined;
-    for (const address of subscription.addresses) {
-      this.byAddress.get(address)?.forEach(action);
+    for (const bucketKey of subscription.bucketKeys) {
+      this.byBucket.get(bucketKey)?.forEach(action);
     }
   }
 
@@ -112,10 +112,10 @@ export class Routes implements StoreObserver {
     this.byClass.delete(route.info);
     this.cache.remove(route);
     this.renamed.delete(route);
-    for (const address of addressesOf(route.info)) {
-      const others = this.byAddress.get(address)?.filter((each) => each !== route);
-      if (others?.length) this.byAddress.set(address, others);
-      else this.byAddress.delete(address);
+    for (const bucketKey of bucketKeysOf(route.info)) {
+      const others = this.byBucket.get(bucketKey)?.filter((each) => each !== route);
+      if (others?.length) this.byBucket.set(bucketKey, others);
+      else this.byBucket.delete(bucketKey);
     }
   }
 }
@@ -124,7 +124,7 @@ export class Routes implements StoreObserver {
 export class Route {
   /**
    * Only ever appended to, or replaced. So a send that has read the array and its length keeps the
-   * steps that it began with (rule 8). Ended steps stay for a while, and sends pass over them.
+   * steps that it began with. Ended steps stay for a while, and sends pass over them.
    */
   steps: Step[] = [];
   /** False until the next `tidy`, once a step has joined that does not go last. */
@@ -171,7 +171,7 @@ export class Route {
   add(subscription: StoredSubscription): void {
     const { steps } = this;
     const first = steps.length;
-    // Several of its addresses may lead here.
+    // Several of its buckets may lead here.
     if (first > 0 && steps[first - 1]!.subscription === subscription) return;
     stepsOf(subscription, this.info, steps);
     if (steps.length === first) return;

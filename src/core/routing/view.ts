@@ -35,7 +35,7 @@ export type { StoredSubscription } from '../subscriptions/stored-subscription.js
 
 /** Those of the open subscriptions, oldest first. */
 export function subscribersOf(messenger: Messenger): Subscriber[] {
-  const subscriptions = dispatcherOf(messenger).store.filedUnder();
+  const subscriptions = dispatcherOf(messenger).store.inBuckets();
   return subscriptions.flatMap((subscription) => subscription.subscriber ?? []);
 }
 

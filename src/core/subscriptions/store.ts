@@ -9,7 +9,7 @@
  *                ~~>                if it is weak
  */
 import type { ClassInfo } from '../classes/class-info.js';
-import type { Address } from '../listeners/handler-method.js';
+import type { BucketKey } from '../listeners/handler-method.js';
 import { requireWeakReferences } from '../runtime.js';
 import {
   type NewSubscription,
@@ -26,8 +26,8 @@ export interface StoreObserver {
   dropReached(subscription: StoredSubscription): void;
 }
 
-/** The subscriptions under one address. */
-interface Shelf {
+/** The subscriptions under one class or name. */
+interface Bucket {
   /** Oldest first. Those that have left stay until they are half, since a Set is slower to join. */
   readonly subscriptions: StoredSubscription[];
   /** How many have not left. */
@@ -41,8 +41,8 @@ export class SubscriptionStore implements SubscriptionHome {
   nextOrder = 0;
   readonly owners = new Owners();
   /** A plain object, which other copies of the package can read without keeping this one alive. */
-  readonly census = { subscriptions: 0 };
-  readonly shelves = new Map<Address, Shelf>();
+  readonly count = { subscriptions: 0 };
+  readonly buckets = new Map<BucketKey, Bucket>();
   private collected: FinalizationRegistry<StoredSubscription> | undefined;
 
   constructor(readonly observer: StoreObserver) {}
@@ -53,13 +53,14 @@ export class SubscriptionStore implements SubscriptionHome {
       requireWeakReferences('"weak"', 'End the subscription yourself, or give it a signal.');
     const subscription = new StoredSubscription(this, given);
     const subscriber = subscription.subscriber!;
-    for (const address of subscription.addresses) file(this.shelves, address, subscription);
+    for (const bucketKey of subscription.bucketKeys)
+      addToBucket(this.buckets, bucketKey, subscription);
     if (weak) {
       this.collected ??= new FinalizationRegistry(end);
       this.collected.register(subscriber, subscription);
     }
     this.owners.add(subscriber);
-    this.census.subscriptions++;
+    this.count.subscriptions++;
     this.observer.added(subscription);
     if (signal?.aborted) subscription.unsubscribe();
     return subscription;
@@ -67,9 +68,9 @@ export class SubscriptionStore implements SubscriptionHome {
 
   /** There is no subscriber if its owner was collected. */
   remove(subscription: StoredSubscription, subscriber: Subscriber | undefined): void {
-    for (const address of subscription.addresses) unfile(this.shelves, address);
+    for (const bucketKey of subscription.bucketKeys) removeFromBucket(this.buckets, bucketKey);
     if (subscriber !== undefined) this.owners.remove(subscriber);
-    this.census.subscriptions--;
+    this.count.subscriptions--;
     this.observer.ended(subscription);
   }
 
@@ -83,56 +84,56 @@ export class SubscriptionStore implements SubscriptionHome {
     } else {
       this.observer.dropReached(subscription);
       subscription.narrowTo(kept);
-      for (const info of classes) if (!kept.includes(info)) unfile(this.shelves, info);
+      for (const info of classes) if (!kept.includes(info)) removeFromBucket(this.buckets, info);
     }
     return true;
   }
 
   /** The `on` and `respond` subscriptions to this class with this function or owner, for ending. */
   takeFunctionsOf(functionOrOwner: object, info: ClassInfo): StoredSubscription[] {
-    const shelf = this.shelves.get(info);
-    if (shelf !== undefined && shelf.index === undefined) {
-      shelf.index = new WeakMap();
-      for (const subscription of shelf.subscriptions) addToIndex(shelf, subscription);
+    const bucket = this.buckets.get(info);
+    if (bucket !== undefined && bucket.index === undefined) {
+      bucket.index = new WeakMap();
+      for (const subscription of bucket.subscriptions) addToIndex(bucket, subscription);
     }
-    const found = stillUnder(info, shelf?.index!.get(functionOrOwner));
-    shelf?.index!.delete(functionOrOwner);
+    const found = stillUnder(info, bucket?.index!.get(functionOrOwner));
+    bucket?.index!.delete(functionOrOwner);
     return found;
   }
 
-  /** The subscriptions under any of these addresses, or all, oldest first. */
-  filedUnder(addresses: Iterable<Address> = this.shelves.keys()): StoredSubscription[] {
-    const found = Array.from(addresses).flatMap((address) =>
-      stillUnder(address, this.shelves.get(address)?.subscriptions),
+  /** The subscriptions in any of these buckets, or all, oldest first. */
+  inBuckets(bucketKeys: Iterable<BucketKey> = this.buckets.keys()): StoredSubscription[] {
+    const found = Array.from(bucketKeys).flatMap((bucketKey) =>
+      stillUnder(bucketKey, this.buckets.get(bucketKey)?.subscriptions),
     );
     return Array.from(new Set(found)).sort((a, b) => a.order - b.order);
   }
 }
 
-function file(
-  shelves: Map<Address, Shelf>,
-  address: Address,
+function addToBucket(
+  buckets: Map<BucketKey, Bucket>,
+  bucketKey: BucketKey,
   subscription: StoredSubscription,
 ): void {
-  const shelf = shelves.get(address);
-  if (shelf === undefined) {
-    shelves.set(address, { subscriptions: [subscription], size: 1 });
+  const bucket = buckets.get(bucketKey);
+  if (bucket === undefined) {
+    buckets.set(bucketKey, { subscriptions: [subscription], size: 1 });
   } else {
-    shelf.subscriptions.push(subscription);
-    shelf.size++;
-    addToIndex(shelf, subscription);
+    bucket.subscriptions.push(subscription);
+    bucket.size++;
+    addToIndex(bucket, subscription);
   }
 }
 
-function unfile(shelves: Map<Address, Shelf>, address: Address): void {
-  const shelf = shelves.get(address)!;
-  const size = --shelf.size;
-  if (size === 0) shelves.delete(address);
-  else if (size * 2 <= shelf.subscriptions.length)
-    shelves.set(address, { subscriptions: stillUnder(address, shelf.subscriptions), size });
+function removeFromBucket(buckets: Map<BucketKey, Bucket>, bucketKey: BucketKey): void {
+  const bucket = buckets.get(bucketKey)!;
+  const size = --bucket.size;
+  if (size === 0) buckets.delete(bucketKey);
+  else if (size * 2 <= bucket.subscriptions.length)
+    buckets.set(bucketKey, { subscriptions: stillUnder(bucketKey, bucket.subscriptions), size });
 }
 
-function addToIndex({ index }: Shelf, subscription: StoredSubscription): void {
+function addToIndex({ index }: Bucket, subscription: StoredSubscription): void {
   if (index === undefined || subscription.methods !== undefined) return;
   for (const key of [subscription.target, subscription.subscriber?.owner]) {
     if (key === undefined) continue;
@@ -141,9 +142,12 @@ function addToIndex({ index }: Shelf, subscription: StoredSubscription): void {
   }
 }
 
-function stillUnder(address: Address, filed: StoredSubscription[] = []): StoredSubscription[] {
-  return filed.filter(
-    (each) => each.state !== 'closed' && (!each.isNarrowed || each.addresses.includes(address)),
+function stillUnder(
+  bucketKey: BucketKey,
+  subscriptions: StoredSubscription[] = [],
+): StoredSubscription[] {
+  return subscriptions.filter(
+    (each) => each.state !== 'closed' && (!each.isNarrowed || each.bucketKeys.includes(bucketKey)),
   );
 }
 

@@ -1,5 +1,5 @@
 import type { ClassInfo } from '../classes/class-info.js';
-import type { Address, Key, ListenerMethods } from '../listeners/handler-method.js';
+import type { BucketKey, Key, ListenerMethods } from '../listeners/handler-method.js';
 import type { OnOptions } from './options.js';
 import { watchSignal, watchSignalWeakly } from './signals.js';
 import { BaseSubscription, type State } from './subscription.js';
@@ -124,8 +124,8 @@ export class StoredSubscription extends BaseSubscription {
     return this.state === 'closed' || this.subscriber?.signal?.aborted === true;
   }
 
-  get addresses(): readonly Address[] {
-    return this.classes ?? this.methods!.addresses;
+  get bucketKeys(): readonly BucketKey[] {
+    return this.classes ?? this.methods!.bucketKeys;
   }
 
   narrowTo(classes: readonly ClassInfo[]): void {

@@ -3,7 +3,7 @@ import { checkHandler, isObject, readOptions, SIGNAL, wrongValue } from '../chec
 import type { ClassInfo } from '../classes/class-info.js';
 import type { Dispatcher } from '../dispatcher.js';
 import { MessengerError } from '../errors.js';
-import type { Address } from '../listeners/handler-method.js';
+import type { BucketKey } from '../listeners/handler-method.js';
 import { replay } from '../retained.js';
 import type { UseOptions } from '../types.js';
 import type { SubscriptionStore } from './store.js';
@@ -26,7 +26,7 @@ export function addFunction(dispatcher: Dispatcher, given: NewSubscription): Sto
       '"weak" needs an "owner": name the object that the function should live as long as.',
     );
   }
-  warnIfCrowded(dispatcher, given.classes!);
+  warnAtListenerLimit(dispatcher, given.classes!);
   dispatcher.checkOpen();
   return dispatcher.store.add(given);
 }
@@ -61,26 +61,31 @@ export function wrap(
 
 // `maxListeners`: a warning for subscriptions that pile up, as they do when nobody ends them.
 
-/** It comes before the subscription is added, so that an `onWarning` that throws changes nothing. */
-export function warnIfCrowded(dispatcher: Dispatcher, addresses: readonly Address[]): void {
+/** The listener limit. It comes before the subscription is added, so that an `onWarning` that throws changes nothing. */
+export function warnAtListenerLimit(
+  dispatcher: Dispatcher,
+  bucketKeys: readonly BucketKey[],
+): void {
   const { maxListeners } = dispatcher.settings;
   if (maxListeners === Infinity) return;
-  for (const address of addresses) {
-    if (countFor(dispatcher.store, address) < maxListeners) continue;
-    const isName = typeof address === 'string';
+  for (const bucketKey of bucketKeys) {
+    if (countFor(dispatcher.store, bucketKey) < maxListeners) continue;
+    const isName = typeof bucketKey === 'string';
     dispatcher.warnings.giveOnce(
       'MAX_LISTENERS',
-      isName ? address : (address.name ?? address),
-      `${isName ? address || 'Message' : address.label} has more than ${maxListeners} subscriptions, which may be a leak. End those that are done with, or raise maxListeners.`,
+      isName ? bucketKey : (bucketKey.name ?? bucketKey),
+      `${isName ? bucketKey || 'Message' : bucketKey.label} has more than ${maxListeners} subscriptions, which may be a leak. End those that are done with, or raise maxListeners.`,
     );
   }
 }
 
-/** A class's subscriptions are filed under the class itself, and under its name. */
-function countFor({ shelves }: SubscriptionStore, address: Address): number {
+/** A class's subscriptions are in two buckets: that of the class, and that of its name. */
+function countFor({ buckets }: SubscriptionStore, bucketKey: BucketKey): number {
   const sameClass =
-    typeof address === 'string'
-      ? Array.from(shelves.keys()).filter((each) => (each as ClassInfo).name === address)
-      : (address.name ?? []);
-  return [address].concat(sameClass).reduce((sum, each) => sum + (shelves.get(each)?.size ?? 0), 0);
+    typeof bucketKey === 'string'
+      ? Array.from(buckets.keys()).filter((each) => (each as ClassInfo).name === bucketKey)
+      : (bucketKey.name ?? []);
+  return [bucketKey]
+    .concat(sameClass)
+    .reduce((sum, each) => sum + (buckets.get(each)?.size ?? 0), 0);
 }

@@ -24,8 +24,8 @@ import {
   onlyMessenger,
   splitOptions,
 } from '../messenger-choice.js';
+import { namedAfter } from '../named-after.js';
 import { noteProvided, USE_PROVIDED } from '../provided.js';
-import { namedAfter } from '../stand-in.js';
 import { LatestStore } from './latest-store.js';
 import { functionSource, identityOf, ListenerSource } from './sources.js';
 import { useCommitted, useSubscription } from './use-subscription.js';

@@ -22,8 +22,8 @@ import {
 import { ADAPT } from '../../core/routing/view.js';
 import { LatestReader } from '../latest.js';
 import { type MessengerChoice, onlyMessenger, splitOptions } from '../messenger-choice.js';
+import { namedAfter } from '../named-after.js';
 import { join, leave } from '../shared-listening.js';
-import { namedAfter } from '../stand-in.js';
 import { isHydrating, isOnServer } from './context.js';
 import { useMessenger } from './providing.js';
 import { subscribeInScope } from './subscribe-in-scope.js';
@@ -48,8 +48,8 @@ export function useMessage<T extends MessageFamilies>(
     ([classes, messenger, rest]) => {
       const call = (message: MessageOf<T>): unknown => untracked(() => unref(handler)(message));
       const current = untracked(() => unref(handler));
-      const standIn = namedAfter(current, call);
-      const subscription = messenger.on(classes, standIn, withUntrackedCallbacks(rest));
+      const wrapper = namedAfter(current, call);
+      const subscription = messenger.on(classes, wrapper, withUntrackedCallbacks(rest));
       return () => subscription.unsubscribe();
     },
   );

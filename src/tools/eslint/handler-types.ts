@@ -12,7 +12,7 @@ export function signatureOf(
   return checker.getTypeAtLocation(value).getNonNullableType().getCallSignatures()[0];
 }
 
-/** Such a method is routed by its decorators alone (rule 2), and the compiler checks those. */
+/** Such a method is routed by its decorators alone, and the compiler checks those. */
 export function hasHandlerDecorator(declaration: ts.Node, checker: ts.TypeChecker): boolean {
   return decoratorsOf(declaration).some(
     ({ expression }) =>

@@ -1,4 +1,4 @@
-// OpenTelemetry's active context, and a stand-in for where no context manager is registered.
+// OpenTelemetry's active context, and a fallback for where no context manager is registered.
 import {
   type Context,
   context as contextApi,
