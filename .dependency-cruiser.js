@@ -12,12 +12,12 @@ const PARTS = {
   'frameworks/': [CORE_FOR_EDGES, ROUTE_VIEW, 'extras/'],
   'tools/devtools/': [CORE_FOR_EDGES, ROUTE_VIEW, 'tools/watchers\\.ts'],
   'tools/jit/': [CORE_FOR_EDGES, ROUTE_VIEW],
-  'tools/otel/': [CORE_FOR_EDGES, 'tools/watchers\\.ts', 'links/link/propagator\\.ts'],
+  'tools/otel/': [CORE_FOR_EDGES, 'tools/watchers\\.ts', 'extras/', 'links/link/propagator\\.ts'],
   'tools/testing/': [CORE_FOR_EDGES, 'extras/'],
   'tools/eslint/': ['core/(errors|classes/names)\\.ts', 'tools/devtools/spelling\\.ts'],
   'tools/vite/': [CORE_FOR_EDGES],
   'tools/watchers': [CORE_FOR_EDGES],
-  'entries/': ['core/index\\.ts', 'extras/', 'links/', 'tools/', 'frameworks/'],
+  'entries/': ['core/', 'extras/', 'links/', 'tools/', 'frameworks/'],
 };
 
 const inSource = (patterns) => patterns.map((pattern) => `^src/${pattern}`);

@@ -69,16 +69,10 @@ type Subject = object | string;
 
 type Codes = Set<MessengerErrorCode>;
 
-interface Log {
-  /** Weak, so that it keeps no class alive. */
-  readonly byObject: WeakMap<object, Codes>;
-  readonly byName: Map<string, Codes>;
-}
-
 /** A messenger's warnings, and which of them it has given already. */
 export class Warnings {
-  /** A channel shares its parent's. */
-  log: Log = { byObject: new WeakMap(), byName: new Map() };
+  /** It keeps no class alive. A channel shares its parent's. */
+  log = { byObject: new WeakMap<object, Codes>(), byName: new Map<string, Codes>() };
 
   /** The receiver is read each time, because a messenger's options can change. */
   constructor(

@@ -74,12 +74,15 @@ export interface Core {
   checkOpen(): void;
 }
 
+/** Ends what was started. */
+export type Stop = () => void;
+
 export function coreOf(messenger: Messenger): Core {
   return dispatcherOf(messenger);
 }
 
 /** The result removes the extension. Disposing the messenger does not. */
-export function extend(messenger: Messenger, extension: Extension): () => void {
+export function extend(messenger: Messenger, extension: Extension): Stop {
   const dispatcher = dispatcherOf(messenger);
   const update = (own: readonly Extension[]): void => {
     dispatcher.setExtensions(dispatcher.inheritedExtensions, own);
@@ -97,7 +100,7 @@ function passToChannels(parent: Dispatcher): void {
 }
 
 /** Runs the action once, when the messenger is disposed or reset. The result cancels that. */
-export function onDispose(messenger: Messenger, action: () => void): () => void {
+export function onDispose(messenger: Messenger, action: () => void): Stop {
   const { disposers } = dispatcherOf(messenger);
   disposers.add(action);
   return () => void disposers.delete(action);

@@ -3,7 +3,9 @@
 // Every send is on `stack` while it runs. One that may go on after an await is also an `OpenSend`,
 // which knows the open send that caused it. `refusalOf` has all the limits.
 import type { ClassInfo } from './classes/class-info.js';
+import type { Settings } from './dispatcher.js';
 import { MessengerError, withCause } from './errors.js';
+import type { SendContext } from './send-context.js';
 
 const DEFAULT_MAX_DEPTH = 200;
 /** How many sends of one cascade may be open, below its first levels. */
@@ -248,9 +250,7 @@ export class Guard {
   /** Set while `onError` has a loop's error. If it starts the loop again, it is not called again. */
   isReporting = false;
 
-  constructor(
-    readonly settings: { readonly maxDepth: number | undefined; readonly onError: unknown },
-  ) {}
+  constructor(readonly settings: Settings) {}
 }
 
 /** A send in progress. A synchronous one is stood for by its route, so that it allocates nothing. */
@@ -259,13 +259,6 @@ export interface Send {
   readonly info: ClassInfo;
   /** Whether its caller gets a loop's error even where there is an `onError`. */
   readonly throwsLoops?: boolean;
-}
-
-/** How a send was called. */
-interface Caller {
-  readonly isRequest: boolean;
-  readonly isAwaited: boolean;
-  readonly rethrow: boolean;
 }
 
 const loopsByInnerError = new WeakMap<object, Loop>();
@@ -317,7 +310,7 @@ export class Loop {
   }
 
   /** Somebody else gets the loop's error, but a caller that waits must not think that all has run. */
-  tellInnerCaller({ isRequest, rethrow, isAwaited }: Caller): void {
+  tellInnerCaller({ isRequest, rethrow, isAwaited }: SendContext): void {
     if (isRequest || rethrow || (isAwaited && !this.goesToOnError)) throw this.innerError;
   }
 }

@@ -5,13 +5,11 @@ import type { MessageBase } from './classes/message-types.js';
 import type { Dispatcher } from './dispatcher.js';
 import { isResponder } from './invoke.js';
 import type { Step } from './routing/matching.js';
-import { routeOfClass } from './routing/routes.js';
+import { type Route, routeOfClass } from './routing/routes.js';
+import type { SendContext } from './send-context.js';
 
-/** The class of a message, and the steps that it went along. */
-export interface Sent {
-  readonly info: ClassInfo;
-  readonly steps: readonly Step[];
-}
+/** It has the class of a message, and the steps that it went along. */
+export type Sent = Route | SendContext;
 
 let unhandledInfo: ClassInfo | undefined;
 

@@ -7,6 +7,8 @@ export type {
   MessageTypes,
   ReplyOf,
   RequestBase,
+} from '../core/classes/message-types.js';
+export type {
   ErrorContext,
   Interceptor,
   MessengerOptions,
@@ -16,8 +18,9 @@ export type {
   SendAsyncOptions,
   UseOptions,
   Via,
-} from '../core/index.js';
-export { STOP, MessengerError, type MessengerErrorCode } from '../core/index.js';
+} from '../core/types.js';
+export { STOP } from '../core/types.js';
+export { MessengerError, type MessengerErrorCode } from '../core/errors.js';
 export { God } from '../extras/god.js';
 export { isListener } from '../extras/is-listener.js';
 export { type MessageObservable, observe, type ObserveOptions } from '../extras/observe.js';
@@ -26,20 +29,10 @@ export { sendOnCreate } from '../extras/send-on-create.js';
 export { type MessageStream, stream, type StreamOptions } from '../extras/stream.js';
 export { SubscriptionGroup } from '../extras/subscription-group.js';
 export { waitFor, type WaitForOptions } from '../extras/wait-for.js';
-export {
-  hermes,
-  type HandlerDecorator,
-  handles,
-  responds,
-  type HandlesOptions,
-  type RespondsOptions,
-  type Scheduler,
-  Message,
-  RequestMessage,
-  UnhandledMessage,
-  Messenger,
-  type ListenOptions,
-  type OnOptions,
-  type RespondOptions,
-  type Subscription,
-} from '../core/index.js';
+export { hermes } from '../core/hermes.js';
+export { type HandlerDecorator, handles, responds } from '../core/listeners/decorators.js';
+export type { HandlesOptions, RespondsOptions, Scheduler } from '../core/subscriptions/options.js';
+export { Message, RequestMessage, UnhandledMessage } from '../core/message.js';
+export { Messenger } from '../core/messenger.js';
+export type { ListenOptions, OnOptions, RespondOptions } from '../core/subscriptions/options.js';
+export type { Subscription } from '../core/subscriptions/subscription.js';

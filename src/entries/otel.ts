@@ -1,2 +1,2 @@
 export { instrument } from '../tools/otel/instrument.js';
-export type { InstrumentOptions } from '../tools/otel/options.js';
+export type { InstrumentOptions } from '../tools/otel/instrument.js';

@@ -85,18 +85,10 @@ export class RunningHandlers {
       this.end(running, false);
       return result;
     }
-    // A new promise takes its place, so that a rejection which nobody handles still shows.
-    return Promise.resolve(result).then(
-      (value) => {
-        this.end(running, false);
-        return value;
-      },
-      (error) => {
-        this.end(running, true);
-        if (onRejection === undefined) throw error;
-        onRejection(error);
-      },
+    const followed = follow(Promise.resolve(result), (failure) =>
+      this.end(running, failure !== undefined),
     );
+    return onRejection ? followed.catch(onRejection) : followed;
   }
 
   private start(message: MessageBase, listener: object | undefined): Running {
@@ -110,4 +102,21 @@ export class RunningHandlers {
     this.hasFailed ||= hasFailed;
     if (running !== undefined && this.all.delete(running)) this.jobs.end();
   }
+}
+
+/** The result takes the promise's place, so that a rejection which nobody handles still shows. */
+export function follow(
+  promise: Promise<unknown>,
+  onEnd: (failure?: { error: unknown }) => void,
+): Promise<unknown> {
+  return promise.then(
+    (value) => {
+      onEnd();
+      return value;
+    },
+    (error) => {
+      onEnd({ error });
+      throw error;
+    },
+  );
 }

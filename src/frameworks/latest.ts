@@ -6,9 +6,9 @@ import {
   coreOf,
   extend,
   readClass,
+  type Stop,
 } from '../core/extension.js';
 import type { Message, MessageFamily, Messenger, Subscription } from '../core/index.js';
-import type { Stop } from './stop.js';
 
 /** The view of one `useLatest`. */
 export class LatestReader {

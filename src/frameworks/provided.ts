@@ -1,8 +1,7 @@
 // `X.send()` goes to `hermes`, also in an application whose listeners are on another messenger.
-import { type ClassInfo, coreOf, extend, type Extension } from '../core/extension.js';
+import { type ClassInfo, coreOf, extend, type Extension, type Stop } from '../core/extension.js';
 import { hermes, type Messenger } from '../core/index.js';
 import { hasHandler } from '../core/routing/view.js';
-import type { Stop } from './stop.js';
 
 interface Provided {
   /** Undefined once it has been collected. */

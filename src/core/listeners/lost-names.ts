@@ -36,9 +36,7 @@ export function warnOfLostName(
 
 /** The same, for every listener that the class meets. */
 export function warnOfLostNames({ store, warnings }: Dispatcher, info: ClassInfo): void {
-  const names = Array.from(store.buckets.keys()).filter(
-    (bucketKey) => typeof bucketKey === 'string',
-  );
+  const names = Array.from(store.buckets.keys()).filter((key) => typeof key === 'string');
   for (const { methods } of store.inBuckets([...info.ancestry, ...names])) {
     if (methods !== undefined) warnOfLostName(warnings, methods, info);
   }

@@ -6,7 +6,7 @@ import type { Dispatcher } from '../dispatcher.js';
 import type { BucketKey } from '../listeners/handler-method.js';
 import { mayBeRenamed, warnOfLostNames } from '../listeners/lost-names.js';
 import type { Guard } from '../loop-guard.js';
-import type { StoreObserver, SubscriptionStore } from '../subscriptions/store.js';
+import type { SubscriptionStore } from '../subscriptions/store.js';
 import type { StoredSubscription } from '../subscriptions/stored-subscription.js';
 import { bucketKeysOf, compareSteps, type Step, stepsOf } from './matching.js';
 
@@ -31,7 +31,7 @@ export function routeOfClass(dispatcher: Dispatcher, info: ClassInfo): Route {
 }
 
 /** The routes of one messenger. Each is built at its class's first send, and then follows changes. */
-export class Routes implements StoreObserver {
+export class Routes {
   readonly cache = new RouteCache();
   /** Those that follow changes, oldest first. */
   readonly byClass = new Map<ClassInfo, Route>();
@@ -63,8 +63,8 @@ export class Routes implements StoreObserver {
     const route = new Route(info, this.guard);
     for (const subscription of store.inBuckets(bucketKeysOf(info))) route.add(subscription);
     this.byClass.set(info, route);
-    for (const bucketKey of bucketKeysOf(info)) {
-      this.byBucket.set(bucketKey, [...(this.byBucket.get(bucketKey) ?? []), route]);
+    for (const key of bucketKeysOf(info)) {
+      this.byBucket.set(key, [...(this.byBucket.get(key) ?? []), route]);
     }
     if (mayBeRenamed(info)) this.renamed.add(route);
     return this.find(info)!;
@@ -102,8 +102,8 @@ export class Routes implements StoreObserver {
   /** The routes that a subscription may be on, once for each of its buckets that leads there. */
   private forEachReached(subscription: StoredSubscription, action: (route: Route) => void): void {
     this.setAside = undefined;
-    for (const bucketKey of subscription.bucketKeys) {
-      this.byBucket.get(bucketKey)?.forEach(action);
+    for (const key of subscription.bucketKeys) {
+      this.byBucket.get(key)?.forEach(action);
     }
   }
 
@@ -112,10 +112,10 @@ export class Routes implements StoreObserver {
     this.byClass.delete(route.info);
     this.cache.remove(route);
     this.renamed.delete(route);
-    for (const bucketKey of bucketKeysOf(route.info)) {
-      const others = this.byBucket.get(bucketKey)?.filter((each) => each !== route);
-      if (others?.length) this.byBucket.set(bucketKey, others);
-      else this.byBucket.delete(bucketKey);
+    for (const key of bucketKeysOf(route.info)) {
+      const others = this.byBucket.get(key)?.filter((each) => each !== route);
+      if (others?.length) this.byBucket.set(key, others);
+      else this.byBucket.delete(key);
     }
   }
 }

@@ -10,21 +10,13 @@
  */
 import type { ClassInfo } from '../classes/class-info.js';
 import type { BucketKey } from '../listeners/handler-method.js';
+import type { Routes } from '../routing/routes.js';
 import { requireWeakReferences } from '../runtime.js';
 import {
   type NewSubscription,
   StoredSubscription,
   type Subscriber,
-  type SubscriptionHome,
 } from './stored-subscription.js';
-
-/** Hears of each change, so that routes can follow it. */
-export interface StoreObserver {
-  added(subscription: StoredSubscription): void;
-  ended(subscription: StoredSubscription): void;
-  paused(subscription: StoredSubscription): void;
-  dropReached(subscription: StoredSubscription): void;
-}
 
 /** The subscriptions under one class or name. */
 interface Bucket {
@@ -36,7 +28,7 @@ interface Bucket {
   index?: WeakMap<object, StoredSubscription[]>;
 }
 
-export class SubscriptionStore implements SubscriptionHome {
+export class SubscriptionStore {
   /** The `order` of the next subscription. */
   nextOrder = 0;
   readonly owners = new Owners();
@@ -45,7 +37,7 @@ export class SubscriptionStore implements SubscriptionHome {
   readonly buckets = new Map<BucketKey, Bucket>();
   private collected: FinalizationRegistry<StoredSubscription> | undefined;
 
-  constructor(readonly observer: StoreObserver) {}
+  constructor(readonly routes: Routes) {}
 
   add(given: NewSubscription): StoredSubscription {
     const { weak, signal } = given.options;
@@ -53,25 +45,24 @@ export class SubscriptionStore implements SubscriptionHome {
       requireWeakReferences('"weak"', 'End the subscription yourself, or give it a signal.');
     const subscription = new StoredSubscription(this, given);
     const subscriber = subscription.subscriber!;
-    for (const bucketKey of subscription.bucketKeys)
-      addToBucket(this.buckets, bucketKey, subscription);
+    for (const key of subscription.bucketKeys) addToBucket(this.buckets, key, subscription);
     if (weak) {
       this.collected ??= new FinalizationRegistry(end);
       this.collected.register(subscriber, subscription);
     }
     this.owners.add(subscriber);
     this.count.subscriptions++;
-    this.observer.added(subscription);
+    this.routes.added(subscription);
     if (signal?.aborted) subscription.unsubscribe();
     return subscription;
   }
 
   /** There is no subscriber if its owner was collected. */
   remove(subscription: StoredSubscription, subscriber: Subscriber | undefined): void {
-    for (const bucketKey of subscription.bucketKeys) removeFromBucket(this.buckets, bucketKey);
+    for (const key of subscription.bucketKeys) removeFromBucket(this.buckets, key);
     if (subscriber !== undefined) this.owners.remove(subscriber);
     this.count.subscriptions--;
-    this.observer.ended(subscription);
+    this.routes.ended(subscription);
   }
 
   /** Takes these classes from a subscription, which ends with its last. Says whether it had any. */
@@ -82,7 +73,7 @@ export class SubscriptionStore implements SubscriptionHome {
     if (kept.length === 0) {
       subscription.unsubscribe();
     } else {
-      this.observer.dropReached(subscription);
+      this.routes.dropReached(subscription);
       subscription.narrowTo(kept);
       for (const info of classes) if (!kept.includes(info)) removeFromBucket(this.buckets, info);
     }
@@ -102,9 +93,9 @@ export class SubscriptionStore implements SubscriptionHome {
   }
 
   /** The subscriptions in any of these buckets, or all, oldest first. */
-  inBuckets(bucketKeys: Iterable<BucketKey> = this.buckets.keys()): StoredSubscription[] {
-    const found = Array.from(bucketKeys).flatMap((bucketKey) =>
-      stillUnder(bucketKey, this.buckets.get(bucketKey)?.subscriptions),
+  inBuckets(keys: Iterable<BucketKey> = this.buckets.keys()): StoredSubscription[] {
+    const found = Array.from(keys).flatMap((key) =>
+      stillUnder(key, this.buckets.get(key)?.subscriptions),
     );
     return Array.from(new Set(found)).sort((a, b) => a.order - b.order);
   }
@@ -112,12 +103,12 @@ export class SubscriptionStore implements SubscriptionHome {
 
 function addToBucket(
   buckets: Map<BucketKey, Bucket>,
-  bucketKey: BucketKey,
+  key: BucketKey,
   subscription: StoredSubscription,
 ): void {
-  const bucket = buckets.get(bucketKey);
+  const bucket = buckets.get(key);
   if (bucket === undefined) {
-    buckets.set(bucketKey, { subscriptions: [subscription], size: 1 });
+    buckets.set(key, { subscriptions: [subscription], size: 1 });
   } else {
     bucket.subscriptions.push(subscription);
     bucket.size++;
@@ -125,12 +116,12 @@ function addToBucket(
   }
 }
 
-function removeFromBucket(buckets: Map<BucketKey, Bucket>, bucketKey: BucketKey): void {
-  const bucket = buckets.get(bucketKey)!;
+function removeFromBucket(buckets: Map<BucketKey, Bucket>, key: BucketKey): void {
+  const bucket = buckets.get(key)!;
   const size = --bucket.size;
-  if (size === 0) buckets.delete(bucketKey);
+  if (size === 0) buckets.delete(key);
   else if (size * 2 <= bucket.subscriptions.length)
-    buckets.set(bucketKey, { subscriptions: stillUnder(bucketKey, bucket.subscriptions), size });
+    buckets.set(key, { subscriptions: stillUnder(key, bucket.subscriptions), size });
 }
 
 function addToIndex({ index }: Bucket, subscription: StoredSubscription): void {
@@ -143,11 +134,11 @@ function addToIndex({ index }: Bucket, subscription: StoredSubscription): void {
 }
 
 function stillUnder(
-  bucketKey: BucketKey,
+  key: BucketKey,
   subscriptions: StoredSubscription[] = [],
 ): StoredSubscription[] {
   return subscriptions.filter(
-    (each) => each.state !== 'closed' && (!each.isNarrowed || each.bucketKeys.includes(bucketKey)),
+    (each) => each.state !== 'closed' && (!each.isNarrowed || each.bucketKeys.includes(key)),
   );
 }
 
@@ -160,7 +151,7 @@ function end(subscription: StoredSubscription): void {
  * The subscribers of each listener or owner. This is also what keeps a weak one alive. They form a
  * linked list, because nearly every owner has just one, and a Set for each would double the memory.
  */
-export class Owners {
+class Owners {
   private newest: WeakMap<object, Subscriber> | Map<object, Subscriber> = new Map();
 
   add(subscriber: Subscriber): void {

@@ -2,6 +2,7 @@ import type { ClassInfo } from '../classes/class-info.js';
 import type { BucketKey, Key, ListenerMethods } from '../listeners/handler-method.js';
 import type { OnOptions } from './options.js';
 import { watchSignal, watchSignalWeakly } from './signals.js';
+import type { SubscriptionStore } from './store.js';
 import { BaseSubscription, type State } from './subscription.js';
 
 /** What to subscribe, and how. */
@@ -31,16 +32,9 @@ export interface Subscriber
     Pick<NewSubscription, 'target' | 'spent'> {
   readonly subscription: StoredSubscription;
   readonly onClose: (() => void) | undefined;
-  /** The same owner's other subscribers. See `owners.ts`. */
+  /** The same owner's other subscribers. See `Owners`. */
   older: Subscriber | undefined;
   newer: Subscriber | undefined;
-}
-
-/** The store, as a subscription sees it. */
-export interface SubscriptionHome {
-  nextOrder: number;
-  readonly observer: { paused(subscription: StoredSubscription): void };
-  remove(subscription: StoredSubscription, subscriber: Subscriber | undefined): void;
 }
 
 /** One call of `on`, `respond` or `listen`. It is also the handle that the user gets. */
@@ -68,13 +62,13 @@ export class StoredSubscription extends BaseSubscription {
   weak: WeakRef<Subscriber> | undefined = undefined;
 
   constructor(
-    private readonly home: SubscriptionHome,
+    private readonly store: SubscriptionStore,
     given: NewSubscription,
   ) {
     super();
     const { target, options, spent, onClose } = given;
     const { filter, scheduler, signal, once } = options;
-    this.order = home.nextOrder++;
+    this.order = store.nextOrder++;
     this.classes = given.classes;
     this.methods = given.methods;
     this.priority = options.priority ?? 0;
@@ -137,14 +131,14 @@ export class StoredSubscription extends BaseSubscription {
   protected override changeState(state: State): void {
     this.state = state;
     this.updateDirect();
-    if (state === 'paused') this.home.observer.paused(this);
+    if (state === 'paused') this.store.routes.paused(this);
   }
 
   protected release(): void {
     const { subscriber } = this;
     this.strong = undefined;
     this.weak = undefined;
-    this.home.remove(this, subscriber);
+    this.store.remove(this, subscriber);
     subscriber?.onClose?.();
   }
 

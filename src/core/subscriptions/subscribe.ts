@@ -59,33 +59,29 @@ export function wrap(
   return list.add(wrapper, classes, signal);
 }
 
-// `maxListeners`: a warning for subscriptions that pile up, as they do when nobody ends them.
-
-/** The listener limit. It comes before the subscription is added, so that an `onWarning` that throws changes nothing. */
-export function warnAtListenerLimit(
-  dispatcher: Dispatcher,
-  bucketKeys: readonly BucketKey[],
-): void {
+/**
+ * `maxListeners`: a warning for subscriptions that pile up, as they do when nobody ends them. It
+ * comes before the subscription is added, so that an `onWarning` that throws changes nothing.
+ */
+export function warnAtListenerLimit(dispatcher: Dispatcher, keys: readonly BucketKey[]): void {
   const { maxListeners } = dispatcher.settings;
   if (maxListeners === Infinity) return;
-  for (const bucketKey of bucketKeys) {
-    if (countFor(dispatcher.store, bucketKey) < maxListeners) continue;
-    const isName = typeof bucketKey === 'string';
+  for (const key of keys) {
+    if (countFor(dispatcher.store, key) < maxListeners) continue;
+    const isName = typeof key === 'string';
     dispatcher.warnings.giveOnce(
       'MAX_LISTENERS',
-      isName ? bucketKey : (bucketKey.name ?? bucketKey),
-      `${isName ? bucketKey || 'Message' : bucketKey.label} has more than ${maxListeners} subscriptions, which may be a leak. End those that are done with, or raise maxListeners.`,
+      isName ? key : (key.name ?? key),
+      `${isName ? key || 'Message' : key.label} has more than ${maxListeners} subscriptions, which may be a leak. End those that are done with, or raise maxListeners.`,
     );
   }
 }
 
 /** A class's subscriptions are in two buckets: that of the class, and that of its name. */
-function countFor({ buckets }: SubscriptionStore, bucketKey: BucketKey): number {
+function countFor({ buckets }: SubscriptionStore, key: BucketKey): number {
   const sameClass =
-    typeof bucketKey === 'string'
-      ? Array.from(buckets.keys()).filter((each) => (each as ClassInfo).name === bucketKey)
-      : (bucketKey.name ?? []);
-  return [bucketKey]
-    .concat(sameClass)
-    .reduce((sum, each) => sum + (buckets.get(each)?.size ?? 0), 0);
+    typeof key === 'string'
+      ? Array.from(buckets.keys()).filter((each) => (each as ClassInfo).name === key)
+      : (key.name ?? []);
+  return [key].concat(sameClass).reduce((sum, each) => sum + (buckets.get(each)?.size ?? 0), 0);
 }

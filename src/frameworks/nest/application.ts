@@ -1,9 +1,8 @@
 import type { ModulesContainer } from '@nestjs/core';
 import { isPromise } from '../../core/checks.js';
-import { coreOf, extend } from '../../core/extension.js';
+import { coreOf, extend, type Stop } from '../../core/extension.js';
 import { Messenger, MessengerError, type MessengerOptions } from '../../core/index.js';
 import { RunningHandlers } from '../../extras/running-handlers.js';
-import type { Stop } from '../stop.js';
 import { logError, logWarning } from './log.js';
 import type { MessengerModuleOptions } from './options.js';
 

@@ -1,9 +1,9 @@
 import type { OnModuleInit } from '@nestjs/common';
 import type { DiscoveryService, LazyModuleLoader } from '@nestjs/core';
+import type { Stop } from '../../core/extension.js';
 import { Messenger, MessengerError } from '../../core/index.js';
 import { isListener } from '../../extras/is-listener.js';
 import { noteProvided } from '../provided.js';
-import type { Stop } from '../stop.js';
 import { Application } from './application.js';
 import { logger, nameOf } from './log.js';
 import { RequestScope } from './request-scope.js';

@@ -1,5 +1,5 @@
 import { Logger } from '@nestjs/common';
-import type { Message, MessengerError } from '../../core/index.js';
+import type { ErrorContext, MessengerError } from '../../core/index.js';
 
 export const logger = new Logger('Messenger');
 
@@ -8,10 +8,7 @@ export function nameOf(listener: object | undefined): string {
   return name || 'A handler';
 }
 
-export function logError(
-  error: unknown,
-  { message, listener }: { message: Message; listener?: object | undefined },
-): void {
+export function logError(error: unknown, { message, listener }: ErrorContext): void {
   const text = `${nameOf(listener)} failed on ${message.constructor.name}`;
   if (error instanceof Error) logger.error(`${text}: ${error.message}`, error.stack);
   else logger.error(text, { thrown: error });

@@ -2,11 +2,10 @@
 // hear the messages of the others, and would never be let go.
 import type { LazyModuleLoader } from '@nestjs/core';
 import { describeValue, isObject, isThenable } from '../../core/checks.js';
-import { extend } from '../../core/extension.js';
+import { extend, type Stop } from '../../core/extension.js';
 import { type Messenger, MessengerError } from '../../core/index.js';
 import { nextOrderOf, subscriptionsOf } from '../../core/routing/view.js';
 import { isListener } from '../../extras/is-listener.js';
-import type { Stop } from '../stop.js';
 import { logger } from './log.js';
 import type { Wrapper } from './wrappers.js';
 

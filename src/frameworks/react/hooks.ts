@@ -26,8 +26,7 @@ import {
 } from '../messenger-choice.js';
 import { namedAfter } from '../named-after.js';
 import { noteProvided, USE_PROVIDED } from '../provided.js';
-import { LatestStore } from './latest-store.js';
-import { functionSource, identityOf, ListenerSource } from './sources.js';
+import { functionSource, identityOf, LatestStore, ListenerSource } from './sources.js';
 import { useCommitted, useSubscription } from './use-subscription.js';
 
 const MessengerContext = createContext(hermes);

@@ -1,11 +1,14 @@
-// What `useMessage` and `useListener` subscribe. Each remembers what `once` has used up.
+// What each hook subscribes. A source remembers what `once` has used up.
 import { isFunction, isPlainObject } from '../../core/checks.js';
-import type {
-  ListenOptions,
-  Message,
-  MessageFamilies,
-  Messenger,
-  OnOptions,
+import type { Stop } from '../../core/extension.js';
+import {
+  hermes,
+  type ListenOptions,
+  type Message,
+  type MessageFamilies,
+  type MessageFamily,
+  type Messenger,
+  type OnOptions,
 } from '../../core/index.js';
 import {
   ADAPT,
@@ -17,8 +20,8 @@ import {
   subscriptionsOf,
 } from '../../core/routing/view.js';
 import { isListener } from '../../extras/is-listener.js';
+import { LatestReader } from '../latest.js';
 import { isShared, join, leave } from '../shared-listening.js';
-import type { Stop } from '../stop.js';
 import type { Source } from './use-subscription.js';
 
 export function functionSource(
@@ -96,4 +99,33 @@ export class ListenerSource implements Source {
     const left = methods.all.filter(({ once, key }) => !(once && this.spent.has(key)));
     return new ListenerMethods(left, methods.hasForeignDecorators);
   };
+}
+
+/** The newest message of one class, in the form that `useSyncExternalStore` wants. */
+export class LatestStore implements Source {
+  readonly replays = false;
+  readonly read: () => Message | undefined;
+  private readonly reader: LatestReader;
+  private onChange: (() => void) | undefined = undefined;
+
+  constructor(
+    private readonly messenger: Messenger,
+    private readonly type: MessageFamily,
+  ) {
+    this.reader = new LatestReader(messenger, type);
+    this.read = this.reader.read;
+  }
+
+  /** A server's `hermes` is shared by all requests, and the browser's has other messages. */
+  readonly readOnServer = (): Message | undefined =>
+    this.messenger === hermes ? undefined : this.messenger.latest(this.type);
+
+  readonly subscribe = (onChange: () => void): Stop => {
+    this.onChange = onChange;
+    return () => (this.onChange = undefined);
+  };
+
+  start(): Stop {
+    return this.reader.follow(() => this.onChange?.());
+  }
 }

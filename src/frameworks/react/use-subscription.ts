@@ -2,8 +2,8 @@
 // an effect and what it sends in the clean-up, but React runs a child's effects before its parent's,
 // and undoes them after. So it opens as early as React allows, and closes a moment late.
 import { useEffect, useInsertionEffect, useLayoutEffect, useMemo, useReducer, useRef } from 'react';
+import type { Stop } from '../../core/extension.js';
 import { isSameList } from '../same-list.js';
-import type { Stop } from '../stop.js';
 
 export interface Source {
   /** Whether starting may run a handler. */

@@ -7,10 +7,10 @@ import {
   onScopeDispose,
   provide,
 } from 'vue';
+import type { Stop } from '../../core/extension.js';
 import { hermes, type Messenger } from '../../core/index.js';
 import { checkMessenger } from '../messenger-choice.js';
 import { noteProvided, USE_PROVIDED } from '../provided.js';
-import type { Stop } from '../stop.js';
 import { isOnServer, outsideSetup } from './context.js';
 
 const MESSENGER: InjectionKey<Messenger> = Symbol('messenger');

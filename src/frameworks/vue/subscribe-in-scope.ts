@@ -1,7 +1,7 @@
 import { getCurrentScope, watch } from 'vue';
+import type { Stop } from '../../core/extension.js';
 import type { Messenger } from '../../core/index.js';
 import { isSameList } from '../same-list.js';
-import type { Stop } from '../stop.js';
 import { isOnServer, outsideSetup } from './context.js';
 import { untracked } from './untracked.js';
 

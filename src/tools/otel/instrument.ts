@@ -1,17 +1,59 @@
-// docs/tracing.md has the spans, and what crosses.
-import { trace } from '@opentelemetry/api';
-import { readOptions } from '../../core/checks.js';
+import {
+  type Attributes,
+  type MeterProvider,
+  trace,
+  type TracerProvider,
+} from '@opentelemetry/api';
+import {
+  FUNCTION,
+  isFunction,
+  isObject,
+  readOptions,
+  type Rule,
+  type Rules,
+  TYPES,
+} from '../../core/checks.js';
 import { coreOf, readClasses } from '../../core/extension.js';
-import type { MessageFamilies, MessageOf, Messenger, Subscription } from '../../core/index.js';
+import type {
+  Message,
+  MessageFamilies,
+  MessageOf,
+  Messenger,
+  Subscription,
+} from '../../core/index.js';
 import type { Crossing, PropagatingExtension } from '../../links/link/propagator.js';
 import { Watchers } from '../watchers.js';
-import { activeContext, inContext } from './active.js';
-import { type InstrumentOptions, RULES } from './options.js';
+import { activeContext, carryThrough, inContext } from './context.js';
 import { localOrigin, remoteOrigin } from './origin.js';
-import { carryThrough } from './send-scope.js';
 import { noteFailureToLeave, startSendSpan } from './send-span.js';
 import { Telemetry } from './telemetry.js';
 import { toHeaders } from './w3c.js';
+
+/** The options of `instrument`. */
+export interface InstrumentOptions<M = Message> {
+  /** The families that get spans and metrics. The others still pass their context on. Default: all. */
+  types?: MessageFamilies | undefined;
+  /** What to record of a message, on all its spans. Without it, no field is recorded. */
+  attributes?: ((message: M) => Attributes | undefined) | undefined;
+  /** Default: the global one. */
+  tracerProvider?: TracerProvider | undefined;
+  /** Default: the global one. */
+  meterProvider?: MeterProvider | undefined;
+}
+
+function providerWith(method: string, name: string): Rule {
+  return {
+    expected: `an OpenTelemetry ${name}`,
+    accepts: (value) => isObject(value) && isFunction(Reflect.get(value, method)),
+  };
+}
+
+const RULES: Rules = {
+  types: TYPES,
+  attributes: FUNCTION,
+  tracerProvider: providerWith('getTracer', 'TracerProvider'),
+  meterProvider: providerWith('getMeter', 'MeterProvider'),
+};
 
 /** The messages that a link has made, until their first send. */
 const crossings = new WeakMap<object, Crossing>();

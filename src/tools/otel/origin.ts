@@ -2,7 +2,7 @@
 import { type Attributes, type Context, type Link, ROOT_CONTEXT, trace } from '@opentelemetry/api';
 import type { Via } from '../../core/index.js';
 import type { Crossing, StoredAttempt } from '../../links/link/propagator.js';
-import { activeContext } from './active.js';
+import { activeContext } from './context.js';
 import { ATTEMPT, MESSAGE_ID, VIA } from './conventions.js';
 import { senderOf } from './w3c.js';
 

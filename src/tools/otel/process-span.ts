@@ -1,11 +1,18 @@
 // The span of one handler or responder.
-import { type Attributes, type Context, type Span, SpanKind } from '@opentelemetry/api';
-import { fullHandlerName, type Step, type Subscriber } from '../../core/extension.js';
-import { withSpan } from './active.js';
+
+import { type Attributes, type Context, type Link, type Span, SpanKind } from '@opentelemetry/api';
+import { isObject } from '../../core/checks.js';
+import {
+  type Core,
+  fullHandlerName,
+  type ObservedSend,
+  type Step,
+  type Subscriber,
+} from '../../core/extension.js';
+import { withSpan } from './context.js';
 import { HANDLER, merge, operationAttributes } from './conventions.js';
 import { followResult } from './results.js';
-import type { SpanParts } from './span-parts.js';
-import type { Failure } from './telemetry.js';
+import type { Failure, Telemetry } from './telemetry.js';
 
 export class ProcessSpan {
   /** For the handler to run in. */
@@ -38,13 +45,8 @@ export class ProcessSpan {
   /** Ends now, or when the handler's promise does. Returns what is to stand for the result. */
   endAfter(result: unknown): unknown {
     const { core, send } = this.parts;
-    const call = {
-      core,
-      send,
-      step: this.step,
-      target: this.subscriber.target,
-      context: this.context,
-    };
+    const { step, subscriber, context } = this;
+    const call = { core, send, step, target: subscriber.target, context };
     return followResult(call, result, (failure) => this.end(failure));
   }
 
@@ -56,5 +58,30 @@ export class ProcessSpan {
     }
     telemetry.measure('process', this.bounded, failure, this.start);
     telemetry.end(this.span, failure);
+  }
+}
+
+/** What all the spans of one send have in common. */
+export interface SpanParts {
+  readonly core: Core;
+  readonly telemetry: Telemetry;
+  readonly send: ObservedSend;
+  readonly attributes: Attributes;
+  readonly linksToSend: Link[];
+  readonly recorded: RecordedErrors;
+}
+
+/** The errors that are on a span already. It keeps no object, since middleware may retry for ever. */
+export class RecordedErrors {
+  private objects: WeakSet<object> | undefined = undefined;
+  private others: Set<unknown> | undefined = undefined;
+
+  add(error: unknown): void {
+    if (isObject(error)) (this.objects ??= new WeakSet()).add(error);
+    else (this.others ??= new Set()).add(error);
+  }
+
+  has(error: unknown): boolean {
+    return (isObject(error) ? this.objects?.has(error) : this.others?.has(error)) ?? false;
   }
 }

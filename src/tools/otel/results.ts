@@ -9,7 +9,8 @@ import {
   tagOf,
 } from '../../core/checks.js';
 import { type Core, isResponder, type ObservedSend, type Step } from '../../core/extension.js';
-import { inContext } from './active.js';
+import { follow } from '../../extras/running-handlers.js';
+import { inContext } from './context.js';
 import type { Failure } from './telemetry.js';
 
 type End = (failure?: Failure) => void;
@@ -26,30 +27,18 @@ export interface Call {
 
 /** Calls `end` once, and returns what is to stand for the result. */
 export function followResult(call: Call, result: unknown, end: End): unknown {
-  if (isNativePromise(result)) return followPromise(result, mayGoUnhandled(call), end);
+  if (isNativePromise(result)) {
+    const followed = follow(result, end);
+    if (mayGoUnhandled(call)) return followed;
+    // Whoever gets the handler's own promise deals with its rejection.
+    followed.catch(() => {});
+    return result;
+  }
   // Any other thenable may be lazy, as a query builder is.
   if (isAboutToBeAwaited(call.send) && isThenable(result))
     return followThenable(result, call.context, end);
   end();
   return result;
-}
-
-function followPromise(
-  promise: Promise<unknown>,
-  mustRethrow: boolean,
-  end: End,
-): Promise<unknown> {
-  const followed = promise.then(
-    (value) => {
-      end();
-      return value;
-    },
-    (error) => {
-      end({ error });
-      if (mustRethrow) throw error;
-    },
-  );
-  return mustRethrow ? followed : promise;
 }
 
 /** A thenable again, so that it is started at the same moment as it would have been. */

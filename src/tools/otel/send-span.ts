@@ -9,12 +9,10 @@ import {
   type Task,
 } from '../../core/extension.js';
 import { partsOf } from '../../core/several-errors.js';
-import { inContext, withSpan } from './active.js';
+import { inContext, SendScope, withSpan } from './context.js';
 import { DEAD_LETTER, merge, operationAttributes } from './conventions.js';
 import type { Origin } from './origin.js';
-import { ProcessSpan } from './process-span.js';
-import { SendScope } from './send-scope.js';
-import { RecordedErrors, type SpanParts } from './span-parts.js';
+import { ProcessSpan, RecordedErrors, type SpanParts } from './process-span.js';
 import type { Failure, Telemetry } from './telemetry.js';
 
 /** The send whose message a bridge or a stream is taking right now. */

@@ -22,8 +22,8 @@ import {
   SCHEMA_URL,
   SCOPE,
 } from './conventions.js';
+import type { InstrumentOptions } from './instrument.js';
 import { type Meters, metersOf } from './meters.js';
-import type { InstrumentOptions } from './options.js';
 
 /** What a span or a metric failed with. It is wrapped, since anything can be thrown. */
 export interface Failure {

@@ -1,4 +1,11 @@
-import { NEW_CHANNEL, reset } from '../../core/extension.js';
+import {
+  classOfMessage,
+  extend,
+  isInAny,
+  NEW_CHANNEL,
+  readClasses,
+  reset,
+} from '../../core/extension.js';
 import {
   hermes,
   type Message,
@@ -8,7 +15,7 @@ import {
   type MessengerOptions,
 } from '../../core/index.js';
 import { singletons } from '../../extras/god.js';
-import { Recording } from './recording.js';
+import { MessageQueue } from '../../extras/queue.js';
 
 /**
  * A real `Messenger` that records what is sent, and holds every scheduled delivery until `flush`.
@@ -84,5 +91,34 @@ export function resetHermes(): void {
   } finally {
     // Their subscriptions have ended, so no handler runs, but a `sendAsync` that waits settles.
     recording?.held.flush();
+  }
+}
+
+/** Makes a messenger record what it sends, and hold its scheduled deliveries. */
+class Recording {
+  /** A channel shares its parent's. */
+  held: MessageQueue;
+  readonly stop: () => void;
+  private readonly record: Message[] = [];
+
+  constructor(messenger: Messenger) {
+    this.held = new MessageQueue(messenger, { limit: Infinity });
+    const stops = [
+      extend(messenger, { coversChannels: true, scheduler: (task) => this.held.schedule(task) }),
+      extend(messenger, {
+        observeSend: ({ message, via }) => {
+          if (via !== 'replay') this.record.push(message);
+          return undefined;
+        },
+      }),
+    ];
+    this.stop = () => stops.forEach((stop) => stop());
+  }
+
+  /** Takes the arguments of `sent`, so that an undefined class from an import cycle is not "all". */
+  sent(args: [MessageFamilies?]): Message[] {
+    if (args.length === 0) return this.record.slice();
+    const classes = readClasses(args[0]);
+    return this.record.filter((each) => isInAny(classOfMessage(each), classes));
   }
 }

@@ -1,2 +1,0 @@
-/** Ends what was started. */
-export type Stop = () => void;
