@@ -1,9 +1,5 @@
-import {
-  type Attributes,
-  type MeterProvider,
-  trace,
-  type TracerProvider,
-} from '@opentelemetry/api';
+import type { Attributes, MeterProvider, TracerProvider } from '@opentelemetry/api';
+import { trace } from '@opentelemetry/api';
 import {
   FUNCTION,
   isFunction,
