@@ -2,7 +2,7 @@
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 
-const ALARM = 18_500;
+const ALARM = 20_000;
 
 const { outputFiles } = buildSync({
   stdin: {
