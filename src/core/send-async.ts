@@ -127,19 +127,28 @@ function startHandlers(pass: Pass): boolean {
       if (direct !== undefined) result = direct(message);
       else if (isResponder(step) || !takes(step, message, taken)) continue;
       else result = schedulerOf(step) ? schedule(send, step) : invoke(step, message, observers);
-      const promise = result instanceof Promise ? result : promiseIn(pass, index, result);
-      if (promise !== undefined) {
-        // Bound, since a closure for each handler makes the send a tenth slower.
-        promise.then(pass.goOn, failLater.bind(undefined, pass, index, listener));
-        pass.running++;
-        notePromise(send, promise, listener);
-      }
+      takeResult(pass, index, result, listener);
     } catch (error) {
       fail(pass, index, error, listener);
     }
     handled = true;
   }
   return handled;
+}
+
+/** Apart from `startHandlers`, whose frame is on the stack for each nested send. */
+function takeResult(
+  pass: Pass,
+  index: number,
+  result: unknown,
+  listener: object | undefined,
+): void {
+  const promise = result instanceof Promise ? result : promiseIn(pass, index, result);
+  if (promise === undefined) return;
+  // Bound, since a closure for each handler makes the send a tenth slower.
+  promise.then(pass.goOn, failLater.bind(undefined, pass, index, listener));
+  pass.running++;
+  notePromise(pass.send, promise, listener);
 }
 
 /** Heeds a result that is no native promise, and returns what has to be awaited for it. */
