@@ -1,5 +1,6 @@
 // Node always loads the CommonJS build, so `import` and `require` share one `hermes`.
 // Only bundlers, through the `module` condition, see the ES modules that they can tree-shake.
+// Neither is minified, so a stack trace is readable with no source map.
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -41,7 +42,9 @@ function bundleForPages() {
     bundle: true,
     minify: true,
     keepNames: true,
+    // The map leads to the files beside it, so it needs no copy of them.
     sourcemap: true,
+    sourcesContent: false,
     format: 'esm',
     target: 'es2020',
   });
