@@ -1,4 +1,4 @@
-// Rule 9 at full size, each in a process with a bounded heap.
+// The loop guard at full size, each in a process with a bounded heap.
 import { runProgram } from '../support/processes.js';
 
 const prelude = `
@@ -59,6 +59,27 @@ test.each([
 ])('an endless awaited loop of %s ends in one MAX_DEPTH, within 1 GB', (_, program) => {
   expect(runWithin(1024, program)).toBe('MAX_DEPTH\n');
 });
+
+const INSTRUMENT = `
+  const { BasicTracerProvider } = require('@opentelemetry/sdk-trace-base');
+  require('boo-messenger/otel').instrument(messenger, { tracerProvider: new BasicTracerProvider() });`;
+
+// With the default `maxDepth` these two fill a heap of 1 GB, as docs/rules.md says.
+test.each([
+  ['100 sends', 3, 100, ''],
+  ['2 sends under instrument', 10, 2, INSTRUMENT],
+])(
+  'a loop whose handler awaits %s is stopped within 150 MB by maxDepth %i',
+  (_, maxDepth, width, setUp) => {
+    const program = `${setUp}
+    messenger.configure({ maxDepth: ${maxDepth} });
+    messenger.use(awaitFirst);
+    const again = () => messenger.sendAsync(new Ping());
+    messenger.on(Ping, () => Promise.all(Array.from({ length: ${width} }, again)));
+    again().catch(show);`;
+    expect(runWithin(150, program)).toBe('MAX_DEPTH\n');
+  },
+);
 
 test.each(['undefined', '30_000'])(
   'with maxDepth %s, a chain of 20,000 fits in 150 MB',
