@@ -53,7 +53,8 @@ export class RunningHandlers {
     const waiting = options.countsWaiting ? new Map<Step, Running>() : undefined;
     return {
       aroundHandler: (step, task) => {
-        const early = waiting?.set(step, start()).get(step);
+        const early = waiting && start();
+        if (early) waiting.set(step, early);
         return () => {
           this.wasHandled ||= isApplicationHandler(step, info);
           return this.run(early ?? start(), task, send.via, options);
@@ -71,24 +72,23 @@ export class RunningHandlers {
   }
 
   private run(running: Running, task: Task, via: Via, { onRejection }: ObserveOptions): unknown {
-    let result: unknown;
     running.isOnStack = true;
     try {
-      result = task();
+      const result = task();
+      // A lazy thenable must not be started, unless the send is about to await it anyway.
+      if (via === 'sendAsync' ? isThenable(result) : isPromise(result)) {
+        const end = (failure: unknown): void => this.end(running, failure !== undefined);
+        const followed = follow(Promise.resolve(result), end);
+        return onRejection ? followed.catch(onRejection) : followed;
+      }
+      this.end(running, false);
+      return result;
     } catch (error) {
       this.end(running, true);
       throw error;
+    } finally {
+      running.isOnStack = false;
     }
-    running.isOnStack = false;
-    // A lazy thenable must not be started, unless the send is about to await it anyway.
-    if (!(via === 'sendAsync' ? isThenable(result) : isPromise(result))) {
-      this.end(running, false);
-      return result;
-    }
-    const followed = follow(Promise.resolve(result), (failure) =>
-      this.end(running, failure !== undefined),
-    );
-    return onRejection ? followed.catch(onRejection) : followed;
   }
 
   private start(message: MessageBase, listener: object | undefined): Running {
