@@ -18,6 +18,11 @@ const DEEP = 8;
 /** A probe of the stack takes as long as a hundred sends, so its answer stands for a while. */
 const LEVELS_PER_PROBE = 4;
 const UNPROBED_LEVELS = 16;
+// Amounts of the stack, in arguments of 8 bytes.
+/** Enough for a few more sends, and for compiling what reports the loop. */
+const ROOM_FOR_SENDS = 12_000;
+/** Of V8's 1 MB. A handler that overflows with this much left has done so by itself. */
+const HALF_A_STACK = 60_000;
 const OUT_OF_STACK = 'Sends were nested until the stack ran out';
 
 /** One for all messengers, since a loop may pass through several. */
@@ -60,7 +65,8 @@ export function isStoppingLoop(): boolean {
 
 /** The loop that an error is only a symptom of. An overflow is a loop's if sends fill the stack. */
 export function loopCausing(error: unknown): Loop | undefined {
-  if (stack.height < DEEP || !isStackOverflow(error) || hasStackRoom()) return loopBehind(error);
+  const isByLoop = stack.height >= DEEP && isStackOverflow(error) && !hasStackRoom(HALF_A_STACK);
+  if (!isByLoop) return loopBehind(error);
   const known = stack.sends[stack.height - 1]!.guard.loop;
   if (known !== undefined) return known;
   const loop = stop(OUT_OF_STACK);
@@ -188,7 +194,7 @@ function hasRoom(): boolean {
   const { height, probeAt } = stack;
   stack.probeAt = Math.min(probeAt, height + UNPROBED_LEVELS);
   if (height < probeAt) return true;
-  if (!hasStackRoom()) return false;
+  if (!hasStackRoom(ROOM_FOR_SENDS)) return false;
   stack.probeAt = height + LEVELS_PER_PROBE;
   return true;
 }
@@ -356,16 +362,13 @@ function namesIn(sends: readonly Send[]): string {
 
 // No runtime says how much stack is left, so this finds out by using some.
 
-/** About 100 kB as arguments: room for a few more sends, and for compiling what reports the loop. */
-const PROBE_ARGUMENTS = 12_000;
+const paddings = new Map<number, undefined[]>();
 
-let padding: undefined[] | undefined;
-
-/** No runtime says how much stack is left, so this finds out by using some. */
-function hasStackRoom(): boolean {
+/** No runtime says how much stack is left, so this finds out by passing that many arguments. */
+function hasStackRoom(count: number): boolean {
   try {
-    padding ??= new Array<undefined>(PROBE_ARGUMENTS).fill(undefined);
-    Reflect.apply(Function.prototype, undefined, padding);
+    if (!paddings.has(count)) paddings.set(count, new Array<undefined>(count).fill(undefined));
+    Reflect.apply(Function.prototype, undefined, paddings.get(count)!);
     return true;
   } catch {
     return false;

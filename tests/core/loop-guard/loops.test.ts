@@ -109,6 +109,19 @@ describe('an overflow in a handler', () => {
     },
   );
 
+  test('stops a loop whose handlers each need much of the stack for a moment', () => {
+    const { messenger, errors } = setUpWatched({ maxDepth: 1e9 });
+    const argumentsOf200KB = new Array(25_000).fill(0);
+    const workAndSend = limited(() => {
+      Reflect.apply(Function.prototype, undefined, argumentsOf200KB);
+      messenger.send(new Whistle());
+    }, 60_000);
+    messenger.on(Whistle, workAndSend);
+    messenger.on(Whistle, workAndSend);
+    messenger.send(new Whistle());
+    expect(codesIn(errors)).toEqual(['MAX_DEPTH']);
+  });
+
   test('is its own error in a shallow cascade, however little stack is left', () => {
     const { error, log } = overflowAt(7, nearEndOfStack);
     expect([error.name, log.length]).toEqual(['RangeError', 7]);
