@@ -140,10 +140,6 @@ export interface LinkHost {
   end(): void;
 }
 
-export function isWrapped(open: OpenTransport, abilities: Abilities): boolean {
-  return open.send !== abilities.send;
-}
-
 /** `failure` is what the transport's `open` has thrown, if it has. */
 export function checkAbilities(
   abilities: Abilities,

@@ -1,6 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import {
-  checkVerdict,
   FUNCTION,
   isFunction,
   readOptions,
@@ -11,15 +10,13 @@ import {
 import { coreOf } from '../../core/extension.js';
 import type { Message, MessageFamilies, Messenger } from '../../core/index.js';
 import { ensureSymbol } from '../../core/runtime.js';
-import { DEFAULT_MAX_BYTES, NO_ABILITIES } from './abilities.js';
+import { DEFAULT_MAX_BYTES } from './abilities.js';
 import { Catalog } from './catalog.js';
-import { hubOf } from './hub.js';
-import { Inbox } from './inbox.js';
-import type { LinkParts } from './link-parts.js';
+import { LinkParts } from './link-parts.js';
 import { OpenLink } from './open-link.js';
 import { checkSchema } from './schema.js';
 import type { Transport } from './transport.js';
-import { asWarning, isFirstFailure, warnOfLostNames, warnOnce } from './warnings.js';
+import { warnOfLostNames } from './warnings.js';
 
 ensureSymbol('asyncDispose');
 
@@ -101,46 +98,7 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
   warnOfLostNames(core.warnings, catalog.listed);
   core.checkOpen();
 
-  const { onError, filter, peer } = options;
-  const hub = hubOf(messenger);
-  const parts: LinkParts = {
-    messenger,
-    core,
-    catalog,
-    trips: hub.trips,
-    durable: hub.durable,
-    inbox: new Inbox(() => parts.stranger?.countWaiting()),
-    abilities: NO_ABILITIES,
-    maxBytes: transport.maxBytes ?? DEFAULT_MAX_BYTES,
-    source: hub.trips.newSource(peer),
-    stranger: undefined,
-    carries(message) {
-      try {
-        return filter === undefined || Boolean(checkVerdict(filter(message)));
-      } catch (error) {
-        parts.report(error, 'outgoing', message);
-        return false;
-      }
-    },
-    reportSummarised(error, request) {
-      // Most are refusals that the application means, and they would fill its log.
-      if (onError || isFirstFailure(core, request, error)) parts.report(error, 'incoming', request);
-    },
-    refuse(error) {
-      parts.report(error, 'incoming');
-      parts.stranger?.refuse(error);
-    },
-    report(error, direction, message) {
-      try {
-        if (onError) onError(error, { direction, message });
-        else if (direction === 'outgoing') warnOnce(core.warnings, error);
-        else core.warnings.give(asWarning(error));
-      } catch (thrown) {
-        // Thrown on, it would end the process or the connection's reader.
-        console.warn(thrown, error);
-      }
-    },
-  };
-  const { ready, closed, close } = new OpenLink(parts, hub, transport);
+  const parts = new LinkParts(messenger, catalog, options, transport.maxBytes ?? DEFAULT_MAX_BYTES);
+  const { ready, closed, close } = new OpenLink(parts, transport);
   return { ready: ready.promise, closed: closed.promise, close, [Symbol.asyncDispose]: close };
 }

@@ -1,36 +1,21 @@
 // The messages that one link sends out, and when it stops doing so.
 import { markPassive, Receipt } from '../../core/extension.js';
 import { type Message, MessengerError, type Subscription } from '../../core/index.js';
-import type { StateLink } from '../shared-state/state-link.js';
-import { isFailureToStore, isWrapped } from './abilities.js';
-import type { FrameWriter } from './frame-writer.js';
+import { isFailureToStore } from './abilities.js';
 import type { Frame } from './frames.js';
 import type { LinkParts } from './link-parts.js';
+import type { OpenLink } from './open-link.js';
 import { cameBy } from './sources.js';
 import { failTrace } from './trace-context.js';
-import type { Envelope, OpenTransport } from './transport.js';
+import type { Envelope } from './transport.js';
 import type { Departure } from './trips.js';
-
-/** Where a link is in its life. */
-export interface LinkState {
-  isClosing(): boolean;
-  /** Whether it ended by the other side's doing, and the user may not know. */
-  readonly isCutOff: boolean;
-  /** Whether it has ended, and its user has closed it. */
-  readonly isDismissed: boolean;
-  /** Whether a handler or a responder is at work on something that came by it. */
-  readonly isBusy: boolean;
-}
 
 export class Forwarding {
   private subscription: Subscription | undefined = undefined;
 
   constructor(
     private readonly parts: LinkParts,
-    private readonly state: LinkState,
-    private readonly open: OpenTransport,
-    private readonly writer: FrameWriter,
-    private readonly shared: StateLink | undefined,
+    private readonly link: OpenLink,
   ) {}
 
   start(): void {
@@ -50,9 +35,9 @@ export class Forwarding {
   }
 
   private takes(message: Message): boolean {
-    const { carries, source, trips } = this.parts;
-    const wasShared = this.shared?.wasCarried(message);
-    if (wasShared === false) this.shared!.settle(message);
+    const { carries, source, stateLink, trips } = this.parts;
+    const wasShared = stateLink?.wasCarried(message);
+    if (wasShared === false) stateLink!.settle(message);
     if (wasShared !== undefined) return wasShared;
     if (cameBy(message, source)) return false;
     if ((this.isSending || this.mustRefuse) && carries(message)) return true;
@@ -62,42 +47,34 @@ export class Forwarding {
   }
 
   private forward(message: Message): Receipt | void {
-    if (this.shared?.settle(message)) return;
-    const { source, trips } = this.parts;
+    const { source, stateLink, trips } = this.parts;
+    if (stateLink?.settle(message)) return;
     const departure = trips.departureOf(message, source);
-    return this.isDurable ? this.store(message, departure) : this.send(message, departure);
-  }
-
-  private get isDurable(): boolean {
-    return this.parts.abilities.durability !== undefined;
+    return this.link.isDurable ? this.store(message, departure) : this.send(message, departure);
   }
 
   /** Once it closes, only what answers the last arrivals goes out. */
   get isSending(): boolean {
-    if (!this.state.isClosing()) return true;
-    const { abilities, durable } = this.parts;
-    if (abilities.place !== undefined && durable.isClosingLinkBusy) return true;
-    return this.isDurable ? durable.followUps.handling > 0 : this.state.isBusy;
+    if (!this.link.isClosing()) return true;
+    return (this.link.isOnNats && this.parts.durable.isClosingLinkBusy) || this.link.isBusy;
   }
 
   /** Whether a message that comes too late is an error, and not just a local one. */
   private get mustRefuse(): boolean {
-    return !this.state.isDismissed && (this.isDurable || this.state.isCutOff);
+    return !this.link.isDismissed && (this.link.isDurable || this.link.isCutOff);
   }
 
   private send(message: Message, departure: Departure): void {
     try {
-      if (this.state.isCutOff) {
+      if (this.link.isCutOff) {
         // Once is enough to tell, and after that the link costs nothing.
         this.stop();
         throw linkEnded('so this message and later ones do not cross');
       }
-      const { open, writer } = this;
+      const { abilities, open, writer } = this.parts;
       const write = (): Frame => writer.message(message, departure.trip);
-      const { abilities } = this.parts;
       // A wrapper may change the frame, so that other links cannot share it.
-      if (!abilities.sharing || isWrapped(open, abilities))
-        return void open.send(write() as Envelope);
+      if (!abilities.sharing || this.parts.isWrapped) return void open.send(write() as Envelope);
       const { frame, encoding } = writer.sharedBy(departure);
       abilities.sharing.sendShared(frame.get(write), encoding);
     } catch (error) {
@@ -108,7 +85,7 @@ export class Forwarding {
 
   /** A failure goes to a sender that waits, and otherwise to `onError` and the messages being handled. */
   private store(message: Message, { trip }: Departure): Receipt {
-    const { abilities, durable } = this.parts;
+    const { abilities, durable, open, writer } = this.parts;
     const { followUps, ownSends } = durable;
     const mayBeFollowUp = followUps.handling > 0;
     let onFailure = (error: unknown): void => {
@@ -118,10 +95,10 @@ export class Forwarding {
     let frame: Frame | undefined;
     const ended = new Promise<void>((resolve) => {
       try {
-        if (this.state.isCutOff || !this.isSending)
+        if (this.link.isCutOff || !this.isSending)
           throw linkEnded('so this message was not stored');
-        frame = this.writer.message(message, trip);
-        const wrapper = isWrapped(this.open, abilities) ? this.open : undefined;
+        frame = writer.message(message, trip);
+        const wrapper = this.parts.isWrapped ? open : undefined;
         resolve(abilities.durability!.store(frame, message, wrapper));
       } catch (error) {
         // Now, while the span of a plain send is still open.

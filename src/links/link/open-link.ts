@@ -3,7 +3,6 @@ import { type ClassInfo, onDispose } from '../../core/extension.js';
 import { MessengerError } from '../../core/index.js';
 import type { RunningHandlers } from '../../extras/running-handlers.js';
 import { Deferred, endsWithin } from '../../extras/waiting.js';
-import type { Placed } from '../durable/durable-links.js';
 import { takeStored } from '../durable/stored.js';
 import { Answering } from '../requests/answering.js';
 import { Asking } from '../requests/asking.js';
@@ -16,69 +15,68 @@ import {
   hostWasReplaced,
   NO_ABILITIES,
 } from './abilities.js';
-import { Forwarding, linkEnded, type LinkState } from './forwarding.js';
+import { Forwarding, linkEnded } from './forwarding.js';
 import { FrameWriter } from './frame-writer.js';
-import type { Hub } from './hub.js';
 import type { LinkParts } from './link-parts.js';
 import { Receiving } from './receiving.js';
 import type { OpenTransport, Transport, TransportHost } from './transport.js';
 
-export class OpenLink implements LinkState {
+export class OpenLink {
   readonly ready = new Deferred();
   readonly closed = new Deferred();
+  /** Resolves when the link has stopped receiving, and its handlers have ended or timed out. */
+  readonly quiet = new Deferred();
+  readonly forwarding: Forwarding;
+  readonly isOnNats: boolean;
+  readonly isDurable: boolean;
+  /** Whether the other side ended the link, which the user may not know. */
   isCutOff = false;
+  /** Whether the link has ended and the user knows it, so that a send is just local. */
   isDismissed = false;
-  private readonly open: OpenTransport;
-  private readonly writer: FrameWriter;
   private readonly asking: Asking;
   private readonly answering: Answering;
-  private readonly shared: StateLink | undefined;
   private readonly receiving: Receiving;
-  private readonly quiet = new Deferred();
-  private readonly placed: Placed | undefined;
-  private readonly forwarding: Forwarding;
   private readonly cancelOnDispose: () => void;
   /** What the transport has said that it can do. A wrapper may open several, and the first counts. */
   private offered: Abilities | undefined = undefined;
   private closing: Promise<void> | undefined = undefined;
 
   constructor(
-    private readonly parts: LinkParts,
-    private readonly hub: Hub,
+    readonly parts: LinkParts,
     transport: Transport,
   ) {
     this.answering = new Answering(parts);
-    this.asking = new Asking(parts, () => this.writer);
+    this.asking = new Asking(parts);
     this.receiving = new Receiving(parts, this.asking);
-    this.open = this.openOrRefuse(transport);
-    const abilities = this.open.abilities ?? this.offered ?? NO_ABILITIES;
+    this.forwarding = new Forwarding(parts, this);
+    parts.open = this.openOrRefuse(transport);
+    const abilities = parts.open.abilities ?? this.offered ?? NO_ABILITIES;
     parts.abilities = abilities;
     parts.maxBytes = transport.maxBytes ?? abilities.maxBytes ?? DEFAULT_MAX_BYTES;
     parts.stranger = abilities.stranger;
-    this.writer = new FrameWriter(parts, abilities.format);
+    parts.writer = new FrameWriter(parts, abilities.format);
     if (parts.catalog.retained.length > 0)
-      this.shared = new StateLink(parts, this.open, this.writer, () => this.forwarding.isSending);
-    this.receiving.shared = this.shared;
-    this.forwarding = new Forwarding(parts, this, this.open, this.writer, this.shared);
-    this.placed = this.describePlace();
+      parts.stateLink = new StateLink(parts, () => this.forwarding.isSending);
+    this.isOnNats = abilities.place !== undefined;
+    this.isDurable = abilities.durability !== undefined;
     try {
       checkAbilities(abilities, parts.catalog);
       if (parts.catalog.answers.length > 0 && this.offered === undefined)
         throw hostWasReplaced('"answers"');
-      if (this.placed) parts.durable.warnOfDoubleDelivery(this.placed);
+      if (this.isOnNats) parts.durable.warnOfDoubleDelivery(this);
       this.forwarding.start();
     } catch (error) {
       // The caller gets no link to close.
       this.abandon().catch((failure) => parts.report(failure, 'outgoing'));
       throw error;
     }
-    if (this.placed) parts.durable.add(this.placed);
-    if (parts.catalog.asks.length > 0) hub.askers.add(this.asking);
-    hub.trips.linkCount++;
+    if (this.isOnNats) parts.durable.add(this);
+    if (parts.catalog.asks.length > 0) parts.hub.askers.add(this.asking);
+    parts.trips.linkCount++;
     this.cancelOnDispose = onDispose(parts.messenger, this.closeAndReport);
-    this.shared?.start();
+    parts.stateLink?.start();
 
-    Promise.resolve(this.open.ready).then(() => this.ready.resolve(), this.ready.reject);
+    Promise.resolve(parts.open.ready).then(() => this.ready.resolve(), this.ready.reject);
     this.ready.promise.catch((error) => {
       if (this.closing === undefined || this.isCutOff) this.reportIncoming(error);
     });
@@ -91,7 +89,9 @@ export class OpenLink implements LinkState {
 
   readonly isClosing = (): boolean => this.closing !== undefined;
 
+  /** Whether a handler or a responder is running for something that arrived by this link. */
   get isBusy(): boolean {
+    if (this.isDurable) return this.parts.durable.followUps.handling > 0;
     const { receiving, answering } = this;
     return receiving.deliveriesInProgress + answering.jobs.count + receiving.handlers.all.size > 0;
   }
@@ -107,38 +107,19 @@ export class OpenLink implements LinkState {
     }
   }
 
-  private describePlace(): Placed | undefined {
-    const { place, durability } = this.parts.abilities;
-    const { incoming, outgoing } = this.parts.catalog;
-    if (place === undefined) return undefined;
-    const isDurable = durability !== undefined;
-    const consumer = durability?.consumer;
-    return {
-      place,
-      isDurable,
-      consumer,
-      incoming: isDurable && consumer === undefined ? [] : incoming,
-      outgoing,
-      quiet: this.quiet.promise,
-      isClosing: this.isClosing,
-      isBusy: () => (isDurable ? this.parts.durable.followUps.handling > 0 : this.isBusy),
-      stopForwarding: () => this.forwarding.stop(),
-    };
-  }
-
   /** From now on a send is a local one. */
   private dismiss(): void {
     this.isDismissed = true;
-    this.shared?.stop();
-    if (this.placed) this.parts.durable.stopForwardingWhenSafe(this.placed);
+    this.parts.stateLink?.stop();
+    if (this.isOnNats) this.parts.durable.stopForwardingWhenSafe(this);
     else this.forwarding.stop();
   }
 
   private async abandon(): Promise<void> {
     this.closing = Promise.resolve();
-    Promise.resolve(this.open.ready).catch(() => {});
+    Promise.resolve(this.parts.open.ready).catch(() => {});
     try {
-      await this.open.close();
+      await this.parts.open.close();
     } finally {
       await this.parts.abilities.release?.();
     }
@@ -177,7 +158,7 @@ export class OpenLink implements LinkState {
             report(thrown, 'incoming');
           }
         },
-        connected: () => this.shared?.meet(),
+        connected: () => this.parts.stateLink?.meet(),
         end: () => this.end(),
       },
     };
@@ -195,7 +176,7 @@ export class OpenLink implements LinkState {
     const { handlers } = this.receiving;
     // A handler that closes the link may be waiting for that.
     handlers.ignoreCallers();
-    this.hub.askers.delete(this.asking);
+    this.parts.hub.askers.delete(this.asking);
     this.asking.failCalls(linkEnded('so no reply will come'), () => true);
     const left = (): number => inbox.waiting + this.answering.jobs.count;
     let isDone = true;
@@ -203,20 +184,20 @@ export class OpenLink implements LinkState {
       // Another messenger may serve the same client from now on, so only replies still go.
       if (this.parts.stranger) this.dismiss();
       else isDone = await endsWithin(CLOSE_TIMEOUT, inbox.idle, left);
-      await this.open.close();
+      await this.parts.open.close();
     } finally {
       const work = inbox.idle.then(() => this.answering.jobs.idle);
       isDone &&= await endsWithin(CLOSE_TIMEOUT, work, left);
       if (handlers.all.size > 0) await this.waitFor(handlers);
       this.answering.abandon(linkEnded('on the answering side, before the responder did'));
       this.quiet.resolve();
-      if (this.placed) await this.parts.durable.waitForOthers(this.placed);
-      this.shared?.stop();
-      this.hub.trips.linkCount--;
+      if (this.isOnNats) await this.parts.durable.waitForOthers(this);
+      this.parts.stateLink?.stop();
+      this.parts.trips.linkCount--;
       this.cancelOnDispose();
       this.ready.reject(linkEnded('before it was ready'));
       await Promise.resolve(this.parts.abilities.release?.()).finally(() => {
-        if (this.placed) this.parts.durable.remove(this.placed);
+        if (this.isOnNats) this.parts.durable.remove(this);
         if (!this.isCutOff) this.dismiss();
         this.closed.resolve();
       });

@@ -8,7 +8,6 @@ import {
 import type { Message, Via } from '../../core/index.js';
 import { RunningHandlers } from '../../extras/running-handlers.js';
 import type { Asking } from '../requests/asking.js';
-import type { StateLink } from '../shared-state/state-link.js';
 import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
 import { type Frame, isStateFrame } from './frames.js';
 import type { LinkParts } from './link-parts.js';
@@ -32,8 +31,6 @@ export class Receiving {
   deliveriesInProgress = 0;
   /** The handlers of what has arrived, if closing waits for them. */
   readonly handlers = new RunningHandlers();
-  /** Set later, since a user's transport may hand over messages as it opens. */
-  shared: StateLink | undefined = undefined;
 
   constructor(
     private readonly link: LinkParts,
@@ -42,13 +39,13 @@ export class Receiving {
 
   /** It never throws. */
   receive(data: unknown): void {
-    const { catalog, inbox, refuse, stranger, trips } = this.link;
+    const { catalog, inbox, refuse, stateLink, stranger, trips } = this.link;
     try {
-      if (isStateFrame(data)) return this.shared?.receive(data);
+      if (isStateFrame(data)) return stateLink?.receive(data);
       const frame = readFrame(data, stranger);
       if (frame === undefined || kindOf(frame) === 'request') return;
       if (kindOf(frame) !== 'message') return this.asking.receive(frame);
-      if (frame.stamp !== undefined && this.shared?.receiveRetained(frame)) return;
+      if (frame.stamp !== undefined && stateLink?.receiveRetained(frame)) return;
       const info = catalog.classFor(frame.type, catalog.incoming);
       if (info === undefined) return stranger?.noteUnwanted(frame.type);
       const arrival = arrivalOf(frame, info, this.link);

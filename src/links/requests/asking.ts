@@ -1,7 +1,6 @@
 // The requests that one link has sent out, until their replies come.
 import { type ClassInfo, isInAny } from '../../core/extension.js';
 import { type Message, MessengerError } from '../../core/index.js';
-import type { FrameWriter } from '../link/frame-writer.js';
 import type { Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
 import { cameBy } from '../link/sources.js';
@@ -34,10 +33,7 @@ export class Asking {
   /** By it the link knows its own replies, on a channel that others share. */
   private readonly prefix = `${randomId().toString(36)}-`;
 
-  constructor(
-    private readonly link: LinkParts,
-    private readonly writer: () => FrameWriter,
-  ) {}
+  constructor(private readonly link: LinkParts) {}
 
   takes(request: Message, info: ClassInfo): boolean {
     const { catalog, source, carries } = this.link;
@@ -50,7 +46,7 @@ export class Asking {
     let takeBack: (() => void) | void;
     try {
       if (this.pending.size >= MOST_IN_FLIGHT) throw tooMany('wait for a reply on this link');
-      const frame = this.writer().request(request, trip, this.prefix + number);
+      const frame = this.link.writer.request(request, trip, this.prefix + number);
       this.pending.add({ number, type: frame.type, outcomes });
       takeBack = this.link.abilities.requests!.ask(frame);
     } catch (error) {

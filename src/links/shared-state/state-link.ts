@@ -1,10 +1,8 @@
 // One link's part in sharing retained state.
 import type { ClassInfo } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
-import type { FrameWriter } from '../link/frame-writer.js';
 import type { Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
-import type { OpenTransport } from '../link/transport.js';
 import { ClientRole } from './client-role.js';
 import { PeerRole } from './peer-role.js';
 import type { Role, RoleParts } from './role.js';
@@ -23,12 +21,10 @@ export class StateLink implements SharingLink {
 
   constructor(
     link: LinkParts,
-    open: OpenTransport,
-    writer: FrameWriter,
     private readonly isSending: () => boolean,
   ) {
     const state = sharedStateOf(link.messenger);
-    this.parts = { link, state, teller: new Teller(link, state, open, writer) };
+    this.parts = { link, state, teller: new Teller(link, state) };
     this.reader = new WordReader(link, (word) => this.take(word));
     this.role = link.stranger ? new ServerRole(this.parts) : new PeerRole(this.parts);
   }

@@ -1,11 +1,9 @@
 // Writing what one link says of the state.
 import { type ClassInfo, isInAny } from '../../core/extension.js';
 import type { MessengerError } from '../../core/index.js';
-import { isWrapped } from '../link/abilities.js';
-import type { FrameWriter } from '../link/frame-writer.js';
 import type { Encoding, Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
-import type { Envelope, OpenTransport } from '../link/transport.js';
+import type { Envelope } from '../link/transport.js';
 import type { Departure, Trip, Written } from '../link/trips.js';
 import type { Entry, SharedState } from './shared-state.js';
 import type { News } from './words.js';
@@ -31,8 +29,6 @@ export class Teller {
   constructor(
     private readonly link: LinkParts,
     private readonly state: SharedState,
-    private readonly open: OpenTransport,
-    private readonly writer: FrameWriter,
   ) {}
 
   sendsOut(info: ClassInfo): boolean {
@@ -91,7 +87,7 @@ export class Teller {
     const { type, stamp, message } = entry;
     const turn = this.nextTurn();
     try {
-      const written = departure && this.link.stranger && this.writer.sharedBy(departure);
+      const written = departure && this.link.stranger && this.link.writer.sharedBy(departure);
       const frame = this.frameOf(kind, entry, turn, departure?.trip, written);
       const hasGone = this.send(frame, written?.encodingAsState);
       this.unsent.delete(type);
@@ -117,7 +113,7 @@ export class Teller {
     const { type, stamp, message } = telling;
     const booState = kind === 'again' ? 'change' : kind;
     if (message === undefined) return { booState, type, stamp, turn };
-    const write = (): Frame => this.writer.retained(message, trip);
+    const write = (): Frame => this.link.writer.retained(message, trip);
     const envelope = written ? written.frame.get(write) : write();
     if (kind === 'change') return { ...envelope, type, stamp, turn };
     return { booState, type, stamp, turn, envelope: { ...envelope, type } };
@@ -152,11 +148,11 @@ export class Teller {
   }
 
   private send(frame: object, encoding?: Encoding): boolean {
-    const { abilities, stranger } = this.link;
+    const { abilities, open, stranger } = this.link;
     const state = abilities.state!;
     if (!state.isOpen) return false;
     // A message that has just been retained is an envelope, and a wrapper sees every envelope.
-    if ('boo' in frame && isWrapped(this.open, abilities)) this.open.send(frame as Envelope);
+    if ('boo' in frame && this.link.isWrapped) open.send(frame as Envelope);
     else state.sendState(stranger ? { ...frame, server: true } : frame, encoding);
     return true;
   }
