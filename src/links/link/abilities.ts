@@ -2,6 +2,7 @@
 import { textOfError } from '../../core/checks.js';
 import { withCause } from '../../core/errors.js';
 import { MessengerError } from '../../core/index.js';
+import type { Allowance } from '../transports/websocket/allowance.js';
 import type { Catalog } from './catalog.js';
 import type { Encoding, Format, Frame } from './frames.js';
 import type { StoredAttempt } from './propagator.js';
@@ -23,7 +24,8 @@ export interface Abilities {
   readonly send?: OpenTransport['send'];
   /** Set if the links of one messenger can share the encoding of a message. */
   readonly sharing?: { sendShared(frame: Frame, encoding: Encoding): void };
-  readonly requests?: RequestAbility;
+  /** Sends a request. Its reply goes to `host.receive`. The result cancels it, if it is still queued. */
+  readonly ask?: (request: Frame) => (() => void) | void;
   readonly state?: StateAbility;
   readonly durability?: Durability;
   /** Set if the other side is a served client. */
@@ -40,11 +42,6 @@ export interface Abilities {
 export const NO_ABILITIES: Abilities = {
   format: { isJson: false, hasStandIns: false, hasStackTraces: false },
 };
-
-export interface RequestAbility {
-  /** Its reply goes to `host.receive`. The result, if any, takes back a request that is still held. */
-  ask(request: Frame): (() => void) | void;
-}
 
 export interface StateAbility {
   /** Whether the other side cannot be a server, so that state need not wait to learn that. */
@@ -65,12 +62,7 @@ export interface Durability {
 export interface Stranger {
   /** Whether its trace context is a parent, and not just a link. */
   readonly isTraceTrusted: boolean;
-  /** Counts work beyond the size of the frame that is being read, in messages. */
-  count(effort: number): void;
-  /** Counts that frame as waiting, until the result is called. */
-  countWaiting(): () => void;
-  /** The same, for a request in flight. */
-  countRequest(): () => void;
+  readonly allowance: Allowance;
   /** Counts what is sent to the client meanwhile, which it has asked for. It never throws. */
   countAnswer(answer: () => void): void;
   /** Tells the client why a frame was refused, and cuts it off if that was a limit. */
@@ -153,8 +145,8 @@ export function checkAbilities(
   throw withCause(new MessengerError('BAD_OPTION', text), failure.error);
 }
 
-function missingAbility({ requests, state }: Abilities, catalog: Catalog): string | undefined {
-  if (catalog.asks.length + catalog.answers.length > 0 && requests === undefined)
+function missingAbility({ ask, state }: Abilities, catalog: Catalog): string | undefined {
+  if (catalog.asks.length + catalog.answers.length > 0 && ask === undefined)
     return 'This transport cannot carry requests. Leave out "asks" and "answers", or use a port, a WebSocket or NATS.';
   if (catalog.retained.length > 0 && state === undefined)
     return 'This transport cannot share "retained" state, since it does not tell when a side has joined or was away, as on NATS. Leave it out and ask for the state with a request, or use a port or a WebSocket.';

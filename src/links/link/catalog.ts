@@ -89,6 +89,10 @@ export class Catalog {
     return isInAny(info, this.retained) && isInAny(info, this.incoming);
   }
 
+  sendsState(info: ClassInfo): boolean {
+    return isInAny(info, this.retained) && isInAny(info, this.outgoing);
+  }
+
   /** The envelope's `type` for a class, which may be an unlisted subclass of a listed one. */
   pathOf(info: ClassInfo): string {
     let path = this.paths.get(info);

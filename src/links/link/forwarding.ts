@@ -36,8 +36,8 @@ export class Forwarding {
 
   private takes(message: Message): boolean {
     const { carries, source, stateLink, trips } = this.parts;
-    const wasShared = stateLink?.wasCarried(message);
-    if (wasShared === false) stateLink!.settle(message);
+    const wasShared = stateLink?.carried.get(message);
+    if (wasShared === false) stateLink!.carried.delete(message);
     if (wasShared !== undefined) return wasShared;
     if (cameBy(message, source)) return false;
     if ((this.isSending || this.mustRefuse) && carries(message)) return true;
@@ -48,7 +48,7 @@ export class Forwarding {
 
   private forward(message: Message): Receipt | void {
     const { source, stateLink, trips } = this.parts;
-    if (stateLink?.settle(message)) return;
+    if (stateLink?.carried.delete(message)) return;
     const departure = trips.departureOf(message, source);
     return this.link.isDurable ? this.store(message, departure) : this.send(message, departure);
   }

@@ -21,7 +21,7 @@ export class LinkParts {
   readonly trips: Trips;
   readonly durable: DurableLinks;
   readonly source: Source;
-  readonly inbox = new Inbox(() => this.stranger?.countWaiting());
+  readonly inbox = new Inbox(() => this.stranger?.allowance.countWaiting());
   // `OpenLink` sets these, and `maxBytes` again, once the transport has opened.
   open!: OpenTransport;
   writer!: FrameWriter;

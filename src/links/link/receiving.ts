@@ -41,11 +41,11 @@ export class Receiving {
   receive(data: unknown): void {
     const { catalog, inbox, refuse, stateLink, stranger, trips } = this.link;
     try {
-      if (isStateFrame(data)) return stateLink?.receive(data);
+      if (isStateFrame(data)) return stateLink?.reader.read(data);
       const frame = readFrame(data, stranger);
       if (frame === undefined || kindOf(frame) === 'request') return;
       if (kindOf(frame) !== 'message') return this.asking.receive(frame);
-      if (frame.stamp !== undefined && stateLink?.receiveRetained(frame)) return;
+      if (frame.stamp !== undefined && stateLink?.reader.readRetained(frame)) return;
       const info = catalog.classFor(frame.type, catalog.incoming);
       if (info === undefined) return stranger?.noteUnwanted(frame.type);
       const arrival = arrivalOf(frame, info, this.link);

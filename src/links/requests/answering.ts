@@ -37,7 +37,7 @@ export class Answering {
         frame && kindOf(frame) === 'request' && catalog.classFor(frame.type, catalog.answers);
       if (!info) return false;
       call = this.begin(frame, replier);
-      call.release = stranger?.countRequest();
+      call.release = stranger?.allowance.countRequest();
       if (this.open.size > MOST_IN_FLIGHT) throw tooMany('are being answered on the other side');
       const arrival = arrivalOf(frame, info, this.link);
       const own = call;

@@ -48,7 +48,7 @@ export class Asking {
       if (this.pending.size >= MOST_IN_FLIGHT) throw tooMany('wait for a reply on this link');
       const frame = this.link.writer.request(request, trip, this.prefix + number);
       this.pending.add({ number, type: frame.type, outcomes });
-      takeBack = this.link.abilities.requests!.ask(frame);
+      takeBack = this.link.abilities.ask!(frame);
     } catch (error) {
       this.pending.take(number);
       outcomes.giveUp(error);

@@ -35,8 +35,6 @@ export class ClientRole implements Role {
     teller.check(entry);
   }
 
-  repeat(): void {}
-
   takeGreeting({ kind, turn }: Greeting): void {
     const { state, teller } = this.parts;
     if (kind === 'hello') {
@@ -81,7 +79,7 @@ export class ClientRole implements Role {
 
   /** Not what this side may only read, nor a server's own word, which a worker may have from long ago. */
   private isForServer({ info, stamp }: Entry): boolean {
-    return !stamp.served && this.parts.teller.sendsOut(info);
+    return !stamp.served && this.parts.link.catalog.sendsState(info);
   }
 
   private hasAlready({ kind, message }: News, own: Entry | undefined): boolean {

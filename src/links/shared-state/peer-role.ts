@@ -70,8 +70,8 @@ export class PeerRole implements Role {
 
   /** Does again what was done early, so that it is newer than this. Says whether there was any. */
   private overrules({ type, info, message }: News, own: Entry | undefined): boolean {
-    const { state, teller } = this.parts;
-    if (this.early === undefined || !teller.sendsOut(info)) return false;
+    const { link, state } = this.parts;
+    if (this.early === undefined || !link.catalog.sendsState(info)) return false;
     if (own !== undefined) {
       if (!this.early.entries.has(own)) return false;
       state.restamp(own);

@@ -15,13 +15,15 @@ export interface RoleParts {
 /** How one end of a link keeps its state in step: as a peer, a server, or a server's client. */
 export interface Role {
   /** A connection has opened. */
-  meet(): void;
+  meet?(): void;
   /** An entry has changed, and this link may carry it. Says whether the other side is meant to get it. */
   offer(entry: Entry, departure: Departure | undefined): boolean;
   /** An entry has changed, whether or not this link may carry it. */
   notice?(entry: Entry): void;
+  /** The application has forgotten a family, of which this side may have no entry yet. */
   noteForgotten?(family: ClassInfo): void;
-  repeat(entry: Entry): void;
+  /** The entry is the same, but has a new stamp, or a new position in its family. */
+  repeat?(entry: Entry): void;
   takeGreeting(greeting: Greeting): void;
   /** It throws what handlers throw. */
   takeNews(news: News): void;

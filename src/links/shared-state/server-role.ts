@@ -16,8 +16,6 @@ export class ServerRole implements Role {
 
   constructor(private readonly parts: RoleParts) {}
 
-  meet(): void {}
-
   offer(entry: Entry, departure: Departure | undefined): boolean {
     // Otherwise the answer will bring it.
     if (!this.unanswered.has(entry.type)) this.parts.teller.tell('change', entry, departure);

@@ -24,6 +24,7 @@ import { catchRejections } from '../link/receiving.js';
 import type { Source } from '../link/sources.js';
 import { randomId } from '../link/trips.js';
 import { isNewer, type Stamp } from './stamps.js';
+import type { StateLink } from './state-link.js';
 
 export interface Change {
   /** As its maker knows it. `info` may be only an ancestor, the nearest that is listed here. */
@@ -39,22 +40,13 @@ export interface Entry extends Change {
   readonly source: Source | undefined;
 }
 
-/** A link that shares the state. No method throws. */
-export interface SharingLink {
-  offer(entry: Entry): void;
-  /** The application has forgotten a family, of which this side may have heard nothing yet. */
-  noteForgotten(family: ClassInfo): void;
-  /** The entry is the same, but has a new stamp, or a new place among its relatives. */
-  repeat(entry: Entry): void;
-}
-
 export function sharedStateOf(messenger: Messenger): SharedState {
   const known = coreOf(messenger).extensions.find((each) => each instanceof SharedState);
   return known ?? new SharedState(messenger);
 }
 
 export class SharedState implements Extension {
-  readonly links = new Set<SharingLink>();
+  readonly links = new Set<StateLink>();
   /** The highest that it has made or seen. */
   private clock = 0;
   private readonly id = randomId();
@@ -107,7 +99,7 @@ export class SharedState implements Extension {
   }
 
   onForget(family: ClassInfo): void {
-    for (const link of this.links) link.noteForgotten(family);
+    for (const link of this.links) link.role.noteForgotten?.(family);
     for (const entry of this.all()) {
       const { info, message } = entry;
       // Another extension may have heard of it first, and made the application retain again.
@@ -195,7 +187,7 @@ export class SharedState implements Extension {
   private moveToEnd(entries: readonly Entry[]): void {
     for (const entry of entries) {
       if (entry.message) this.retained.keep(entry.info, entry.message);
-      for (const link of this.links) link.repeat(entry);
+      for (const link of this.links) link.role.repeat?.(entry);
     }
   }
 

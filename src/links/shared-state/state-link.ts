@@ -1,23 +1,24 @@
 // One link's part in sharing retained state.
-import type { ClassInfo } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
-import type { Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
 import { ClientRole } from './client-role.js';
 import { PeerRole } from './peer-role.js';
 import type { Role, RoleParts } from './role.js';
 import { ServerRole } from './server-role.js';
-import { type Entry, sharedStateOf, type SharingLink } from './shared-state.js';
+import { type Entry, sharedStateOf } from './shared-state.js';
 import { Teller } from './teller.js';
 import { isGreeting, type Word, WordReader } from './words.js';
 
-export class StateLink implements SharingLink {
+export class StateLink {
+  readonly reader: WordReader;
+  /** A peer becomes a client when it receives a server's frame. */
+  role: Role;
+  /**
+   * For each message that was offered as state, whether the link carried it. `Forwarding` sees the
+   * message next, and deletes the entry, so that the application can send the message again.
+   */
+  readonly carried = new WeakMap<Message, boolean>();
   private readonly parts: RoleParts;
-  private readonly reader: WordReader;
-  /** A peer becomes a client when it hears a server. */
-  private role: Role;
-  /** For the link's subscription, which meets a retained message after it has been offered here. */
-  private readonly verdicts = new WeakMap<Message, boolean>();
 
   constructor(
     link: LinkParts,
@@ -47,17 +48,8 @@ export class StateLink implements SharingLink {
   meet(): void {
     const { teller } = this.parts;
     teller.unanswered.clear();
-    this.role.meet();
+    this.role.meet?.();
     teller.greet('hello');
-  }
-
-  receive(data: Record<string, unknown>): void {
-    this.reader.read(data);
-  }
-
-  /** Says whether its class is shared. Otherwise it is an ordinary message. */
-  receiveRetained(frame: Frame): boolean {
-    return this.reader.readRetained(frame);
   }
 
   offer(entry: Entry): void {
@@ -65,28 +57,10 @@ export class StateLink implements SharingLink {
     const { info, message } = entry;
     if (!this.isSending()) return;
     this.role.notice?.(entry);
-    if (!teller.sendsOut(info)) return;
+    if (!link.catalog.sendsState(info)) return;
     const departure = message && link.trips.departureOf(message, link.source);
     const isCarried = teller.mayTell(entry) && this.role.offer(entry, departure);
-    if (message !== undefined) this.verdicts.set(message, isCarried);
-  }
-
-  noteForgotten(family: ClassInfo): void {
-    this.role.noteForgotten?.(family);
-  }
-
-  repeat(entry: Entry): void {
-    this.role.repeat(entry);
-  }
-
-  /** Whether the link has carried this message as state. Undefined if it was not offered as state. */
-  wasCarried(message: Message): boolean | undefined {
-    return this.verdicts.get(message);
-  }
-
-  /** Forgets that, so that the message can be sent again. Says whether there was anything to forget. */
-  settle(message: Message): boolean {
-    return this.verdicts.delete(message);
+    if (message !== undefined) this.carried.set(message, isCarried);
   }
 
   private take(word: Word): void {

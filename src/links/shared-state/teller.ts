@@ -1,5 +1,4 @@
 // Writing what one link says of the state.
-import { type ClassInfo, isInAny } from '../../core/extension.js';
 import type { MessengerError } from '../../core/index.js';
 import type { Encoding, Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
@@ -31,13 +30,9 @@ export class Teller {
     private readonly state: SharedState,
   ) {}
 
-  sendsOut(info: ClassInfo): boolean {
-    const { retained, outgoing } = this.link.catalog;
-    return isInAny(info, retained) && isInAny(info, outgoing);
-  }
-
   mayTell({ info, message }: Entry): boolean {
-    return this.sendsOut(info) && (message === undefined || this.link.carries(message));
+    const { catalog, carries } = this.link;
+    return catalog.sendsState(info) && (message === undefined || carries(message));
   }
 
   /** A server names the turn that it answers. */
@@ -64,7 +59,7 @@ export class Teller {
 
   /** Tells a client how a class stands, if it may know. Says whether it was told. */
   answer({ type, info, stamp, turn }: News, entry: Entry | undefined): boolean {
-    const mayKnow = entry ? this.mayTell(entry) : this.sendsOut(info);
+    const mayKnow = entry ? this.mayTell(entry) : this.link.catalog.sendsState(info);
     const message = entry?.message;
     try {
       if (mayKnow) return this.send(this.frameOf('answer', { type, stamp, message }, turn));

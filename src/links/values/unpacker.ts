@@ -62,7 +62,7 @@ class Unpacker extends Walker {
       case 'Object':
         return this.walkFields(recordOf(value), depth);
       case 'Error':
-        this.limits.stranger?.count(EFFORT_OF_ERROR);
+        this.limits.stranger?.allowance.count(EFFORT_OF_ERROR);
         return errorFrom(this.walkFields(recordOf(value), depth));
       case 'RegExp':
         return this.regExpOf(listOf(value));
@@ -108,17 +108,17 @@ class Unpacker extends Walker {
 
   private regExpOf([source, flags]: unknown[]): RegExp {
     const text = this.textOf(source);
-    this.limits.stranger?.count(effortOfPattern(text));
+    this.limits.stranger?.allowance.count(effortOfPattern(text));
     return new RegExp(text, this.textOf(flags));
   }
 
   private setOf(items: unknown[]): Set<unknown> {
-    this.limits.stranger?.count(effortOfKeys(items));
+    this.limits.stranger?.allowance.count(effortOfKeys(items));
     return new Set(items);
   }
 
   private mapOf(entries: unknown[][]): Map<unknown, unknown> {
-    this.limits.stranger?.count(effortOfKeys(entries.map(([key]) => key)));
+    this.limits.stranger?.allowance.count(effortOfKeys(entries.map(([key]) => key)));
     return new Map(entries as [unknown, unknown][]);
   }
 

@@ -7,11 +7,10 @@ import { maxPayloadOf } from '../nats/client.js';
 import { Attempt } from './attempt.js';
 import { History, type Past } from './history.js';
 import { brief, keepAsLetter } from './letters.js';
-import type { Members } from './members.js';
+import type { Reader } from './reader.js';
 import type { ReaderParts } from './reader-parts.js';
 import type { Received } from './received.js';
 import { isNotFound } from './server.js';
-import type { Turns } from './turns.js';
 
 const LONGEST_DELAY = 3_600_000;
 const PAUSE_AFTER_ERROR = 500;
@@ -31,13 +30,6 @@ const CRASHED: Failure['error'] = {
     'Its last attempt never ended: the process died, was blocked for longer than ackWait, or lost the server. Its handlers may have finished.',
 };
 
-/** The reader, as a message in its hands sees it. */
-export interface Hands {
-  readonly members: Members;
-  readonly turns: Turns;
-  warnOnce(type: string, warning: MessengerError): void;
-}
-
 export class Handling {
   /** Set while its handlers run. */
   attempt: Attempt | undefined = undefined;
@@ -47,7 +39,7 @@ export class Handling {
 
   constructor(
     private readonly parts: ReaderParts,
-    private readonly hands: Hands,
+    private readonly reader: Reader,
     readonly message: Received,
   ) {
     this.type = parts.subjects.typeIn(message.subject);
@@ -65,7 +57,7 @@ export class Handling {
       if (message.meantFor !== undefined && message.meantFor !== parts.settings.consumer)
         return message.acknowledge();
       if (message.count > 1) await this.history.load();
-      if (type === undefined || this.hands.members.isListedHere(type)) await this.take();
+      if (type === undefined || this.reader.members.isListedHere(type)) await this.take();
       else await this.route(type);
     } catch (error) {
       // It stays in the stream, and its next delivery goes the same way.
@@ -73,7 +65,7 @@ export class Handling {
       if (isNotFound(error)) parts.checkExistence().catch(() => {});
       this.comeAgain(this.delayAfterError());
     } finally {
-      this.hands.turns.end(this);
+      this.reader.turns.end(this);
     }
   }
 
@@ -90,7 +82,7 @@ export class Handling {
   private async route(type: string): Promise<void> {
     const { parts, message } = this;
     const isTakenIn = parts.subjects.isOf(message.subject, parts.host.incoming);
-    const nearer = await this.hands.members.nearerClassFor(type, isTakenIn);
+    const nearer = await this.reader.members.nearerClassFor(type, isTakenIn);
     if (nearer !== undefined) return this.handOn(nearer);
     if (isTakenIn) return this.take();
     if (message.meantFor === undefined) return this.history.close();
@@ -100,10 +92,10 @@ export class Handling {
 
   private async handOn(type: string): Promise<void> {
     const { past } = this.history;
-    const isClaimed = await this.hands.members.isAnyoneThereFor(type);
+    const isClaimed = await this.reader.members.isAnyoneThereFor(type);
     const unclaimed = isClaimed ? 0 : past.unclaimed + 1;
     const delay = isClaimed
-      ? withJitter(this.hands.members.nextHandOnDelay())
+      ? withJitter(this.reader.members.nextHandOnDelay())
       : growing(Math.max(this.parts.settings.retryDelay, UNCLAIMED.leastDelay), unclaimed);
     if (unclaimed <= UNCLAIMED.most && !this.expiresWithin(delay))
       return this.giveBack({ unclaimed }, delay);
@@ -126,7 +118,7 @@ export class Handling {
     const isAlone = isSuspect && number >= Math.min(FIRST_LONE_ATTEMPT, settings.maxAttempts);
     // Another suspect may kill the process while this one waits.
     if (isAlone) await this.history.note();
-    const turn = this.hands.turns.take(this, isAlone);
+    const turn = this.reader.turns.take(this, isAlone);
     if (turn !== undefined) await turn;
     if (isAlone) await this.history.note({ attempts: number, last: 'cut off alone' });
     if (!this.message.isLetGo) await this.tryAs(new Attempt(this.parts, this.message, number));
@@ -159,7 +151,7 @@ export class Handling {
       return this.afterFailure(attempt, attempt.failWith(error));
     }
     const text = `No handler took ${this.label}, and it was acknowledged. To keep such messages, set unhandled: 'fail'. ${fix}`;
-    this.hands.warnOnce(this.label, new MessengerError('NOT_HANDLED', text));
+    this.reader.warnOnce(this.label, new MessengerError('NOT_HANDLED', text));
     return this.history.close();
   }
 

@@ -4,7 +4,7 @@ import { MessengerError } from '../../../core/index.js';
 import { Deferred, endsWithin, Jobs, sleep } from '../../../extras/waiting.js';
 import { CLOSE_TIMEOUT } from '../../link/abilities.js';
 import type { NatsStatus } from '../nats/client.js';
-import { Handling, type Hands } from './handling.js';
+import { Handling } from './handling.js';
 import { Members } from './members.js';
 import { Puller } from './puller.js';
 import type { ReaderParts } from './reader-parts.js';
@@ -17,7 +17,7 @@ const HANDLERS_TIMEOUT = 30_000;
 /** A handler that has run for this many times `ackWait` seems hung. */
 const ACK_WAITS_UNTIL_HUNG = 10;
 
-export class Reader implements Hands {
+export class Reader {
   readonly members: Members;
   readonly turns: Turns;
   private isStopping = false;

@@ -1,12 +1,7 @@
 // One link on one connection.
 import { MessengerError } from '../../../core/index.js';
 import { Deferred, endsWithin } from '../../../extras/waiting.js';
-import {
-  type Abilities,
-  CLOSE_TIMEOUT,
-  failOutgoing,
-  type RequestAbility,
-} from '../../link/abilities.js';
+import { type Abilities, CLOSE_TIMEOUT, failOutgoing } from '../../link/abilities.js';
 import type { Format, Frame } from '../../link/frames.js';
 import type { OpenTransport, TransportHost } from '../../link/transport.js';
 import {
@@ -32,7 +27,7 @@ export interface NatsSettings {
 /** Outside `<prefix>.>`, where a stream would answer them, and any listener hide that nobody does. */
 const REQUESTS = '_ASK';
 
-export class OpenNats implements OpenTransport, RequestAbility {
+export class OpenNats implements OpenTransport {
   readonly ready: Promise<void>;
   readonly abilities: Abilities;
   private readonly codec: Codec;
@@ -59,13 +54,13 @@ export class OpenNats implements OpenTransport, RequestAbility {
     private readonly settings: NatsSettings,
   ) {
     const { prefix, queue, maxBytes, format } = settings;
-    const { send, release } = this;
+    const { send, ask, release } = this;
     this.abilities = {
       format,
       maxBytes,
       send,
       release,
-      requests: this,
+      ask,
       place: prefix,
       waitsForHandlers: true,
     };

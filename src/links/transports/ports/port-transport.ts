@@ -86,11 +86,9 @@ function openPort(
     format,
     maxBytes: options.maxBytes,
     send,
-    requests: {
-      ask(request) {
-        if (workerStart.failure) throw workerStart.failure;
-        return send(request);
-      },
+    ask(request) {
+      if (workerStart.failure) throw workerStart.failure;
+      return send(request);
     },
     state: {
       isAmongPeers: true,

@@ -16,6 +16,8 @@ const LARGEST_WAITING = 16;
 
 /** Each method throws past a limit. */
 export class Allowance {
+  /** The size of the frame that is being read. */
+  bytesOfFrame = 0;
   private left: number;
   private lastCounted = performance.now();
   private requests = 0;
@@ -32,6 +34,7 @@ export class Allowance {
     this.count(1 + Math.floor((bytes * KIBIBYTE) / this.largestFrame));
   }
 
+  /** A token bucket. The unit of cost is one small message. */
   count(messages: number): void {
     const { maxRate } = this.limits;
     if (maxRate === Infinity) return;
@@ -46,8 +49,9 @@ export class Allowance {
     );
   }
 
-  /** The result takes it off the count. */
-  countWaiting(bytes: number): () => void {
+  /** Counts the frame that is being read as waiting, until the result is called. */
+  countWaiting(): () => void {
+    const bytes = this.bytesOfFrame;
     const most = this.largestFrame * LARGEST_WAITING;
     if (this.waitingBytes + bytes > most) {
       throw new MessengerError(
@@ -59,7 +63,8 @@ export class Allowance {
     return () => (this.waitingBytes -= bytes);
   }
 
-  countRequest(bytes: number): () => void {
+  /** The same, for a request in flight. */
+  countRequest(): () => void {
     const { maxRequests } = this.limits;
     if (this.requests >= maxRequests) {
       throw new MessengerError(
@@ -67,7 +72,7 @@ export class Allowance {
         `The client has more than ${maxRequests} requests in flight. Ask fewer at a time, or raise "maxRequests".`,
       );
     }
-    const release = this.countWaiting(bytes);
+    const release = this.countWaiting();
     this.requests++;
     return () => {
       this.requests--;

@@ -24,8 +24,7 @@ const COULD_NOT_CHECK = { code: 'BRIDGE_FAILED', message: 'It could not check th
 const ignore = (): void => {};
 
 export class ServedEnd extends SocketEnd implements Stranger {
-  private readonly allowance: Allowance;
-  private bytesOfFrame = 0;
+  readonly allowance: Allowance;
   private bytesWritten = 0;
   private readonly unwanted = new Set<string>();
 
@@ -40,18 +39,6 @@ export class ServedEnd extends SocketEnd implements Stranger {
     this.allowance = new Allowance(limits);
     // It stays: without a listener, ws would throw a client's next bad byte into the process.
     socket.addEventListener('error', ignore);
-  }
-
-  count(effort: number): void {
-    this.allowance.count(effort);
-  }
-
-  countWaiting(): () => void {
-    return this.allowance.countWaiting(this.bytesOfFrame);
-  }
-
-  countRequest(): () => void {
-    return this.allowance.countRequest(this.bytesOfFrame);
   }
 
   countAnswer(answer: () => void): void {
@@ -100,10 +87,11 @@ export class ServedEnd extends SocketEnd implements Stranger {
   /** Other traffic on the socket counts too, since it costs the same to receive. */
   protected onMessage(data: unknown): void {
     const { maxBytes } = this.limits;
-    this.bytesOfFrame = sizeOf(data);
+    const bytes = sizeOf(data);
+    this.allowance.bytesOfFrame = bytes;
     try {
-      if (this.bytesOfFrame > maxBytes) throw tooLarge('A frame that arrived', maxBytes);
-      this.allowance.countFrame(this.bytesOfFrame);
+      if (bytes > maxBytes) throw tooLarge('A frame that arrived', maxBytes);
+      this.allowance.countFrame(bytes);
       if (typeof data === 'string') this.sharer.receive(this.read(data));
     } catch (error) {
       this.host.fail(error);

@@ -1,12 +1,7 @@
 // What both ends of a WebSocket do: listen, write frames, and hold them until the socket opens.
 import { MessengerError } from '../../../core/index.js';
 import { Deferred } from '../../../extras/waiting.js';
-import {
-  type Abilities,
-  failOutgoing,
-  type RequestAbility,
-  type StateAbility,
-} from '../../link/abilities.js';
+import { type Abilities, failOutgoing, type StateAbility } from '../../link/abilities.js';
 import { type Encoding, type Format, type Frame, isStateFrame } from '../../link/frames.js';
 import type { OpenTransport, TransportHost } from '../../link/transport.js';
 import { Sharer } from '../sharers.js';
@@ -20,7 +15,7 @@ export interface SocketLimits {
   readonly maxBuffered: number;
 }
 
-export abstract class SocketEnd implements OpenTransport, RequestAbility, StateAbility {
+export abstract class SocketEnd implements OpenTransport, StateAbility {
   abilities: Abilities;
   readonly isAmongPeers = false;
   protected readonly held: Held;
@@ -50,7 +45,7 @@ export abstract class SocketEnd implements OpenTransport, RequestAbility, StateA
       maxBytes: limits.maxBytes,
       send: this.send,
       sharing: this,
-      requests: this,
+      ask: (request) => this.post(this.encode(request), request.call),
       state: this,
     };
     host.link?.offer(this.abilities);
@@ -81,10 +76,6 @@ export abstract class SocketEnd implements OpenTransport, RequestAbility, StateA
 
   sendShared(frame: Frame, encoding: Encoding): void {
     this.post(this.encode(frame, encoding));
-  }
-
-  ask(request: Frame): (() => void) | void {
-    return this.post(this.encode(request), request.call);
   }
 
   sendState(frame: object, encoding?: Encoding): void {
