@@ -7,6 +7,8 @@ import { type Fields, isRecord } from '../values/walker.js';
 import type { Stranger } from './abilities.js';
 import { MAX_TYPE_LENGTH } from './catalog.js';
 import type { Frame } from './frames.js';
+import type { LinkParts } from './link-parts.js';
+import { continueTrace } from './trace-context.js';
 
 const KINDS: readonly unknown[] = ['message', 'request', 'reply', 'failure', 'nobody'];
 const MOST_RELAYS = 1000;
@@ -58,6 +60,14 @@ export function arrivalOf(frame: Frame, info: ClassInfo, limits: Limits): Arriva
 export function instantiate({ info, fields }: Arrival): Message {
   const message = Object.create(info.prototype);
   for (const key in fields) message[key] = fields[key];
+  return message;
+}
+
+/** Makes the message, and records its link, its id and its trace. */
+export function messageFrom(link: LinkParts, arrival: Arrival, frame: Frame): Message {
+  const message = instantiate(arrival);
+  link.trips.noteArrival(message, frame, link.source);
+  continueTrace(link, message, frame);
   return message;
 }
 

@@ -4,7 +4,7 @@ import { detailsOf } from '../values/errors.js';
 import { pack, type Packing, packVersion2 } from '../values/packer.js';
 import { type Moved, readMoved } from '../values/uncopied.js';
 import type { Fields } from '../values/walker.js';
-import { type Format, type Frame, Once } from './frames.js';
+import { failureFrame, type Format, type Frame, Once } from './frames.js';
 import type { LinkParts } from './link-parts.js';
 import { withTraceContext } from './trace-context.js';
 import type { Departure, Trip, Written } from './trips.js';
@@ -90,8 +90,7 @@ export class FrameWriter implements Packing {
         return false;
       }
     };
-    const fields = packed(detailsOf(error, this.format.hasStackTraces, canCross));
-    return { boo: 2, kind: 'failure', type: '', fields, call };
+    return failureFrame(packed(detailsOf(error, this.format.hasStackTraces, canCross)), call);
   }
 
   noteLostClass(instance: object): void {

@@ -46,6 +46,10 @@ export function nobodyFor(call: string | undefined): Frame {
   return { boo: 2, kind: 'nobody', type: '', fields: {}, call };
 }
 
+export function failureFrame(fields: Frame['fields'], call?: string): Frame {
+  return { boo: 2, kind: 'failure', type: '', fields, call };
+}
+
 /** What values a transport carries. */
 export interface Format {
   /** Whether only the values of JSON cross as they are. Otherwise all those of version 1 do. */

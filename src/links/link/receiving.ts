@@ -8,10 +8,9 @@ import {
 import type { Message, Via } from '../../core/index.js';
 import { RunningHandlers } from '../../extras/running-handlers.js';
 import type { Asking } from '../requests/asking.js';
-import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from './envelope.js';
+import { type Arrival, arrivalOf, kindOf, messageFrom, readFrame } from './envelope.js';
 import { type Frame, isStateFrame } from './frames.js';
 import type { LinkParts } from './link-parts.js';
-import { continueTrace } from './trace-context.js';
 
 /** With no `onError`, an untrusted client's odd field could make an async handler end the process. */
 export function catchRejections(
@@ -56,10 +55,8 @@ export class Receiving {
   }
 
   private deliver(arrival: Arrival, frame: Frame): void {
-    const { core, report, source, trips } = this.link;
-    const message = instantiate(arrival);
-    trips.noteArrival(message, frame, source);
-    continueTrace(this.link, message, frame);
+    const { core, report } = this.link;
+    const message = messageFrom(this.link, arrival, frame);
     this.deliveriesInProgress++;
     try {
       if (!core.isDisposed) this.send(message, arrival.info);

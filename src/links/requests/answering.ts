@@ -2,11 +2,10 @@
 import type { Message, RequestMessage } from '../../core/index.js';
 import { Jobs } from '../../extras/waiting.js';
 import type { Replier } from '../link/abilities.js';
-import { type Arrival, arrivalOf, instantiate, kindOf, readFrame } from '../link/envelope.js';
+import { type Arrival, arrivalOf, kindOf, messageFrom, readFrame } from '../link/envelope.js';
 import { FrameWriter } from '../link/frame-writer.js';
-import { type Frame, nobodyFor } from '../link/frames.js';
+import { failureFrame, type Frame, nobodyFor } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
-import { continueTrace } from '../link/trace-context.js';
 import { summaryOf } from '../values/errors.js';
 import { MOST_IN_FLIGHT, tooMany } from './asking.js';
 import { InFlight } from './in-flight.js';
@@ -58,7 +57,7 @@ export class Answering {
   /** Tells those who still wait that they need not. */
   abandon(error: unknown): void {
     for (const call of this.open.all()) {
-      if (!this.tell(call, failureOf(call, error))) this.link.report(error, 'incoming');
+      if (!this.sendSummary(call, error)) this.link.report(error, 'incoming');
     }
   }
 
@@ -70,27 +69,21 @@ export class Answering {
   }
 
   private answer(call: Call, arrival: Arrival): void {
-    const { messenger, trips } = this.link;
-    const request = instantiate(arrival);
-    trips.noteArrival(request, call.frame, this.link.source);
-    continueTrace(this.link, request, call.frame);
+    const request = messageFrom(this.link, arrival, call.frame);
     const fail = (error: unknown): void => {
       if (isNoResponderFor(error, request)) this.sayNobody(call);
       else this.fail(call, error, request);
     };
     const reply = (value: unknown): void => {
-      if (!this.open.has(call.number)) return;
       try {
-        const writer = new FrameWriter(this.link, call.replier.format);
-        call.replier.send(writer.reply(value, request, call.frame.call));
-        this.finish(call);
+        this.send(call, (writer) => writer.reply(value, request, call.frame.call));
       } catch (error) {
         this.link.report(error, 'outgoing', request);
-        this.tell(call, failureOf(call, error));
+        this.sendSummary(call, error);
       }
     };
     try {
-      messenger.requestAsync(request as RequestMessage<unknown>).then(reply, fail);
+      this.link.messenger.requestAsync(request as RequestMessage<unknown>).then(reply, fail);
     } catch (error) {
       fail(error);
     }
@@ -100,30 +93,30 @@ export class Answering {
   private refuse(call: Call | undefined, error: unknown): void {
     if (call === undefined) return this.link.refuse(error);
     this.link.report(error, 'incoming');
-    this.tell(call, failureOf(call, error));
+    this.sendSummary(call, error);
     this.link.stranger?.noteRefusal(error);
   }
 
   /** A responder's error is its asker's. It is reported here too unless they learn all of it. */
   private fail(call: Call, error: unknown, request: Message): void {
     const { stranger } = this.link;
-    const isTold =
-      (!stranger && this.tellInDetail(call, error)) || this.tell(call, failureOf(call, error));
+    const isTold = (!stranger && this.tellInDetail(call, error)) || this.sendSummary(call, error);
     if (!isTold) this.link.report(error, 'incoming', request);
     else if (stranger) this.link.reportSummarised(error, request);
   }
 
   /** Says whether it was sent. The transport may refuse a field, and then a summary has to do. */
   private tellInDetail(call: Call, error: unknown): boolean {
-    if (!this.open.has(call.number)) return false;
     try {
-      const writer = new FrameWriter(this.link, call.replier.format);
-      call.replier.send(writer.failure(error, call.frame.call));
+      return this.send(call, (writer) => writer.failure(error, call.frame.call));
     } catch {
       return false;
     }
-    this.finish(call);
-    return true;
+  }
+
+  private sendSummary(call: Call, error: unknown): boolean {
+    const summary = summaryOf(error, call.replier.format.hasStackTraces);
+    return this.tell(call, failureFrame(summary, call.frame.call));
   }
 
   private sayNobody(call: Call): void {
@@ -131,18 +124,23 @@ export class Answering {
     else this.finish(call);
   }
 
-  /** Says whether it was sent. */
+  /** Ends the call, also if the frame cannot be sent. Says whether it was sent. */
   private tell(call: Call, frame: Frame): boolean {
-    if (!this.open.has(call.number)) return false;
     try {
-      call.replier.send(frame);
-      return true;
+      return this.send(call, () => frame);
     } catch (error) {
       this.link.report(error, 'outgoing');
-      return false;
-    } finally {
       this.finish(call);
+      return false;
     }
+  }
+
+  /** Answers and ends the call. False if it had ended already. After a throw it is still open. */
+  private send(call: Call, write: (writer: FrameWriter) => Frame): boolean {
+    if (!this.open.has(call.number)) return false;
+    call.replier.send(write(new FrameWriter(this.link, call.replier.format)));
+    this.finish(call);
+    return true;
   }
 
   private finish(call: Call): void {
@@ -150,9 +148,4 @@ export class Answering {
     call.release?.();
     this.jobs.end();
   }
-}
-
-function failureOf({ frame, replier }: Call, error: unknown): Frame {
-  const fields = summaryOf(error, replier.format.hasStackTraces);
-  return { boo: 2, kind: 'failure', type: '', fields, call: frame.call };
 }

@@ -2,10 +2,9 @@
 import type { ClassInfo } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
 import { MAX_TYPE_LENGTH } from '../link/catalog.js';
-import { arrivalOf, instantiate, kindOf, malformed, readFrame } from '../link/envelope.js';
+import { arrivalOf, kindOf, malformed, messageFrom, readFrame } from '../link/envelope.js';
 import type { Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
-import { continueTrace } from '../link/trace-context.js';
 import { readStamp, type Stamp } from './stamps.js';
 
 interface AnyWord {
@@ -90,7 +89,7 @@ export class WordReader {
     stamp: unknown,
     frame: Frame | undefined,
   ): boolean {
-    const { catalog, inbox, source, trips } = this.link;
+    const { catalog, inbox, trips } = this.link;
     const info = catalog.classFor(head.type, catalog.retained);
     if (info === undefined) return false;
     const isRefused = !catalog.takesState(info);
@@ -108,12 +107,7 @@ export class WordReader {
       trips.isNew(frame);
       inbox.add(
         arrivalOf(frame, info, this.link),
-        (checked) => {
-          const message = instantiate(checked);
-          trips.noteArrival(message, frame, source);
-          continueTrace(this.link, message, frame);
-          this.take({ ...news, message });
-        },
+        (checked) => this.take({ ...news, message: messageFrom(this.link, checked, frame) }),
         refuse,
       );
     } catch (error) {

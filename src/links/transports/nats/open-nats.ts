@@ -2,7 +2,7 @@
 import { MessengerError } from '../../../core/index.js';
 import { Deferred, endsWithin } from '../../../extras/waiting.js';
 import { type Abilities, CLOSE_TIMEOUT, failOutgoing } from '../../link/abilities.js';
-import type { Format, Frame } from '../../link/frames.js';
+import { failureFrame, type Format, type Frame } from '../../link/frames.js';
 import type { OpenTransport, TransportHost } from '../../link/transport.js';
 import {
   type FullClient,
@@ -204,12 +204,7 @@ export class OpenNats implements OpenTransport {
       decoded = this.codec.decode(message, 'request');
     } catch (error) {
       const { name, code, message: text } = error as MessengerError;
-      replyIn(JSON_FORMAT)({
-        boo: 2,
-        kind: 'failure',
-        type: '',
-        fields: { name, code, message: text },
-      });
+      replyIn(JSON_FORMAT)(failureFrame({ name, code, message: text }));
       throw error;
     }
     const { frame, format, isForOtherPrefix } = decoded;
