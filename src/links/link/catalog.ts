@@ -18,8 +18,14 @@ const escape = (name: string): string =>
 const namesOf = (info: ClassInfo): string[] =>
   info.ancestry.flatMap(({ name }) => (name ? escape(name) : [])).reverse();
 
-const eldest = (classes: readonly ClassInfo[]): ClassInfo[] =>
-  classes.filter((info) => !classes.some((other) => other !== info && info.isUnder(other)));
+/** Without repeats, and without any family that another contains. */
+export function outermost<T>(families: readonly T[], isIn: (inner: T, outer: T) => boolean): T[] {
+  return Array.from(new Set(families)).filter(
+    (family) => !families.some((other) => other !== family && isIn(family, other)),
+  );
+}
+
+const isUnder = (info: ClassInfo, family: ClassInfo): boolean => info.isUnder(family);
 
 /** What a class is called on the wire. A link's catalog also checks that it can be told apart. */
 export function wireTypeOf(info: ClassInfo): string {
@@ -135,7 +141,7 @@ export class Catalog {
 
   private narrow(given: Choices, option: Choice, byDefault: readonly ClassInfo[]): ClassInfo[] {
     const types = given[option];
-    if (types === undefined) return eldest(byDefault);
+    if (types === undefined) return outermost(byDefault, isUnder);
     const families = Array.isArray(types) && types.length === 0 ? [] : readClasses(types);
     if (option === 'asks' || option === 'answers') families.forEach(checkIsRequest);
     const chosen = families.flatMap((family) => {
@@ -146,6 +152,6 @@ export class Catalog {
         `"${option}" names ${family.label}, which covers nothing in "types". Add it there.`,
       );
     });
-    return eldest(Array.from(new Set(chosen)));
+    return outermost(chosen, isUnder);
   }
 }

@@ -8,6 +8,7 @@ import {
 } from '@nats-io/jetstream';
 import { nanos } from '@nats-io/nats-core';
 import { MessengerError } from '../../../core/index.js';
+import { outermost } from '../../link/catalog.js';
 import { isWithin, readable } from '../../link/frames.js';
 import { Subjects } from '../nats/subjects.js';
 import { checkFit, refusal, type Warn, warnOfRisks } from './fit.js';
@@ -79,7 +80,7 @@ export async function widenConsumer(
   const isCovered = (type: string): boolean =>
     known.some((family) => isWithin(type, family)) && passesFilter(config, subjects.of(type));
   if ([...known, ...families].every(isCovered)) return false;
-  const wider = selectionOf(settings, eldest([...known, ...families]));
+  const wider = selectionOf(settings, outermost([...known, ...families], isWithin));
   await manager.consumers.update(settings.stream, settings.consumer!, wider).catch((error) => {
     throw refusal(`The consumer ${settings.consumer} could not be widened`, error);
   });
@@ -199,12 +200,6 @@ async function firstSince(
     else low = seq + 1;
   }
   return low;
-}
-
-function eldest(types: readonly string[]): string[] {
-  return Array.from(new Set(types)).filter(
-    (type) => !types.some((other) => other !== type && isWithin(type, other)),
-  );
 }
 
 function commonAncestor(types: readonly string[]): string {

@@ -151,7 +151,7 @@ export class Handling {
       return this.afterFailure(attempt, attempt.failWith(error));
     }
     const text = `No handler took ${this.label}, and it was acknowledged. To keep such messages, set unhandled: 'fail'. ${fix}`;
-    this.reader.warnOnce(this.label, new MessengerError('NOT_HANDLED', text));
+    this.reader.warnOnce(new MessengerError('NOT_HANDLED', text), this.label);
     return this.history.close();
   }
 

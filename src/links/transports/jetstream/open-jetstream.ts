@@ -9,7 +9,7 @@ import type { Envelope, OpenTransport, TransportHost } from '../../link/transpor
 import type { FullClient } from '../nats/client.js';
 import { CBOR, Codec } from '../nats/codec.js';
 import { checkOneWay, Subjects } from '../nats/subjects.js';
-import { failedToClose, gaveUp, watch } from '../nats/watch.js';
+import { gaveUp, waitForServer, watch } from '../nats/watch.js';
 import { findDeletion } from './deletion.js';
 import { watchForEdits } from './edits.js';
 import { Publisher } from './publisher.js';
@@ -17,7 +17,6 @@ import { Reader } from './reader.js';
 import { mayPass } from './server.js';
 import { type SetUp, setUp } from './set-up.js';
 import type { Settings } from './settings.js';
-// Before the codec, so that where both are missing, the error names the client and not cbor-x.
 
 export class OpenJetStream implements OpenTransport, Durability {
   readonly ready: Promise<SetUp>;
@@ -110,14 +109,8 @@ export class OpenJetStream implements OpenTransport, Durability {
     try {
       await this.publisher.pending.idle;
       if (this.reader === undefined || connection.isClosed() || connection.isDraining()) return;
-      const flushed = Promise.race([connection.flush(), this.connectionClosed.promise]).catch(
-        (error) => {
-          throw failedToClose(error, 'messages that were handled may come again');
-        },
-      );
-      if (await endsWithin(CLOSE_TIMEOUT, flushed, () => 0)) return;
-      const text = `The NATS server did not answer within ${CLOSE_TIMEOUT} ms, so messages that were handled may come again. Check the server.`;
-      throw new MessengerError('TIMEOUT', text);
+      const texts = { risk: 'messages that were handled may come again', fix: 'Check the server' };
+      await waitForServer(connection.flush(), this.connectionClosed.promise, () => 0, texts);
     } finally {
       if (this.state === 'closing') this.state = 'released';
       this.stopWatching();
@@ -131,7 +124,7 @@ export class OpenJetStream implements OpenTransport, Durability {
     if (consumer === undefined || this.state !== 'open') return found;
     const own = { host, link: host.link!, settings, codec, subjects, stream };
     this.reader = new Reader({ ...server, ...consumer, ...own, shouldRetry, checkExistence, fail });
-    this.stopWatchingForEdits = watchForEdits(found, settings, host);
+    this.stopWatchingForEdits = watchForEdits(this.reader);
     return found;
   };
 

@@ -33,7 +33,7 @@ export class Reader {
   /** Resolved when the connection is back, or it is time to stop. */
   private woken = new Deferred();
 
-  constructor(private readonly parts: ReaderParts) {
+  constructor(readonly parts: ReaderParts) {
     this.members = new Members(parts);
     this.turns = new Turns(parts.settings.concurrency, () => this.changed.resolve());
     this.puller = new Puller(parts, (message) => void this.handle(message));
@@ -48,8 +48,9 @@ export class Reader {
     if (error !== undefined) this.puller.noteServerError(error);
   }
 
-  warnOnce(type: string, warning: MessengerError): void {
-    const key = `${warning.code} ${type}`;
+  /** Once for each code and topic. */
+  warnOnce(warning: MessengerError, topic = warning.message): void {
+    const key = `${warning.code} ${topic}`;
     if (this.warned.has(key)) return;
     this.warned.add(key);
     this.parts.link.warn(warning);
@@ -131,6 +132,6 @@ export class Reader {
     const time = Math.round(performance.now() - attempt.startedAt);
     if (time < this.ackWait * ACK_WAITS_UNTIL_HUNG) return;
     const text = `A handler has had ${label} ${message.id} for ${time} ms, and keeps it until it ends. Set "handlerTimeout", to Infinity if that is meant.`;
-    this.warnOnce(label, new MessengerError('SLOW_HANDLER', text));
+    this.warnOnce(new MessengerError('SLOW_HANDLER', text), label);
   }
 }

@@ -82,18 +82,20 @@ function milliseconds(least: number, most: number): Rule {
   };
 }
 
+function orInfinity(rule: Rule): Rule {
+  return {
+    expected: `${rule.expected}, or Infinity`,
+    accepts: (value) => value === Infinity || rule.accepts(value),
+  };
+}
+
 /** Clocks differ by that much. */
 const A_MINUTE = 60_000;
 
-const AGE = milliseconds(1000, LONGEST_AGE);
-const HANDLER_TIME = milliseconds(1, 2 ** 31 - 1);
 const RULES: Rules = {
   stream: SIMPLE_NAME,
   prefix: NAME,
-  maxAge: {
-    expected: `${AGE.expected}, or Infinity`,
-    accepts: (value) => value === Infinity || AGE.accepts(value),
-  },
+  maxAge: orInfinity(milliseconds(1000, LONGEST_AGE)),
   replicas: {
     expected: 'a whole number from 1 to 5',
     accepts: (value) => COUNT.accepts(value) && (value as number) <= 5,
@@ -117,10 +119,7 @@ const RULES: Rules = {
   maxAttempts: COUNT,
   retryDelay: milliseconds(0, 3_600_000),
   retryIf: FUNCTION,
-  handlerTimeout: {
-    expected: `${HANDLER_TIME.expected}, or Infinity`,
-    accepts: (value) => value === Infinity || HANDLER_TIME.accepts(value),
-  },
+  handlerTimeout: orInfinity(milliseconds(1, 2 ** 31 - 1)),
   maxBytes: COUNT,
 };
 

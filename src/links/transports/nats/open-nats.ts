@@ -1,7 +1,7 @@
 // One link on one connection.
 import { MessengerError } from '../../../core/index.js';
-import { Deferred, endsWithin } from '../../../extras/waiting.js';
-import { type Abilities, CLOSE_TIMEOUT, failOutgoing } from '../../link/abilities.js';
+import { Deferred } from '../../../extras/waiting.js';
+import { type Abilities, failOutgoing } from '../../link/abilities.js';
 import { failureFrame, type Format, type Frame } from '../../link/frames.js';
 import type { OpenTransport, TransportHost } from '../../link/transport.js';
 import {
@@ -15,7 +15,7 @@ import { Codec, JSON_FORMAT, type Payload } from './codec.js';
 import { Outbox } from './outbox.js';
 import { Subjects } from './subjects.js';
 import { traceHeadersFor } from './trace-headers.js';
-import { failedToClose, gaveUp, isConnectionDown, watch } from './watch.js';
+import { gaveUp, isConnectionDown, waitForServer, watch } from './watch.js';
 
 export interface NatsSettings {
   readonly prefix: string;
@@ -150,14 +150,9 @@ export class OpenNats implements OpenTransport {
     return this.client.isClosed() || this.client.isDraining();
   }
 
-  /** The client settles no flush when it closes, and a frozen server answers none. */
-  private async waitFor<T>(work: Promise<T>): Promise<T | void> {
-    const ending = Promise.race([work, this.connectionClosed.promise]).catch((error) => {
-      throw failedToClose(error, 'messages may be lost');
-    });
-    if (await endsWithin(CLOSE_TIMEOUT, ending, () => this.received)) return ending;
-    const text = `The NATS server did not answer within ${CLOSE_TIMEOUT} ms, so messages may be lost. Check the server and the network.`;
-    throw new MessengerError('TIMEOUT', text);
+  private waitFor<T>(work: Promise<T>): Promise<T | void> {
+    const texts = { risk: 'messages may be lost', fix: 'Check the server and the network' };
+    return waitForServer(work, this.connectionClosed.promise, () => this.received, texts);
   }
 
   private subscribe(

@@ -2,6 +2,8 @@
 // be stopped while it waits, so each connection has one reader, which its links share.
 import { withCause } from '../../../core/errors.js';
 import { MessengerError } from '../../../core/index.js';
+import { endsWithin } from '../../../extras/waiting.js';
+import { CLOSE_TIMEOUT } from '../../link/abilities.js';
 import type { FullClient, NatsStatus } from './client.js';
 
 export interface Watcher {
@@ -29,11 +31,24 @@ export function isConnectionDown(error: unknown): boolean {
   return (error as Error).name === 'RequestError';
 }
 
-/** For a flush that has failed as a link closes. */
-export function failedToClose(error: unknown, consequence: string): unknown {
-  if (!isConnectionDown(error)) return error;
-  const text = `The link closed while the NATS connection was down, so ${consequence}. Check the server and the network.`;
-  return withCause(new MessengerError('BRIDGE_FAILED', text), error);
+/**
+ * Waits for work that needs the server's answer. The client settles no flush when it closes, and a
+ * frozen server answers none. `risk` and `fix` complete the error texts.
+ */
+export async function waitForServer<T>(
+  work: Promise<T>,
+  connectionClosed: Promise<void>,
+  progress: () => number,
+  { risk, fix }: { risk: string; fix: string },
+): Promise<T | void> {
+  const result = Promise.race([work, connectionClosed]).catch((error) => {
+    if (!isConnectionDown(error)) throw error;
+    const text = `The link closed while the NATS connection was down, so ${risk}. Check the server and the network.`;
+    throw withCause(new MessengerError('BRIDGE_FAILED', text), error);
+  });
+  if (await endsWithin(CLOSE_TIMEOUT, result, progress)) return result;
+  const text = `The NATS server did not answer within ${CLOSE_TIMEOUT} ms, so ${risk}. ${fix}.`;
+  throw new MessengerError('TIMEOUT', text);
 }
 
 function startReading(client: FullClient): Set<Watcher> {
