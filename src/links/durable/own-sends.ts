@@ -11,7 +11,7 @@ import {
 import type { Message, Messenger } from '../../core/index.js';
 import { RunningHandlers } from '../../extras/running-handlers.js';
 import { type Frame, messageIdOf } from '../link/frames.js';
-import { Seen } from '../link/seen.js';
+import { Seen } from '../link/trips.js';
 
 export class OwnSends implements Extension {
   private families: readonly ClassInfo[] = [];

@@ -12,9 +12,9 @@ import type { Message, MessageFamilies, Messenger } from '../../core/index.js';
 import { ensureSymbol } from '../../core/runtime.js';
 import { DEFAULT_MAX_BYTES } from './abilities.js';
 import { Catalog } from './catalog.js';
+import { checkSchema } from './inbox.js';
 import { LinkParts } from './link-parts.js';
 import { OpenLink } from './open-link.js';
-import { checkSchema } from './schema.js';
 import type { Transport } from './transport.js';
 import { warnOfLostNames } from './warnings.js';
 

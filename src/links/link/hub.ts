@@ -9,8 +9,7 @@ import {
 } from '../../core/extension.js';
 import type { Messenger } from '../../core/index.js';
 import { DurableLinks } from '../durable/durable-links.js';
-import type { Asking, Outcomes } from '../requests/asking.js';
-import { noResponderFor } from '../requests/no-responder.js';
+import { type Asking, noResponderFor, type Outcomes } from '../requests/asking.js';
 import { ALL_ASKERS, Trips } from './trips.js';
 
 /** For a request that crosses with no `timeout` of its own. */

@@ -1,9 +1,21 @@
-import { isThenable } from '../../core/checks.js';
+import { describeValue, hasOwn, isFunction, isThenable, wrongValue } from '../../core/checks.js';
+import { withCause } from '../../core/errors.js';
+import type { ClassInfo } from '../../core/extension.js';
 import { MessengerError } from '../../core/index.js';
+import { isRecord } from '../values/walker.js';
 import type { Arrival } from './envelope.js';
-import { applySchema } from './schema.js';
 
 const LIMIT = 10_000;
+
+/** The parts of Standard Schema, version 1, that a bridge uses. */
+interface StandardSchema {
+  readonly '~standard': { validate(value: unknown): Result | PromiseLike<Result> };
+}
+
+interface Result {
+  readonly value?: unknown;
+  readonly issues?: readonly { message: string; path?: readonly unknown[] }[];
+}
 
 /** Checks arrivals against their schemas, and keeps their order when a schema is asynchronous. */
 export class Inbox {
@@ -56,4 +68,43 @@ export class Inbox {
         release?.();
       });
   }
+}
+
+const schemaOf = (info: ClassInfo): StandardSchema | undefined =>
+  (info.type as { schema?: StandardSchema }).schema;
+
+export function checkSchema(info: ClassInfo): void {
+  const schema = schemaOf(info);
+  if (schema !== undefined && !isFunction(schema?.['~standard']?.validate)) {
+    throw wrongValue('BAD_OPTION', `a Standard Schema as ${info.label}.schema`, schema);
+  }
+}
+
+/** The arrival with the fields that its class's schema gives. */
+export function applySchema(arrival: Arrival): Arrival | PromiseLike<Arrival> {
+  const result = schemaOf(arrival.info)?.['~standard'].validate(arrival.fields);
+  if (!result) return arrival;
+  return isThenable(result)
+    ? result.then((late) => accept(arrival, late))
+    : accept(arrival, result);
+}
+
+function accept({ info, fields }: Arrival, { value, issues }: Result): Arrival {
+  if (issues) {
+    const keyOf = (part: unknown): string => String((part as { key?: unknown })?.['key'] ?? part);
+    const texts = issues
+      .slice(0, 3)
+      .map(({ path, message }) => `${path?.map(keyOf).join('.') || 'fields'}: ${message}`);
+    const text = `${info.label} arrived but failed its schema (${texts.join('; ')}). Check its sender.`;
+    throw withCause(new MessengerError('SCHEMA_FAILED', text), issues);
+  }
+  if (!isRecord(value) || Object.keys(value!).some((key) => key in info.type.prototype)) {
+    throw new MessengerError(
+      'SCHEMA_FAILED',
+      `The schema of ${info.label} gave ${describeValue(value)}. It must give just the message's fields.`,
+    );
+  }
+  // An ancestor's schema would strip the fields that only the subclass has.
+  const unknownToIt = hasOwn(info.type, 'schema') ? {} : fields;
+  return { info, fields: { ...unknownToIt, ...(value as object) } };
 }

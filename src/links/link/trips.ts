@@ -2,8 +2,11 @@
 // messengers that pass it on. The names end every circle, and the number tells a second copy.
 import type { Message } from '../../core/index.js';
 import type { Encoding, Format, Frame, Once } from './frames.js';
-import { Seen } from './seen.js';
 import { markCameBy, type Source } from './sources.js';
+
+const SERIALS_PER_PAGE = 4096;
+/** Each takes half a kilobyte. */
+const MOST_PAGES = 4096;
 
 /** One send, across all the bridges that it takes. */
 export interface Trip {
@@ -94,5 +97,41 @@ export class Trips {
     const departure = { trip, asked: new Set<number>(), newestLink: this.newestLink };
     this.departures.set(message, departure);
     return departure;
+  }
+}
+
+/**
+ * The sends that have arrived lately, as one bit each. The highest serial would not do, since two
+ * paths, or two members of a queue group, may bring one sender's messages out of order.
+ */
+export class Seen {
+  /** Oldest first. */
+  private readonly pages = new Map<string, Uint8Array>();
+  /** Runs from one sender are usual, and making a key costs more than the rest. */
+  private last: { origin: number; number: number; bits: Uint8Array } | undefined = undefined;
+
+  /** Says whether it is new. */
+  add(origin: number, serial: number): boolean {
+    const bits = this.pageOf(origin, Math.floor(serial / SERIALS_PER_PAGE));
+    const at = serial % SERIALS_PER_PAGE;
+    const before = bits[at >> 3]!;
+    bits[at >> 3] = before | (1 << (at & 7));
+    return bits[at >> 3] !== before;
+  }
+
+  has(origin: number, serial: number): boolean {
+    const bits = this.pageOf(origin, Math.floor(serial / SERIALS_PER_PAGE));
+    const at = serial % SERIALS_PER_PAGE;
+    return (bits[at >> 3]! & (1 << (at & 7))) !== 0;
+  }
+
+  private pageOf(origin: number, number: number): Uint8Array {
+    if (this.last?.origin === origin && this.last.number === number) return this.last.bits;
+    const key = `${origin} ${number}`;
+    const bits = this.pages.get(key) ?? new Uint8Array(SERIALS_PER_PAGE / 8);
+    this.pages.set(key, bits);
+    if (this.pages.size > MOST_PAGES) this.pages.delete(this.pages.keys().next().value!);
+    this.last = { origin, number, bits };
+    return bits;
   }
 }

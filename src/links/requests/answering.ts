@@ -7,9 +7,8 @@ import { FrameWriter } from '../link/frame-writer.js';
 import { failureFrame, type Frame, nobodyFor } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
 import { summaryOf } from '../values/errors.js';
-import { MOST_IN_FLIGHT, tooMany } from './asking.js';
-import { InFlight } from './in-flight.js';
-import { isNoResponderFor } from './no-responder.js';
+import { isNoResponderFor } from './asking.js';
+import { InFlight, MOST_IN_FLIGHT, tooMany } from './in-flight.js';
 
 /** A request that has not been answered yet. */
 interface Call {

@@ -1,5 +1,5 @@
 // The requests that one link has sent out, until their replies come.
-import { type ClassInfo, isInAny } from '../../core/extension.js';
+import { type ClassInfo, isInAny, noResponder, type ObservedSend } from '../../core/extension.js';
 import { type Message, MessengerError } from '../../core/index.js';
 import type { Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
@@ -8,10 +8,13 @@ import { randomId, type Trip } from '../link/trips.js';
 import { errorFrom } from '../values/errors.js';
 import { unpack } from '../values/unpacker.js';
 import type { Fields } from '../values/walker.js';
-import { InFlight } from './in-flight.js';
+import { InFlight, MOST_IN_FLIGHT, tooMany } from './in-flight.js';
 
-/** At each end of a link. */
-export const MOST_IN_FLIGHT = 10_000;
+const NOT_ASKED = ' For that, an open link must have it in "asks".';
+const NOT_ANSWERED = ' It did cross: the other side needs it in "answers", and a responder.';
+
+/** Lets the answering link tell "no responder here" from a responder's failure. */
+const requestsByError = new WeakMap<object, Message>();
 
 /** How a request on one link can end. */
 export interface Outcomes {
@@ -97,9 +100,14 @@ export class Asking {
   }
 }
 
-export function tooMany(state: string): MessengerError {
-  return new MessengerError(
-    'QUEUE_FULL',
-    `${MOST_IN_FLIGHT} requests ${state}, so one more was refused. Ask fewer at a time.`,
-  );
+export function noResponderFor(question: ObservedSend, wasAsked: boolean): MessengerError {
+  const { code, message } = noResponder(question);
+  const error = new MessengerError(code, message + (wasAsked ? NOT_ANSWERED : NOT_ASKED));
+  requestsByError.set(error, question.message);
+  return error;
+}
+
+/** False if it only passed through this request's responder, which had asked something else. */
+export function isNoResponderFor(error: unknown, request: Message): boolean {
+  return requestsByError.get(error as object) === request;
 }

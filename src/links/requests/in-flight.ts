@@ -1,3 +1,8 @@
+import { MessengerError } from '../../core/index.js';
+
+/** At each end of a link. */
+export const MOST_IN_FLIGHT = 10_000;
+
 /**
  * Things that come and go quickly, each under a new number. A Map's outgrown tables would keep them
  * alive until a full collection, which cost a fifth of a round trip.
@@ -32,4 +37,11 @@ export class InFlight<T extends { readonly number: number }> {
   all(): T[] {
     return Object.values(this.items);
   }
+}
+
+export function tooMany(state: string): MessengerError {
+  return new MessengerError(
+    'QUEUE_FULL',
+    `${MOST_IN_FLIGHT} requests ${state}, so one more was refused. Ask fewer at a time.`,
+  );
 }

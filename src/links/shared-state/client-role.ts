@@ -2,8 +2,8 @@
 import { attemptAll } from '../../core/several-errors.js';
 import type { Departure } from '../link/trips.js';
 import { isSameData } from '../values/same-data.js';
-import type { Role, RoleParts } from './role.js';
 import type { Change, Entry } from './shared-state.js';
+import type { Role, RoleParts } from './state-link.js';
 import type { Greeting, News } from './words.js';
 
 export class ClientRole implements Role {

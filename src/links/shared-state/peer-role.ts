@@ -1,9 +1,8 @@
 // Between sides that trust each other: the newer stamp wins.
 import { type ClassInfo, isInAny } from '../../core/extension.js';
 import type { Departure } from '../link/trips.js';
-import type { Role, RoleParts } from './role.js';
-import type { Entry } from './shared-state.js';
-import { isNewer, type Stamp } from './stamps.js';
+import { type Entry, isNewer, type Stamp } from './shared-state.js';
+import type { Role, RoleParts } from './state-link.js';
 import type { Greeting, News } from './words.js';
 
 interface Early {

@@ -1,8 +1,7 @@
 // Toward a served client. Its stamps order nothing, and each of its changes gets an answer.
 import type { Departure } from '../link/trips.js';
-import type { Role, RoleParts } from './role.js';
-import type { Change, Entry } from './shared-state.js';
-import type { Stamp } from './stamps.js';
+import type { Change, Entry, Stamp } from './shared-state.js';
+import type { Role, RoleParts } from './state-link.js';
 import type { Greeting, News } from './words.js';
 
 /** How long middleware may hold a change back before the client is told that it was not made. */

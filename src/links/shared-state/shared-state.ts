@@ -23,8 +23,16 @@ import type { LinkParts } from '../link/link-parts.js';
 import { catchRejections } from '../link/receiving.js';
 import type { Source } from '../link/sources.js';
 import { randomId } from '../link/trips.js';
-import { isNewer, type Stamp } from './stamps.js';
 import type { StateLink } from './state-link.js';
+
+/** Orders changes: by a logical clock, and then by the id of the messenger that made them. */
+export interface Stamp {
+  /** Below zero for what was retained before it was shared, which so gives way to any real change. */
+  readonly clock: number;
+  readonly by: number;
+  /** Set if it is a server's word, which is never sent back to one. */
+  readonly served?: true;
+}
 
 export interface Change {
   /** As its maker knows it. `info` may be only an ancestor, the nearest that is listed here. */
@@ -203,6 +211,10 @@ export class SharedState implements Extension {
 /** Whether they have an ancestor in common, other than `Message`. */
 function areRelated(a: ClassInfo, b: ClassInfo): boolean {
   return a.ancestry[a.ancestry.length - 2] === b.ancestry[b.ancestry.length - 2];
+}
+
+export function isNewer(stamp: Stamp, other: Stamp): boolean {
+  return stamp.clock === other.clock ? stamp.by > other.by : stamp.clock > other.clock;
 }
 
 function oldestFirst(a: Entry, b: Entry): number {

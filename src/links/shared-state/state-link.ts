@@ -1,13 +1,39 @@
 // One link's part in sharing retained state.
+import type { ClassInfo } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
 import type { LinkParts } from '../link/link-parts.js';
+import type { Departure } from '../link/trips.js';
 import { ClientRole } from './client-role.js';
 import { PeerRole } from './peer-role.js';
-import type { Role, RoleParts } from './role.js';
 import { ServerRole } from './server-role.js';
-import { type Entry, sharedStateOf } from './shared-state.js';
+import { type Entry, type SharedState, sharedStateOf } from './shared-state.js';
 import { Teller } from './teller.js';
-import { isGreeting, type Word, WordReader } from './words.js';
+import { type Greeting, isGreeting, type News, type Word, WordReader } from './words.js';
+
+/** What a role works with. */
+export interface RoleParts {
+  readonly link: LinkParts;
+  readonly state: SharedState;
+  readonly teller: Teller;
+}
+
+/** How one end of a link keeps its state in step: as a peer, a server, or a server's client. */
+export interface Role {
+  /** A connection has opened. */
+  meet?(): void;
+  /** An entry has changed, and this link may carry it. Says whether the other side is meant to get it. */
+  offer(entry: Entry, departure: Departure | undefined): boolean;
+  /** An entry has changed, whether or not this link may carry it. */
+  notice?(entry: Entry): void;
+  /** The application has forgotten a family, of which this side may have no entry yet. */
+  noteForgotten?(family: ClassInfo): void;
+  /** The entry is the same, but has a new stamp, or a new position in its family. */
+  repeat?(entry: Entry): void;
+  takeGreeting(greeting: Greeting): void;
+  /** It throws what handlers throw. */
+  takeNews(news: News): void;
+  stop?(): void;
+}
 
 export class StateLink {
   readonly reader: WordReader;

@@ -1,11 +1,12 @@
 // What two sides say of their state, and reading it. docs/wire-format.md has the frames.
+import { isObject } from '../../core/checks.js';
 import type { ClassInfo } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
 import { MAX_TYPE_LENGTH } from '../link/catalog.js';
 import { arrivalOf, kindOf, malformed, messageFrom, readFrame } from '../link/envelope.js';
 import type { Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
-import { readStamp, type Stamp } from './stamps.js';
+import type { Stamp } from './shared-state.js';
 
 interface AnyWord {
   readonly isFromServer: boolean;
@@ -40,6 +41,9 @@ export type Word = Greeting | News;
 
 const NEWS = ['change', 'current', 'outdated', 'check', 'answer', 'noted'] as const;
 
+/** Leaves a clock room to go on. */
+const HIGHEST_CLOCK = 2 ** 52;
+
 export function isGreeting(word: Word): word is Greeting {
   return word.kind === 'hello' || word.kind === 'welcome';
 }
@@ -47,6 +51,17 @@ export function isGreeting(word: Word): word is Greeting {
 function headOf({ server, turn = 0 }: { server?: unknown; turn?: unknown }): AnyWord {
   if (!Number.isSafeInteger(turn)) throw malformed('with a damaged "turn"');
   return { isFromServer: server === true, turn: turn as number };
+}
+
+function readClock(clock: unknown): number {
+  if (Number.isInteger(clock) && Math.abs(clock as number) <= HIGHEST_CLOCK) return clock as number;
+  throw malformed('with a damaged "clock"');
+}
+
+function readStamp(given: unknown): Stamp {
+  const { clock, by, served } = (isObject(given) ? given : {}) as Record<string, unknown>;
+  if (!Number.isSafeInteger(by)) throw malformed('with a damaged "stamp"');
+  return { clock: readClock(clock), by: by as number, ...(served === true && { served }) };
 }
 
 /** Hands words on in turn with the link's messages, once they have passed their schemas. */

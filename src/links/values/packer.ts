@@ -1,6 +1,5 @@
 import { describeValue, hasOwn, isFunction, isPlainObject, tagOf } from '../../core/checks.js';
 import type { Format } from '../link/frames.js';
-import { toBase64 } from './base64.js';
 import { badTransfer, isBlob, isDetached, isShared, memoryOf, type Moved } from './uncopied.js';
 import { type Fields, STAND_IN, type Subject, Walker } from './walker.js';
 
@@ -37,6 +36,9 @@ export function packVersion2(
 ): Fields {
   return new Packer(subject, packing, true, moved).pack(source);
 }
+
+/** Few enough to pass as arguments. */
+const BASE64_CHUNK = 4096;
 
 const TRANSFER_IT = '. A buffer, a bitmap or a port can be listed in "transfer" or "transferReply"';
 
@@ -196,4 +198,12 @@ class Packer extends Walker {
     this.usedStandIn = true;
     return { [STAND_IN]: kind, value };
   }
+}
+
+function toBase64(bytes: Uint8Array): string {
+  let binary = '';
+  for (let at = 0; at < bytes.length; at += BASE64_CHUNK) {
+    binary += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + BASE64_CHUNK));
+  }
+  return btoa(binary);
 }

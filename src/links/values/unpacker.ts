@@ -2,11 +2,19 @@ import { isPlainObject, tagOf } from '../../core/checks.js';
 import { MessengerError } from '../../core/index.js';
 import type { Stranger } from '../link/abilities.js';
 import type { Frame } from '../link/frames.js';
-import { fromBase64 } from './base64.js';
-import { EFFORT_OF_ERROR, effortOfKeys, effortOfPattern } from './effort.js';
 import { errorFrom } from './errors.js';
 import { isBlob, isShared, memoryOf, type Moved } from './uncopied.js';
 import { type Fields, isRecord, STAND_IN, type Subject, TYPED_ARRAYS, Walker } from './walker.js';
+
+// A few values take far longer to make than their size shows. Their cost, in small messages, counts
+// against an untrusted client's rate limit.
+/** For its stack trace. */
+const EFFORT_OF_ERROR = 5;
+
+const COMPARISONS_PER_MESSAGE = 5000;
+const EFFORT_PER_CHARACTER = 20;
+/** One `\p{RGI_Emoji}` takes some 15 ms to parse. */
+const EFFORT_OF_PROPERTY = 2000;
 
 export interface Limits {
   readonly maxBytes: number;
@@ -153,4 +161,22 @@ function listOf(value: unknown): unknown[] {
 
 function bigintOf(hex: string): bigint {
   return hex.startsWith('-') ? -BigInt(`0x${hex.slice(1)}`) : BigInt(`0x${hex}`);
+}
+
+function fromBase64(text: string): Uint8Array {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
+  return bytes;
+}
+
+/** Numbers are hashed with no secret, so they can be chosen to collide, each with all the others. */
+function effortOfKeys(keys: readonly unknown[]): number {
+  const numbers = keys.filter((key) => typeof key === 'number' || typeof key === 'bigint');
+  return numbers.length ** 2 / COMPARISONS_PER_MESSAGE;
+}
+
+function effortOfPattern(source: string): number {
+  const properties = source.match(/\\p\{/gi)?.length ?? 0;
+  return source.length * EFFORT_PER_CHARACTER + properties * EFFORT_OF_PROPERTY;
 }

@@ -6,7 +6,7 @@ import type { Ending, Failure } from '../../link/abilities.js';
 import { readable } from '../../link/frames.js';
 import type { AttemptFailure, StoredAttempt } from '../../link/propagator.js';
 import { Arrival, arrivals } from './delivery.js';
-import type { ReaderParts } from './reader-parts.js';
+import type { ReaderParts } from './reader.js';
 import type { Received } from './received.js';
 
 export class Attempt implements StoredAttempt {

@@ -1,18 +1,24 @@
-import type { StoredMsg } from '@nats-io/jetstream';
+import type { JetStreamClient, StoredMsg } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/nats-core';
 import { isPlainObject, readOptions, wrongValue } from '../../../core/checks.js';
 import { withCause } from '../../../core/errors.js';
 import { MessengerError } from '../../../core/index.js';
+import type { Failure } from '../../link/abilities.js';
 import { readable } from '../../link/frames.js';
 import { checkClient, maxPayloadOf, type NatsClient } from '../nats/client.js';
 import { Codec } from '../nats/codec.js';
 import { readTraceHeaders, traceHeadersFor } from '../nats/trace-headers.js';
 import { findConsumer, passesFilter } from './consumers.js';
-import { deadStreamOf, deadSubjectOf, LETTER_HEADER, type LetterDetails } from './letters.js';
 import { notStored } from './publisher.js';
-import { FOR_HEADER, ID_HEADER } from './received.js';
+import { FOR_HEADER, ID_HEADER, type Received } from './received.js';
 import { isNotFound, type Server, serverOf, storeOnce } from './server.js';
-import { DEFAULT_STREAM, SIMPLE_NAME } from './settings.js';
+import {
+  DEFAULT_STREAM,
+  LONGEST_ID,
+  ROOM_FOR_HEADERS,
+  type Settings,
+  SIMPLE_NAME,
+} from './settings.js';
 
 /** A message that a consumer has given up on. */
 export interface DeadLetter {
@@ -46,6 +52,62 @@ export interface DeadLettersOptions {
 interface Source extends Server {
   readonly stream: string;
   readonly consumer: string;
+}
+
+/** The details of a dead letter, as JSON and then percent-encoded. */
+const LETTER_HEADER = 'Boo-Letter';
+
+interface LetterDetails {
+  readonly id: string;
+  readonly subject: string;
+  readonly type: string;
+  readonly attempts: number;
+  readonly error: Failure['error'];
+  /** Set if the payload had no room beside the headers, and is only in the stream, at this place. */
+  readonly sequence?: number | undefined;
+}
+
+/** @internal */
+export const deadStreamOf = (stream: string): string => `${stream}-dead`;
+/** @internal */
+export const deadSubjectOf = (stream: string, consumer: string): string =>
+  `_DEAD.${stream}.${consumer}`;
+
+/** @internal Short enough for a header or a note. */
+export function brief({ name, message }: Failure['error']): Failure['error'] {
+  return { name: name.slice(0, 100), message: message.slice(0, 800) };
+}
+
+/** @internal Stores the payload as it came, with a header that says why it failed. */
+export async function keepAsLetter(
+  client: JetStreamClient,
+  { stream, consumer }: Settings,
+  message: Received,
+  given: { type: string; attempts: number; error: Failure['error']; maxPayload: number },
+): Promise<void> {
+  const fits = message.data.length + ROOM_FOR_HEADERS <= given.maxPayload;
+  const details: LetterDetails = {
+    id: message.id.slice(0, LONGEST_ID),
+    subject: message.subject,
+    type: given.type,
+    attempts: given.attempts,
+    error: brief(given.error),
+    sequence: fits ? undefined : message.sequence,
+  };
+  const headers = {
+    [LETTER_HEADER]: encodeURIComponent(JSON.stringify(details)),
+    // So that a retry is in the same trace.
+    ...readTraceHeaders(message),
+  };
+  await storeOnce(client, deadSubjectOf(stream, consumer!), fits ? message.data : undefined, {
+    headers,
+    // So a crash between this and the acknowledgement makes no second letter.
+    msgID: `${consumer}-${message.sequence}-${message.storedAt}`,
+  }).catch((error: Error) => {
+    if (error.name !== 'JetStreamNotEnabled') throw error;
+    const text = `the stream ${deadStreamOf(stream)} does not answer. If it was deleted, bridge again to make it anew`;
+    throw withCause(new Error(text), error);
+  });
 }
 
 /** The dead letters that a consumer has now, oldest first. */

@@ -5,10 +5,9 @@ import { type Ending, type Failure, isFailureToStore } from '../../link/abilitie
 import { readable } from '../../link/frames.js';
 import { maxPayloadOf } from '../nats/client.js';
 import { Attempt } from './attempt.js';
+import { brief, keepAsLetter } from './dead-letters.js';
 import { History, type Past } from './history.js';
-import { brief, keepAsLetter } from './letters.js';
-import type { Reader } from './reader.js';
-import type { ReaderParts } from './reader-parts.js';
+import type { Reader, ReaderParts } from './reader.js';
 import type { Received } from './received.js';
 import { isNotFound } from './server.js';
 

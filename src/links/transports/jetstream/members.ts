@@ -5,7 +5,7 @@ import { isWithin } from '../../link/frames.js';
 import { Subjects } from '../nats/subjects.js';
 import { familiesOf } from './consumers.js';
 import type { Notes } from './notes.js';
-import type { ReaderParts } from './reader-parts.js';
+import type { ReaderParts } from './reader.js';
 import { retrying } from './server.js';
 
 /** How long a member goes by what it has read. One that adds a class waits as long before `ready`. */

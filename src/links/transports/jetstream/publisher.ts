@@ -7,10 +7,9 @@ import type { TraceHeaders } from '../../link/propagator.js';
 import { maxPayloadOf } from '../nats/client.js';
 import { traceHeadersFor } from '../nats/trace-headers.js';
 import { arrivals } from './delivery.js';
-import { LONGEST_ID } from './letters.js';
-import type { StreamFacts } from './reader-parts.js';
 import { LONGEST_RETRYING, retrying, type Server, storeOnce } from './server.js';
-import type { Settings } from './settings.js';
+import type { StreamFacts } from './set-up.js';
+import { LONGEST_ID, type Settings } from './settings.js';
 
 const MOST_PENDING = 10_000;
 const MOST_PENDING_BYTES = 64 * 2 ** 20;

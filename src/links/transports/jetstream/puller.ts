@@ -3,7 +3,7 @@
 import { createInbox, type Msg, nanos, type Subscription } from '@nats-io/nats-core';
 import { Deferred, endsWithin } from '../../../extras/waiting.js';
 import type { FullClient } from '../nats/client.js';
-import type { ReaderParts } from './reader-parts.js';
+import type { ReaderParts } from './reader.js';
 import { Received } from './received.js';
 
 /** Short, since a closing link waits for its last pull to end. */

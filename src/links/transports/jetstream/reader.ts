@@ -1,14 +1,21 @@
 // Takes messages from a consumer, and holds on to them until each has been settled.
+import type { ConsumerConfig } from '@nats-io/jetstream';
 import { millis } from '@nats-io/nats-core';
 import { MessengerError } from '../../../core/index.js';
 import { Deferred, endsWithin, Jobs, sleep } from '../../../extras/waiting.js';
-import { CLOSE_TIMEOUT } from '../../link/abilities.js';
+import { CLOSE_TIMEOUT, type LinkHost } from '../../link/abilities.js';
+import type { TransportHost } from '../../link/transport.js';
 import type { NatsStatus } from '../nats/client.js';
+import type { Codec } from '../nats/codec.js';
+import type { Subjects } from '../nats/subjects.js';
 import { Handling } from './handling.js';
 import { Members } from './members.js';
+import type { Notes } from './notes.js';
 import { Puller } from './puller.js';
-import type { ReaderParts } from './reader-parts.js';
 import type { Received } from './received.js';
+import type { Server } from './server.js';
+import type { StreamFacts } from './set-up.js';
+import type { Settings } from './settings.js';
 import { Turns } from './turns.js';
 
 const PAUSE_AFTER_ERROR = 500;
@@ -16,6 +23,24 @@ const PAUSE_AFTER_SILENCE = 50;
 const HANDLERS_TIMEOUT = 30_000;
 /** A handler that has run for this many times `ackWait` seems hung. */
 const ACK_WAITS_UNTIL_HUNG = 10;
+
+/** What the parts of one consuming link have in common. */
+export interface ReaderParts extends Server {
+  readonly host: TransportHost;
+  readonly link: LinkHost;
+  readonly settings: Settings;
+  readonly codec: Codec;
+  readonly subjects: Subjects;
+  readonly stream: StreamFacts;
+  readonly config: ConsumerConfig;
+  /** Undefined where the server does not let this process keep them. */
+  readonly notes: Notes | undefined;
+  shouldRetry(error: unknown): boolean;
+  /** Ends the link if what it reads was deleted. It rejects if the server does not say. */
+  checkExistence(): Promise<void>;
+  /** Reports a failure that the link outlives. `what` is such as "Reading". */
+  fail(what: string, cause: unknown): void;
+}
 
 export class Reader {
   readonly members: Members;

@@ -14,11 +14,10 @@ import {
   warnOfFilter,
   widenConsumer,
 } from './consumers.js';
+import { deadStreamOf, deadSubjectOf } from './dead-letters.js';
 import type { Warn } from './fit.js';
-import { deadStreamOf, deadSubjectOf } from './letters.js';
 import { recordClasses, startRecord, TRUSTED_FOR } from './members.js';
 import { Notes, notesStreamOf, notesSubjectOf } from './notes.js';
-import type { StreamFacts } from './reader-parts.js';
 import { LONGEST_RETRYING, mayPass, retrying, type Server, serverOf } from './server.js';
 import type { Settings } from './settings.js';
 import { ensureStream } from './streams.js';
@@ -27,6 +26,17 @@ import { ensureStream } from './streams.js';
 const MOST_ROUNDS = 40;
 /** The server's code for having too few others for the replicas. */
 const NO_PEERS = 10005;
+
+/** What set-up has found out about the stream. */
+export interface StreamFacts {
+  /** Tells it from a stream of the same name elsewhere. */
+  readonly identity: string;
+  /** How long it remembers an id. */
+  readonly memoryOfIds: number;
+  readonly maxAge: number;
+  /** Payload and headers together. */
+  readonly maxMessageSize: number;
+}
 
 export interface SetUp {
   readonly server: Server;

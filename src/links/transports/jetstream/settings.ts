@@ -65,6 +65,9 @@ export const DEFAULT_STREAM = 'boo';
 /** @internal A dead letter's headers must fit beside its message. */
 export const ROOM_FOR_HEADERS = 2 ** 14;
 
+/** @internal So that an id fits in a dead letter's header. */
+export const LONGEST_ID = 200;
+
 /** @internal */
 export const SIMPLE_NAME: Rule = {
   expected: 'at most 100 letters, digits, "_" and "-"',

@@ -5,7 +5,6 @@ import { MessengerError } from '../../../core/index.js';
 import type { Format, Frame } from '../../link/frames.js';
 import { checkValue, decodeCbor, encodeCbor, isCborArray } from './cbor.js';
 import type { NatsMessage, Outgoing } from './client.js';
-import { decodeJson, encodeJson } from './json.js';
 import { readTraceHeaders } from './trace-headers.js';
 
 export const CBOR: Format = { isJson: false, hasStandIns: true, hasStackTraces: false };
@@ -17,6 +16,12 @@ const SENDER_HEADER = 'Boo-Sender';
 const ERROR_HEADER = 'Nats-Service-Error';
 const ERROR_CODE_HEADER = 'Nats-Service-Error-Code';
 const NOBODY_CODE = '503';
+
+// It drops a byte order mark, and refuses invalid UTF-8 instead of repairing it.
+const decoder = new TextDecoder('utf-8', { fatal: true });
+const encoder = new TextEncoder();
+
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
 export type Payload = Pick<Outgoing, 'data' | 'headers'>;
 
@@ -158,4 +163,26 @@ function detailsIn(data: Uint8Array): object {
   } catch {
     return {};
   }
+}
+
+function encodeJson(value: unknown): Uint8Array {
+  return encoder.encode(JSON.stringify(value) ?? '');
+}
+
+/** No bytes at all stand for undefined. */
+function decodeJson(bytes: Uint8Array): unknown {
+  if (bytes.length === 0) return undefined;
+  const text = decoder.decode(bytes);
+  const value: unknown = JSON.parse(text);
+  if (/\d{16}/.test(text)) text.match(STRING_OR_NUMBER)!.forEach(checkExact);
+  return value;
+}
+
+/** Other languages write 64-bit ids, which `JSON.parse` would quietly round. */
+function checkExact(token: string): void {
+  if (!/^-?\d{16,}$/.test(token)) return;
+  const number = Number(token);
+  if (String(number) === token || (Number.isFinite(number) && BigInt(number) === BigInt(token)))
+    return;
+  throw new Error(`The number ${token.slice(0, 40)} would be rounded, so send it as text.`);
 }

@@ -3,7 +3,7 @@ import { type MessageFamilies, type Messenger, MessengerError } from '../../../c
 import { DEFAULT_MAX_BYTES } from '../../link/abilities.js';
 import { bridge, BRIDGE_RULES, type BridgeOptions, type Link } from '../../link/bridge.js';
 import type { Transport } from '../../link/transport.js';
-import { MOST_IN_FLIGHT } from '../../requests/asking.js';
+import { MOST_IN_FLIGHT } from '../../requests/in-flight.js';
 import { ServedEnd } from './served-end.js';
 import { readSocket, type Socket } from './socket.js';
 import { TrustingEnd } from './trusting-end.js';

@@ -1,14 +1,41 @@
 // Finds out whether what a link needs was deleted under it.
 import { MessengerError } from '../../../core/index.js';
 import { sleep } from '../../../extras/waiting.js';
+import { checkConsumer, findConsumer, warnOfFilter } from './consumers.js';
+import { recordClasses } from './members.js';
 import { notesStreamOf } from './notes.js';
+import type { Reader } from './reader.js';
 import { isNotFound } from './server.js';
 import type { SetUp } from './set-up.js';
 import type { Settings } from './settings.js';
 
+const LOOK_EVERY = 10_000;
 const PAUSE = 250;
 /** A cluster that is starting may deny for a while that it has something. */
 const LOOKS = { atServer: 2, atCluster: 20 };
+
+/** The result stops it. */
+export function watchForEdits(reader: Reader): () => void {
+  const { host, link, manager, notes, settings } = reader.parts;
+
+  async function look(): Promise<void> {
+    const config = await findConsumer(manager, settings);
+    if (config === undefined) return;
+    // Narrowing forgets the classes that are still in use too.
+    if (notes) await recordClasses(notes, link.listed);
+    warnOfFilter(config, settings, (warning) => reader.warnOnce(warning));
+    try {
+      checkConsumer(config, settings, host.incoming);
+    } catch (error) {
+      const text = `An edit on the server may lose messages. ${(error as Error).message}`;
+      reader.warnOnce(new MessengerError('WEAK_SETTING', text));
+    }
+  }
+
+  // The reader reports a server that does not answer, and the next look makes up for this one.
+  const timer = setInterval(() => look().catch(() => {}), LOOK_EVERY);
+  return () => clearInterval(timer);
+}
 
 /** Gives the reason for the link to end, if there is one. It rejects if the server does not say. */
 export async function findDeletion(
