@@ -4,8 +4,7 @@ import { type Message, type Messenger, MessengerError } from '../../core/index.j
 import { partsOf } from '../../core/several-errors.js';
 import { RunningHandlers } from '../../extras/running-handlers.js';
 import type { Ending, Failure, Prepare } from '../link/abilities.js';
-import { arrivalOf, instantiate, kindOf, readFrame } from '../link/envelope.js';
-import type { Frame } from '../link/frames.js';
+import { arrivalOf, type Frame, instantiate, kindOf, readFrame } from '../link/frames.js';
 import { applySchema } from '../link/inbox.js';
 import type { LinkParts } from '../link/link-parts.js';
 import { keepLocal } from '../link/sources.js';

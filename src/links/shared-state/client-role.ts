@@ -1,7 +1,7 @@
 // Toward `serveClient`. The server's word holds, in the order that it comes, whatever its stamp.
 import { attemptAll } from '../../core/several-errors.js';
 import type { Departure } from '../link/trips.js';
-import { isSameData } from '../values/same-data.js';
+import { isSameData } from '../values/packer.js';
 import type { Change, Entry } from './shared-state.js';
 import type { Role, RoleParts } from './state-link.js';
 import type { Greeting, News } from './words.js';

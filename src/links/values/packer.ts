@@ -1,4 +1,11 @@
-import { describeValue, hasOwn, isFunction, isPlainObject, tagOf } from '../../core/checks.js';
+import {
+  describeValue,
+  hasOwn,
+  isFunction,
+  isObject,
+  isPlainObject,
+  tagOf,
+} from '../../core/checks.js';
 import type { Format } from '../link/frames.js';
 import { badTransfer, isBlob, isDetached, isShared, memoryOf, type Moved } from './uncopied.js';
 import { type Fields, STAND_IN, type Subject, Walker } from './walker.js';
@@ -36,6 +43,9 @@ export function packVersion2(
 ): Fields {
   return new Packer(subject, packing, true, moved).pack(source);
 }
+
+const AS_JSON: Format = { isJson: true, hasStandIns: true, hasStackTraces: false };
+const PACKING = { format: AS_JSON, maxBytes: Infinity, noteLostClass(): void {} };
 
 /** Few enough to pass as arguments. */
 const BASE64_CHUNK = 4096;
@@ -198,6 +208,24 @@ class Packer extends Walker {
     this.usedStandIn = true;
     return { [STAND_IN]: kind, value };
   }
+}
+
+/** Whether two messages would arrive with the same fields. False if either cannot cross. */
+export function isSameData(a: object, b: object): boolean {
+  try {
+    const [first, second] = [a, b].map((each) => packVersion2(each, { label: '' }, PACKING));
+    return isSameJson(first, second);
+  } catch {
+    return false;
+  }
+}
+
+/** A schema may have changed the order of keys. */
+function isSameJson(a: unknown, b: unknown): boolean {
+  if (!isObject(a) || !isObject(b)) return a === b;
+  const keys = Object.keys(a);
+  if (Array.isArray(a) !== Array.isArray(b) || keys.length !== Object.keys(b).length) return false;
+  return keys.every((key) => isSameJson(Reflect.get(a, key), Reflect.get(b, key)));
 }
 
 function toBase64(bytes: Uint8Array): string {

@@ -12,7 +12,7 @@ import { outermost } from '../../link/catalog.js';
 import { isWithin, readable } from '../../link/frames.js';
 import { Subjects } from '../nats/subjects.js';
 import { checkFit, refusal, type Warn, warnOfRisks } from './fit.js';
-import { isNotFound } from './server.js';
+import { ifFound } from './server.js';
 import type { Settings } from './settings.js';
 
 const DEFAULT_ACK_WAIT = 30_000;
@@ -33,12 +33,7 @@ export async function findConsumer(
   manager: JetStreamManager,
   { stream, consumer }: Pick<Settings, 'stream' | 'consumer'>,
 ): Promise<ConsumerConfig | undefined> {
-  try {
-    return (await manager.consumers.info(stream, consumer!)).config;
-  } catch (error) {
-    if (isNotFound(error)) return undefined;
-    throw error;
-  }
+  return (await ifFound(manager.consumers.info(stream, consumer!)))?.config;
 }
 
 /** Only for one that was not found: on server 2.9, adding it again would change it. */

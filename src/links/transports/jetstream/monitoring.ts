@@ -5,7 +5,7 @@ import { checkConsumer, findConsumer, warnOfFilter } from './consumers.js';
 import { recordClasses } from './members.js';
 import { notesStreamOf } from './notes.js';
 import type { Reader } from './reader.js';
-import { isNotFound } from './server.js';
+import { ifFound } from './server.js';
 import type { SetUp } from './set-up.js';
 import type { Settings } from './settings.js';
 
@@ -59,17 +59,9 @@ async function whatIsMissing(
 ): Promise<string | undefined> {
   const { stream } = settings;
   const notes = notesStreamOf(stream);
-  if (await isMissing(manager.streams.info(stream))) return `stream ${stream}`;
+  if (!(await ifFound(manager.streams.info(stream)))) return `stream ${stream}`;
   if (consumer === undefined) return undefined;
-  if (await isMissing(manager.consumers.info(stream, settings.consumer!)))
-    return `consumer ${settings.consumer}`;
-  if (consumer.notes && (await isMissing(manager.streams.info(notes)))) return `stream ${notes}`;
+  if (!(await findConsumer(manager, settings))) return `consumer ${settings.consumer}`;
+  if (consumer.notes && !(await ifFound(manager.streams.info(notes)))) return `stream ${notes}`;
   return undefined;
-}
-
-function isMissing(info: Promise<unknown>): Promise<boolean> {
-  return info.then(
-    () => false,
-    (error) => isNotFound(error) || Promise.reject(error),
-  );
 }

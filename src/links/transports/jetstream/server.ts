@@ -82,6 +82,11 @@ export function isNotFound(error: unknown): boolean {
   return (error as Error).name.endsWith('NotFoundError');
 }
 
+/** Undefined if the server says that the stream or the consumer does not exist. */
+export function ifFound<T>(request: Promise<T>): Promise<T | undefined> {
+  return request.catch((error) => (isNotFound(error) ? undefined : Promise.reject(error)));
+}
+
 /** Tries again for as long as `shouldRetry` says so, and the time is not up. */
 export async function retrying<T>(
   work: () => Promise<T>,

@@ -10,7 +10,7 @@ import {
 } from '@nats-io/jetstream';
 import { nanos } from '@nats-io/nats-core';
 import { checkFit, refusal, type Warn, warnOfRisks } from './fit.js';
-import { isNotFound } from './server.js';
+import { ifFound } from './server.js';
 
 const WEEK = 7 * 24 * 3_600_000;
 
@@ -32,17 +32,16 @@ export async function ensureStream(
 ): Promise<StreamInfo> {
   const { name, subject, maxAge, replicas, replicasOfMain = 1, keepsOnlyLatest } = wanted;
   const max_age = maxAge === Infinity ? 0 : nanos(maxAge ?? WEEK);
-  const info = await manager.streams.info(name).catch((error) => {
-    if (!isNotFound(error)) throw error;
-    return make(manager, {
-      name,
-      subjects: [subject],
-      max_age,
-      storage: StorageType.File,
-      num_replicas: replicas ?? replicasOfMain,
-      max_msgs_per_subject: keepsOnlyLatest ? 1 : -1,
-    });
-  });
+  const existing = await ifFound(manager.streams.info(name));
+  const newConfig = {
+    name,
+    subjects: [subject],
+    max_age,
+    storage: StorageType.File,
+    num_replicas: replicas ?? replicasOfMain,
+    max_msgs_per_subject: keepsOnlyLatest ? 1 : -1,
+  };
+  const info = existing ?? (await make(manager, newConfig));
   const { config } = info;
   checkFit<StreamConfig>(`The stream ${name}`, config, {
     subjects: [config.subjects?.includes(subject), `a list with ${subject}`],

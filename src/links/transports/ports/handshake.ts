@@ -8,6 +8,7 @@ import type { Frame } from '../../link/frames.js';
 const MOST_HELD = 10_000;
 const FIRST_DELAY = 20;
 const LONGEST_DELAY = 1000;
+const WORKER_TIMEOUT = 1000;
 
 // They have no `boo`, so a release that knows no handshake takes them for other traffic.
 export const HELLO = { booHandshake: 'hello' };
@@ -69,4 +70,40 @@ export class Handshake {
     // Later, so that a port which answers at once finds the link open.
     void Promise.resolve().then(() => this.held && this.post(HELLO));
   }
+}
+
+/** Tells such a worker from one that has bridged and then thrown, by asking it. */
+export class WorkerStart {
+  /** Set while the worker is taken to have failed. It may yet bridge, after an await. */
+  failure: MessengerError | undefined = undefined;
+  private isSettled = false;
+  private timer: ReturnType<typeof setTimeout> | undefined = undefined;
+
+  constructor(
+    private readonly sayHello: () => void,
+    private readonly onFailure: (error: MessengerError) => void,
+  ) {}
+
+  noteThrown(message: string): void {
+    if (this.isSettled || this.timer !== undefined) return;
+    this.sayHello();
+    this.timer = setTimeout(() => {
+      const text = `The worker failed before it had bridged (${message}). Mend its script.`;
+      this.failure = new MessengerError('BRIDGE_FAILED', text);
+      this.onFailure(this.failure);
+    }, WORKER_TIMEOUT);
+  }
+
+  /** For when it has been heard, or the link closes. */
+  stop(): void {
+    if (this.isSettled) return;
+    this.isSettled = true;
+    this.failure = undefined;
+    clearTimeout(this.timer);
+  }
+}
+
+export function notLoaded(): MessengerError {
+  const text = "The worker's script did not load. Check its address, its imports and its syntax.";
+  return new MessengerError('BRIDGE_CLOSED', text);
 }

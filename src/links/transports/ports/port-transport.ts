@@ -5,8 +5,7 @@ import { type Format, type Frame, isStateFrame } from '../../link/frames.js';
 import type { OpenTransport, Transport, TransportHost } from '../../link/transport.js';
 import { Sharer } from '../sharers.js';
 import { Endpoint } from './endpoint.js';
-import { Handshake, HELLO, isHello, isOurs, WELCOME } from './handshake.js';
-import { notLoaded, WorkerStart } from './worker-start.js';
+import { Handshake, HELLO, isHello, isOurs, notLoaded, WELCOME, WorkerStart } from './handshake.js';
 
 /** A MessagePort, a Worker, a worker's own scope or a BroadcastChannel: Node's, a browser's or Electron's. */
 export interface Port {
