@@ -2,7 +2,7 @@
 import { textOfError } from '../../core/checks.js';
 import { withCause } from '../../core/errors.js';
 import { MessengerError } from '../../core/index.js';
-import type { Allowance } from '../transports/websocket/allowance.js';
+import type { RateLimiter } from '../transports/websocket/rate-limiter.js';
 import type { Catalog } from './catalog.js';
 import type { Encoding, Format, Frame } from './frames.js';
 import type { StoredAttempt } from './propagator.js';
@@ -29,7 +29,7 @@ export interface Abilities {
   readonly state?: StateAbility;
   readonly durability?: Durability;
   /** Set if the other side is a served client. */
-  readonly stranger?: Stranger | undefined;
+  readonly untrustedClient?: UntrustedClient | undefined;
   /** On NATS, its subjects' prefix. */
   readonly place?: string;
   /** Whether closing waits for the async handlers of what `host.receive` was given. */
@@ -40,7 +40,7 @@ export interface Abilities {
 
 /** A user's own transport is sent only what version 1 can carry. */
 export const NO_ABILITIES: Abilities = {
-  format: { isJson: false, hasStandIns: false, hasStackTraces: false },
+  format: { isJson: false, hasTaggedValues: false, hasStackTraces: false },
 };
 
 export interface StateAbility {
@@ -59,10 +59,10 @@ export interface Durability {
 }
 
 /** A served client, whose frames are held to limits. Those that count throw past one. */
-export interface Stranger {
+export interface UntrustedClient {
   /** Whether its trace context is a parent, and not just a link. */
   readonly isTraceTrusted: boolean;
-  readonly allowance: Allowance;
+  readonly rateLimiter: RateLimiter;
   /** Counts what is sent to the client meanwhile, which it has asked for. It never throws. */
   countAnswer(answer: () => void): void;
   /** Tells the client why a frame was refused, and cuts it off if that was a limit. */
@@ -70,7 +70,7 @@ export interface Stranger {
   /** The same for a request, whose asker has been told. */
   noteRefusal(error: unknown): void;
   /** It has sent a message of a class that is not taken in. */
-  noteUnwanted(type: string): void;
+  noteNotAllowed(type: string): void;
 }
 
 /** The way back to whoever sent a request. */

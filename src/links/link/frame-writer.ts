@@ -2,7 +2,7 @@ import { type ClassInfo, classOfMessage } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
 import { detailsOf } from '../values/errors.js';
 import { pack, type Packing, packVersion2 } from '../values/packer.js';
-import { type Moved, readMoved } from '../values/uncopied.js';
+import { readTransferList, type TransferList } from '../values/uncopied.js';
 import type { Fields } from '../values/walker.js';
 import { failureFrame, type Format, type Frame, Once } from './frames.js';
 import type { LinkParts } from './link-parts.js';
@@ -22,7 +22,7 @@ export class FrameWriter implements Packing {
   }
 
   message(message: Message, trip: Trip): Frame {
-    return this.write(message, trip, this.movedBy(message));
+    return this.write(message, trip, this.transferListOf(message));
   }
 
   /** Nothing of it is transferred, since it is kept. */
@@ -30,17 +30,21 @@ export class FrameWriter implements Packing {
     return this.write(message, trip, undefined);
   }
 
-  private write(message: Message, trip: Trip | undefined, moved: Moved | undefined): Frame {
+  private write(
+    message: Message,
+    trip: Trip | undefined,
+    transfers: TransferList | undefined,
+  ): Frame {
     const info = classOfMessage(message);
     const type = this.typeOf(info);
-    const { version, fields } = pack(message, info, this, moved);
+    const { version, fields } = pack(message, info, this, transfers);
     let frame: Frame = { boo: version, type, fields, origin: trip?.origin, serial: trip?.serial };
     // Keys that hold nothing would still have to be copied.
     if (trip?.via !== undefined) frame = { ...frame, via: trip.via };
     if (version === 2) frame = { ...frame, kind: 'message' };
     // State that is told later has no trip, and is no part of what happens to be running.
     if (trip !== undefined) frame = withTraceContext(this.link, frame);
-    return withMoved(frame, moved);
+    return withTransferList(frame, transfers);
   }
 
   /** So that a message to a thousand clients is checked and encoded once, also if it is refused. */
@@ -61,21 +65,21 @@ export class FrameWriter implements Packing {
   request(request: Message, { origin, serial, via }: Trip, call: string): Frame {
     const info = classOfMessage(request);
     const type = this.typeOf(info);
-    const moved = this.movedBy(request);
-    const fields = packVersion2(request, info, this, moved);
+    const transfers = this.transferListOf(request);
+    const fields = packVersion2(request, info, this, transfers);
     const frame: Frame =
       this.format.hasOneReader && this.link.trips.linkCount < 2
         ? { boo: 2, kind: 'request', type, fields, call }
         : { boo: 2, kind: 'request', type, fields, origin, serial, via, call };
-    return withMoved(withTraceContext(this.link, frame), moved);
+    return withTransferList(withTraceContext(this.link, frame), transfers);
   }
 
   reply(value: unknown, request: Message, call: string | undefined): Frame {
     const label = `the reply to ${classOfMessage(request).label}`;
     const { transferReply } = this.format;
-    const moved = readMoved(transferReply?.(value, request as never), label);
-    const fields = packVersion2({ value }, { label }, this, moved);
-    return withMoved({ boo: 2, kind: 'reply', type: '', fields, call }, moved);
+    const transfers = readTransferList(transferReply?.(value, request as never), label);
+    const fields = packVersion2({ value }, { label }, this, transfers);
+    return withTransferList({ boo: 2, kind: 'reply', type: '', fields, call }, transfers);
   }
 
   /** A responder's error, with those of its fields that can cross. */
@@ -103,12 +107,12 @@ export class FrameWriter implements Packing {
     return type;
   }
 
-  private movedBy(message: Message): Moved | undefined {
+  private transferListOf(message: Message): TransferList | undefined {
     const { transfer } = this.format;
-    return transfer && readMoved(transfer(message as never), classOfMessage(message).label);
+    return transfer && readTransferList(transfer(message as never), classOfMessage(message).label);
   }
 }
 
-function withMoved(frame: Frame, moved: Moved | undefined): Frame {
-  return moved === undefined ? frame : { ...frame, moved: Array.from(moved) };
+function withTransferList(frame: Frame, transfers: TransferList | undefined): Frame {
+  return transfers === undefined ? frame : { ...frame, moved: Array.from(transfers) };
 }

@@ -4,7 +4,7 @@ import type { ClassInfo } from '../../core/extension.js';
 import { type Message, MessengerError } from '../../core/index.js';
 import { type Limits, unpack } from '../values/unpacker.js';
 import { type Fields, isRecord } from '../values/walker.js';
-import type { Stranger } from './abilities.js';
+import type { UntrustedClient } from './abilities.js';
 import { MAX_TYPE_LENGTH } from './catalog.js';
 import type { LinkParts } from './link-parts.js';
 import { continueTrace } from './trace-context.js';
@@ -68,7 +68,7 @@ export interface Format {
   /** Whether only the values of JSON cross as they are. Otherwise all those of version 1 do. */
   readonly isJson: boolean;
   /** Whether other values may be written as stand-ins, in version 2. */
-  readonly hasStandIns: boolean;
+  readonly hasTaggedValues: boolean;
   readonly hasStackTraces: boolean;
   /** Whether it is a structured clone, which carries Blobs and shared memory. */
   readonly isClone?: boolean;
@@ -101,7 +101,7 @@ export interface Arrival {
 }
 
 /** Checks all but the values of the fields. Returns nothing for other traffic. */
-export function readFrame(data: unknown, stranger?: Stranger): Frame | undefined {
+export function readFrame(data: unknown, untrustedClient?: UntrustedClient): Frame | undefined {
   if (!isObject(data) || !('boo' in data)) return undefined;
   const { boo, kind, type, fields, call, stamp, turn, traceparent, tracestate } = data as Record<
     string,
@@ -118,7 +118,7 @@ export function readFrame(data: unknown, stranger?: Stranger): Frame | undefined
     throw malformed('without a version, a "type" or "fields"');
   }
   // A stranger's ring numbers could make us drop another's messages.
-  const frame = (stranger
+  const frame = (untrustedClient
     ? { boo, kind, type, fields, call, stamp, turn, traceparent, tracestate }
     : data) as unknown as Frame;
   const hasCall = typeof call === 'string' && call.length <= MAX_CALL_LENGTH;

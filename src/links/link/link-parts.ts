@@ -3,7 +3,7 @@ import { type Core, coreOf } from '../../core/extension.js';
 import type { Message, Messenger } from '../../core/index.js';
 import type { DurableLinks } from '../durable/durable-links.js';
 import type { StateLink } from '../shared-state/state-link.js';
-import { NO_ABILITIES, type Stranger } from './abilities.js';
+import { NO_ABILITIES, type UntrustedClient } from './abilities.js';
 import type { BridgeOptions } from './bridge.js';
 import type { Catalog } from './catalog.js';
 import type { FrameWriter } from './frame-writer.js';
@@ -21,13 +21,13 @@ export class LinkParts {
   readonly trips: Trips;
   readonly durable: DurableLinks;
   readonly source: Source;
-  readonly inbox = new Inbox(() => this.stranger?.allowance.countWaiting());
+  readonly inbox = new Inbox(() => this.untrustedClient?.rateLimiter.countWaiting());
   // `OpenLink` sets these, and `maxBytes` again, once the transport has opened.
   open!: OpenTransport;
   writer!: FrameWriter;
   abilities = NO_ABILITIES;
   /** Undefined unless `serveClient` made the link. */
-  stranger: Stranger | undefined = undefined;
+  untrustedClient: UntrustedClient | undefined = undefined;
   /** Undefined unless the link shares retained state. */
   stateLink: StateLink | undefined = undefined;
 
@@ -70,7 +70,7 @@ export class LinkParts {
   /** Reports a frame that has arrived but is not valid. It never throws. */
   readonly refuse = (error: unknown): void => {
     this.report(error, 'incoming');
-    this.stranger?.refuse(error);
+    this.untrustedClient?.refuse(error);
   };
 
   /** Gives an error to `onError`, or else to `onWarning`. It never throws. */

@@ -53,7 +53,7 @@ export class OpenLink {
     const abilities = parts.open.abilities ?? this.offered ?? NO_ABILITIES;
     parts.abilities = abilities;
     parts.maxBytes = transport.maxBytes ?? abilities.maxBytes ?? DEFAULT_MAX_BYTES;
-    parts.stranger = abilities.stranger;
+    parts.untrustedClient = abilities.untrustedClient;
     parts.writer = new FrameWriter(parts, abilities.format);
     if (parts.catalog.retained.length > 0)
       parts.stateLink = new StateLink(parts, () => this.forwarding.isSending);
@@ -166,7 +166,7 @@ export class OpenLink {
 
   /** That a served client leaves is no news, and nobody closes its link afterwards. */
   private end(): void {
-    if (this.parts.stranger) this.answering.abandon(linkEnded('since the client has gone'));
+    if (this.parts.untrustedClient) this.answering.abandon(linkEnded('since the client has gone'));
     else this.isCutOff ||= this.closing === undefined;
     this.closeAndReport();
   }
@@ -182,7 +182,7 @@ export class OpenLink {
     let isDone = true;
     try {
       // Another messenger may serve the same client from now on, so only replies still go.
-      if (this.parts.stranger) this.dismiss();
+      if (this.parts.untrustedClient) this.dismiss();
       else isDone = await endsWithin(CLOSE_TIMEOUT, inbox.idle, left);
       await this.parts.open.close();
     } finally {

@@ -25,7 +25,8 @@ export function catchRejections(
   message: Message,
   via: Via,
 ): SendObserver | undefined {
-  if (link.stranger === undefined || link.core.settings.onError !== undefined) return undefined;
+  if (link.untrustedClient === undefined || link.core.settings.onError !== undefined)
+    return undefined;
   const onRejection = (error: unknown): void => link.report(error, 'incoming', message);
   return new RunningHandlers().observe(
     { message, info: classOfMessage(message), via },
@@ -45,15 +46,15 @@ export class Receiving {
 
   /** It never throws. */
   receive(data: unknown): void {
-    const { catalog, inbox, refuse, stateLink, stranger, trips } = this.link;
+    const { catalog, inbox, refuse, stateLink, untrustedClient, trips } = this.link;
     try {
       if (isStateFrame(data)) return stateLink?.reader.read(data);
-      const frame = readFrame(data, stranger);
+      const frame = readFrame(data, untrustedClient);
       if (frame === undefined || kindOf(frame) === 'request') return;
       if (kindOf(frame) !== 'message') return this.asking.receive(frame);
       if (frame.stamp !== undefined && stateLink?.reader.readRetained(frame)) return;
       const info = catalog.classFor(frame.type, catalog.incoming);
-      if (info === undefined) return stranger?.noteUnwanted(frame.type);
+      if (info === undefined) return untrustedClient?.noteNotAllowed(frame.type);
       const arrival = arrivalOf(frame, info, this.link);
       if (trips.isNew(frame)) inbox.add(arrival, (checked) => this.deliver(checked, frame), refuse);
     } catch (error) {

@@ -14,21 +14,23 @@ function isPropagating(extension: Extension): extension is PropagatingExtension 
 }
 
 /** A served client is not told the vendors' state. */
-export function withTraceContext({ core, stranger }: LinkParts, frame: Frame): Frame {
+export function withTraceContext({ core, untrustedClient }: LinkParts, frame: Frame): Frame {
   const headers = propagatorOf(core)?.headers();
   if (headers === undefined) return frame;
-  return stranger ? { ...frame, traceparent: headers.traceparent } : { ...frame, ...headers };
+  return untrustedClient
+    ? { ...frame, traceparent: headers.traceparent }
+    : { ...frame, ...headers };
 }
 
 export function continueTrace(
-  { core, stranger }: LinkParts,
+  { core, untrustedClient }: LinkParts,
   message: Message,
   frame: Frame,
   attempt?: StoredAttempt,
 ): void {
   propagatorOf(core)?.noteArrival(message, {
     headers: { traceparent: frame.traceparent, tracestate: frame.tracestate },
-    isTrusted: stranger?.isTraceTrusted ?? true,
+    isTrusted: untrustedClient?.isTraceTrusted ?? true,
     attempt,
   });
 }

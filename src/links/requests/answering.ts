@@ -35,15 +35,15 @@ export class Answering {
 
   /** Says whether the request was for this link. */
   serve(data: unknown, replier: Replier): boolean {
-    const { catalog, inbox, stranger, trips } = this.link;
+    const { catalog, inbox, untrustedClient, trips } = this.link;
     let call: Call | undefined;
     try {
-      const frame = readFrame(data, stranger);
+      const frame = readFrame(data, untrustedClient);
       const info =
         frame && kindOf(frame) === 'request' && catalog.classFor(frame.type, catalog.answers);
       if (!info) return false;
       call = this.begin(frame, replier);
-      call.release = stranger?.allowance.countRequest();
+      call.release = untrustedClient?.rateLimiter.countRequest();
       if (this.open.size > MOST_IN_FLIGHT) throw tooMany('are being answered on the other side');
       const arrival = arrivalOf(frame, info, this.link);
       const own = call;
@@ -101,15 +101,16 @@ export class Answering {
     if (call === undefined) return this.link.refuse(error);
     this.link.report(error, 'incoming');
     this.sendSummary(call, error);
-    this.link.stranger?.noteRefusal(error);
+    this.link.untrustedClient?.noteRefusal(error);
   }
 
   /** A responder's error is its asker's. It is reported here too unless they learn all of it. */
   private fail(call: Call, error: unknown, request: Message): void {
-    const { stranger } = this.link;
-    const isTold = (!stranger && this.tellInDetail(call, error)) || this.sendSummary(call, error);
+    const { untrustedClient } = this.link;
+    const isTold =
+      (!untrustedClient && this.tellInDetail(call, error)) || this.sendSummary(call, error);
     if (!isTold) this.link.report(error, 'incoming', request);
-    else if (stranger) this.link.reportSummarised(error, request);
+    else if (untrustedClient) this.link.reportSummarised(error, request);
   }
 
   /** Says whether it was sent. The transport may refuse a field, and then a summary has to do. */

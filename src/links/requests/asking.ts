@@ -82,7 +82,7 @@ export class Asking {
     try {
       return unpack(reply, { label: 'a reply' }, this.link);
     } catch (error) {
-      this.link.stranger?.refuse(error);
+      this.link.untrustedClient?.refuse(error);
       throw error;
     }
   }

@@ -33,7 +33,7 @@ export class ServerRole implements Role {
       teller.greet('welcome', turn);
     };
     if (!this.hasToldAll) welcome();
-    else if (kind === 'hello') link.stranger!.countAnswer(welcome);
+    else if (kind === 'hello') link.untrustedClient!.countAnswer(welcome);
     this.hasToldAll = true;
   }
 
@@ -64,7 +64,8 @@ export class ServerRole implements Role {
     const { link, state } = this.parts;
     if (isRefused) {
       // Unless it is told otherwise, a client offers all that it has.
-      if (!link.catalog.takesState(info) && kind === 'change') link.stranger!.noteUnwanted(type);
+      if (!link.catalog.takesState(info) && kind === 'change')
+        link.untrustedClient!.noteNotAllowed(type);
       return undefined;
     }
     if (message === undefined) {
@@ -89,7 +90,7 @@ export class ServerRole implements Role {
     if (this.unanswered.get(type) !== news) return;
     this.unanswered.delete(type);
     const entry = state.get(type);
-    link.stranger!.countAnswer(() => {
+    link.untrustedClient!.countAnswer(() => {
       if (!teller.answer(news, entry) || entry?.message === undefined) return;
       // The client takes the order of relatives from that of its frames.
       for (const newer of state.newerRelativesOf(entry)) teller.tellCurrent(newer);

@@ -53,7 +53,7 @@ export class StateLink {
     const state = sharedStateOf(link.messenger);
     this.parts = { link, state, teller: new Teller(link, state) };
     this.reader = new WordReader(link, (word) => this.take(word));
-    this.role = link.stranger ? new ServerRole(this.parts) : new PeerRole(this.parts);
+    this.role = link.untrustedClient ? new ServerRole(this.parts) : new PeerRole(this.parts);
   }
 
   start(): void {

@@ -82,7 +82,8 @@ export class Teller {
     const { type, stamp, message } = entry;
     const turn = this.nextTurn();
     try {
-      const written = departure && this.link.stranger && this.link.writer.sharedBy(departure);
+      const written =
+        departure && this.link.untrustedClient && this.link.writer.sharedBy(departure);
       const frame = this.frameOf(kind, entry, turn, departure?.trip, written);
       const hasGone = this.send(frame, written?.encodingAsState);
       this.unsent.delete(type);
@@ -130,7 +131,7 @@ export class Teller {
 
   /** Nobody answers a server. */
   private nextTurn(): number {
-    return this.link.stranger ? 0 : ++lastTurn;
+    return this.link.untrustedClient ? 0 : ++lastTurn;
   }
 
   private say(frame: object): boolean {
@@ -143,12 +144,12 @@ export class Teller {
   }
 
   private send(frame: object, encoding?: Encoding): boolean {
-    const { abilities, open, stranger } = this.link;
+    const { abilities, open, untrustedClient } = this.link;
     const state = abilities.state!;
     if (!state.isOpen) return false;
     // A message that has just been retained is an envelope, and a wrapper sees every envelope.
     if ('boo' in frame && this.link.isWrapped) open.send(frame as Envelope);
-    else state.sendState(stranger ? { ...frame, server: true } : frame, encoding);
+    else state.sendState(untrustedClient ? { ...frame, server: true } : frame, encoding);
     return true;
   }
 }

@@ -88,7 +88,7 @@ export class WordReader {
     if (known === undefined) return;
     if (typeof type !== 'string' || type.length > MAX_TYPE_LENGTH)
       throw malformed('of state without a "type"');
-    const frame = readFrame(envelope, this.link.stranger);
+    const frame = readFrame(envelope, this.link.untrustedClient);
     if (envelope !== undefined && (frame === undefined || kindOf(frame) !== 'message'))
       throw malformed('of state that holds no message');
     const isWithheld = data['withheld'] === true;

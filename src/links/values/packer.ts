@@ -7,8 +7,15 @@ import {
   tagOf,
 } from '../../core/checks.js';
 import type { Format } from '../link/frames.js';
-import { badTransfer, isBlob, isDetached, isShared, memoryOf, type Moved } from './uncopied.js';
-import { type Fields, STAND_IN, type Subject, Walker } from './walker.js';
+import {
+  badTransfer,
+  isBlob,
+  isDetached,
+  isShared,
+  memoryOf,
+  type TransferList,
+} from './uncopied.js';
+import { type Fields, type Subject, TAG_KEY, Walker } from './walker.js';
 
 /** How one link writes values. */
 export interface Packing {
@@ -23,15 +30,15 @@ export function pack(
   source: object,
   subject: Subject,
   packing: Packing,
-  moved?: Moved,
+  transfers?: TransferList,
 ): { version: 1 | 2; fields: Fields } {
-  const first = new Packer(subject, packing, false, moved);
+  const first = new Packer(subject, packing, false, transfers);
   const fields = first.pack(source);
-  if (!first.usedStandIn) return { version: 1, fields };
+  if (!first.usedTaggedValue) return { version: 1, fields };
   // Again if a user's object could now be mistaken for a stand-in.
   return {
     version: 2,
-    fields: first.metStandInKey ? packVersion2(source, subject, packing, moved) : fields,
+    fields: first.foundTagKey ? packVersion2(source, subject, packing, transfers) : fields,
   };
 }
 
@@ -39,12 +46,12 @@ export function packVersion2(
   source: object,
   subject: Subject,
   packing: Packing,
-  moved?: Moved,
+  transfers?: TransferList,
 ): Fields {
-  return new Packer(subject, packing, true, moved).pack(source);
+  return new Packer(subject, packing, true, transfers).pack(source);
 }
 
-const AS_JSON: Format = { isJson: true, hasStandIns: true, hasStackTraces: false };
+const AS_JSON: Format = { isJson: true, hasTaggedValues: true, hasStackTraces: false };
 const PACKING = { format: AS_JSON, maxBytes: Infinity, noteLostClass(): void {} };
 
 /** Few enough to pass as arguments. */
@@ -53,26 +60,26 @@ const BASE64_CHUNK = 4096;
 const TRANSFER_IT = '. A buffer, a bitmap or a port can be listed in "transfer" or "transferReply"';
 
 class Packer extends Walker {
-  usedStandIn = false;
-  metStandInKey = false;
+  usedTaggedValue = false;
+  foundTagKey = false;
   private readonly format: Format;
-  private readonly movedButNotMet: Set<unknown> | undefined;
+  private readonly unusedTransfers: Set<unknown> | undefined;
 
   constructor(
     subject: Subject,
     private readonly packing: Packing,
     private readonly isVersion2: boolean,
-    private readonly moved: Moved | undefined,
+    private readonly transfers: TransferList | undefined,
   ) {
     super(subject, packing.maxBytes, 'CANNOT_CROSS');
     this.format = packing.format;
     if (this.format.isClone) this.otherFix = TRANSFER_IT;
-    this.movedButNotMet = moved && new Set(moved);
+    this.unusedTransfers = transfers && new Set(transfers);
   }
 
   pack(source: object): Fields {
     const fields = this.walkFields({ ...source }, 1);
-    for (const stray of this.movedButNotMet ?? [])
+    for (const stray of this.unusedTransfers ?? [])
       throw badTransfer(stray, this.subject.label, 'No field holds it, so leave it out');
     return fields;
   }
@@ -80,38 +87,35 @@ class Packer extends Walker {
   protected override walkValue(value: unknown, depth: number): unknown {
     const copy = super.walkValue(value, depth);
     if (!this.format.isJson || typeof value === 'object') return copy;
-    if (typeof value === 'bigint') return this.standIn('bigint', value.toString(16), 'a bigint');
+    if (typeof value === 'bigint') return this.tagged('bigint', value.toString(16), 'a bigint');
     if (typeof value === 'number' && !Number.isFinite(value))
-      return this.standIn('number', String(value), String(value));
+      return this.tagged('number', String(value), String(value));
     // With no stand-ins these are left to JSON. What it makes of them is equal all the same.
-    if (!this.format.hasStandIns) return copy;
-    if (Object.is(value, -0)) return this.standIn('number', '-0', '-0');
-    return value === undefined ? this.standIn('undefined', null, 'undefined') : copy;
+    if (!this.format.hasTaggedValues) return copy;
+    if (Object.is(value, -0)) return this.tagged('number', '-0', '-0');
+    return value === undefined ? this.tagged('undefined', null, 'undefined') : copy;
   }
 
   protected walkObject(value: object, depth: number): unknown {
     const tag = tagOf(value);
-    if (tag === '[object Object]' && !this.moved?.has(value)) return this.packObject(value, depth);
+    if (tag === '[object Object]' && !this.transfers?.has(value))
+      return this.packObject(value, depth);
     const uncopied = tag === '[object Array]' ? undefined : this.packUncopied(value, tag);
     if (uncopied !== undefined) return uncopied;
     switch (tag) {
       case '[object Error]':
       case '[object DOMException]':
-        return this.standIn(
-          'Error',
-          this.partsOfError(value as Error, depth),
-          describeValue(value),
-        );
+        return this.tagged('Error', this.partsOfError(value as Error, depth), describeValue(value));
       case '[object RegExp]': {
         const { source, flags } = value as RegExp;
         this.spend(source.length);
-        return this.standIn('RegExp', [source, flags], 'a RegExp');
+        return this.tagged('RegExp', [source, flags], 'a RegExp');
       }
       case '[object ImageData]': {
         if (!this.format.isClone) break;
         // A browser would copy its pixels, even where their buffer is transferred.
         const { data, width, colorSpace } = value as ImageData;
-        return this.standIn(
+        return this.tagged(
           'ImageData',
           this.walkFields({ data, width, colorSpace }, depth),
           'an ImageData',
@@ -119,7 +123,7 @@ class Packer extends Walker {
       }
       case '[object ArrayBuffer]':
         this.spend((value as ArrayBuffer).byteLength);
-        return this.standIn('ArrayBuffer', this.bytesOf(value as ArrayBuffer), 'an ArrayBuffer');
+        return this.tagged('ArrayBuffer', this.bytesOf(value as ArrayBuffer), 'an ArrayBuffer');
     }
     const copy = this.copyBuiltIn(value, tag, depth);
     if (value.constructor !== copy.constructor) this.noteIfSubclass(value, copy);
@@ -133,10 +137,10 @@ class Packer extends Walker {
       this.refuse(
         'holds a buffer that was transferred before. Send a copy, or close the link that took it',
       );
-    if (this.moved?.has(memory)) {
-      this.movedButNotMet!.delete(memory);
+    if (this.transfers?.has(memory)) {
+      this.unusedTransfers!.delete(memory);
       if (tag !== '[object ArrayBuffer]') return value;
-      return this.standIn('ArrayBuffer', new Uint8Array(value as ArrayBuffer), 'an ArrayBuffer');
+      return this.tagged('ArrayBuffer', new Uint8Array(value as ArrayBuffer), 'an ArrayBuffer');
     }
     if (!isShared(memory) && !isBlob(tag)) return undefined;
     if (!this.format.isClone) {
@@ -146,7 +150,7 @@ class Packer extends Walker {
     if (tag !== '[object File]') return value;
     // Node 20 would clone it as a Blob.
     const { name, lastModified } = value as File;
-    return this.standIn('File', [value, name, lastModified], 'a File');
+    return this.tagged('File', [value, name, lastModified], 'a File');
   }
 
   private packObject(value: object, depth: number): unknown {
@@ -156,9 +160,9 @@ class Packer extends Walker {
       this.packing.noteLostClass(value);
     }
     const copy = this.walkFields({ ...value }, depth);
-    if (!(STAND_IN in copy) || !this.format.hasStandIns) return copy;
-    this.metStandInKey = true;
-    return this.isVersion2 ? this.standIn('Object', copy, 'an object') : copy;
+    if (!(TAG_KEY in copy) || !this.format.hasTaggedValues) return copy;
+    this.foundTagKey = true;
+    return this.isVersion2 ? this.tagged('Object', copy, 'an object') : copy;
   }
 
   /** By name, since a value of another realm has another constructor too. */
@@ -181,15 +185,15 @@ class Packer extends Walker {
     if (Array.isArray(copy)) {
       // JSON would write null.
       return copy.includes(undefined)
-        ? this.standIn('undefined', null, 'undefined in an array')
+        ? this.tagged('undefined', null, 'undefined in an array')
         : copy;
     }
     const { name } = copy.constructor;
-    if (copy instanceof Date) return this.standIn(name, String(copy.getTime()), 'a Date');
+    if (copy instanceof Date) return this.tagged(name, String(copy.getTime()), 'a Date');
     const content = ArrayBuffer.isView(copy)
       ? this.bytesOf(copy.buffer as ArrayBuffer)
       : Array.from(copy as Iterable<unknown>);
-    return this.standIn(name, content, describeValue(copy));
+    return this.tagged(name, content, describeValue(copy));
   }
 
   private bytesOf(buffer: ArrayBuffer): Uint8Array | string {
@@ -197,16 +201,16 @@ class Packer extends Walker {
     return this.format.isJson ? toBase64(bytes) : bytes.slice();
   }
 
-  private standIn(kind: string, value: unknown, description: string): Fields {
-    const { hasStandIns, isJson } = this.format;
-    if (!hasStandIns && isJson) {
+  private tagged(kind: string, value: unknown, description: string): Fields {
+    const { hasTaggedValues, isJson } = this.format;
+    if (!hasTaggedValues && isJson) {
       this.refuse(
         `holds ${description}, which JSON would change. Send it as text or numbers, or use CBOR`,
       );
     }
-    if (!hasStandIns) this.refuseValue(description);
-    this.usedStandIn = true;
-    return { [STAND_IN]: kind, value };
+    if (!hasTaggedValues) this.refuseValue(description);
+    this.usedTaggedValue = true;
+    return { [TAG_KEY]: kind, value };
   }
 }
 

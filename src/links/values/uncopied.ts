@@ -3,7 +3,7 @@ import { describeValue, isObject, tagOf } from '../../core/checks.js';
 import { MessengerError } from '../../core/index.js';
 
 /** What one frame transfers. */
-export type Moved = ReadonlySet<unknown>;
+export type TransferList = ReadonlySet<unknown>;
 
 /** The buffer behind a view, and otherwise the value itself. */
 export function memoryOf(value: object): object {
@@ -31,7 +31,7 @@ export function isDetached(memory: object): boolean {
 }
 
 /** Checks what a `transfer` option gave. */
-export function readMoved(given: unknown, label: string): Moved | undefined {
+export function readTransferList(given: unknown, label: string): TransferList | undefined {
   if (given === undefined) return undefined;
   if (!Array.isArray(given)) throw badTransfer(given, label, 'Return an array');
   for (const item of given) {

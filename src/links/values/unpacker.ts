@@ -1,24 +1,24 @@
 import { isPlainObject, tagOf } from '../../core/checks.js';
 import { MessengerError } from '../../core/index.js';
-import type { Stranger } from '../link/abilities.js';
+import type { UntrustedClient } from '../link/abilities.js';
 import type { Frame } from '../link/frames.js';
 import { errorFrom } from './errors.js';
-import { isBlob, isShared, memoryOf, type Moved } from './uncopied.js';
-import { type Fields, isRecord, STAND_IN, type Subject, TYPED_ARRAYS, Walker } from './walker.js';
+import { isBlob, isShared, memoryOf, type TransferList } from './uncopied.js';
+import { type Fields, isRecord, type Subject, TAG_KEY, TYPED_ARRAYS, Walker } from './walker.js';
 
 // A few values take far longer to make than their size shows. Their cost, in small messages, counts
 // against an untrusted client's rate limit.
 /** For its stack trace. */
-const EFFORT_OF_ERROR = 5;
+const COST_OF_ERROR = 5;
 
 const COMPARISONS_PER_MESSAGE = 5000;
-const EFFORT_PER_CHARACTER = 20;
+const COST_PER_CHARACTER = 20;
 /** One `\p{RGI_Emoji}` takes some 15 ms to parse. */
-const EFFORT_OF_PROPERTY = 2000;
+const COST_OF_PROPERTY = 2000;
 
 export interface Limits {
   readonly maxBytes: number;
-  readonly stranger: Stranger | undefined;
+  readonly untrustedClient: UntrustedClient | undefined;
 }
 
 /** Checks the fields that have arrived. They were made for us, so objects are changed in place. */
@@ -27,16 +27,16 @@ export function unpack(
   subject: Subject,
   limits: Limits,
 ): Fields {
-  const movedSet = Array.isArray(moved) ? new Set(moved) : undefined;
-  return new Unpacker(subject, limits, boo === 2 && !isPlain, movedSet).unpack(fields);
+  const transfers = Array.isArray(moved) ? new Set(moved) : undefined;
+  return new Unpacker(subject, limits, boo === 2 && !isPlain, transfers).unpack(fields);
 }
 
 class Unpacker extends Walker {
   constructor(
     subject: Subject,
     private readonly limits: Limits,
-    private readonly hasStandIns: boolean,
-    private readonly moved: Moved | undefined,
+    private readonly hasTaggedValues: boolean,
+    private readonly transfers: TransferList | undefined,
   ) {
     super(subject, limits.maxBytes, 'MALFORMED');
   }
@@ -50,19 +50,19 @@ class Unpacker extends Walker {
     if (this.isUncopied(value, tag)) return value;
     if (tag !== '[object Object]') return this.copyBuiltIn(value, tag, depth);
     const fields = value as Fields;
-    if (!this.hasStandIns || !(STAND_IN in fields)) return this.walkFields(fields, depth);
+    if (!this.hasTaggedValues || !(TAG_KEY in fields)) return this.walkFields(fields, depth);
     try {
-      return this.revive(fields[STAND_IN], fields['value'], depth);
+      return this.revive(fields[TAG_KEY], fields['value'], depth);
     } catch (error) {
       if (error instanceof MessengerError) throw error;
-      this.refuse(`holds a damaged stand-in (${(error as Error).message}). Check its sender`);
+      this.refuse(`holds a damaged tagged value (${(error as Error).message}). Check its sender`);
     }
   }
 
   private isUncopied(value: object, tag: string): boolean {
     if (tag === '[object Array]' || isPlainObject(value)) return false;
     const memory = memoryOf(value);
-    return this.moved?.has(memory) || isShared(memory) || isBlob(tag);
+    return this.transfers?.has(memory) || isShared(memory) || isBlob(tag);
   }
 
   private revive(kind: unknown, value: unknown, depth: number): unknown {
@@ -70,7 +70,7 @@ class Unpacker extends Walker {
       case 'Object':
         return this.walkFields(recordOf(value), depth);
       case 'Error':
-        this.limits.stranger?.allowance.count(EFFORT_OF_ERROR);
+        this.limits.untrustedClient?.rateLimiter.count(COST_OF_ERROR);
         return errorFrom(this.walkFields(recordOf(value), depth));
       case 'RegExp':
         return this.regExpOf(listOf(value));
@@ -116,17 +116,17 @@ class Unpacker extends Walker {
 
   private regExpOf([source, flags]: unknown[]): RegExp {
     const text = this.textOf(source);
-    this.limits.stranger?.allowance.count(effortOfPattern(text));
+    this.limits.untrustedClient?.rateLimiter.count(costOfPattern(text));
     return new RegExp(text, this.textOf(flags));
   }
 
   private setOf(items: unknown[]): Set<unknown> {
-    this.limits.stranger?.allowance.count(effortOfKeys(items));
+    this.limits.untrustedClient?.rateLimiter.count(costOfKeys(items));
     return new Set(items);
   }
 
   private mapOf(entries: unknown[][]): Map<unknown, unknown> {
-    this.limits.stranger?.allowance.count(effortOfKeys(entries.map(([key]) => key)));
+    this.limits.untrustedClient?.rateLimiter.count(costOfKeys(entries.map(([key]) => key)));
     return new Map(entries as [unknown, unknown][]);
   }
 
@@ -144,7 +144,7 @@ class Unpacker extends Walker {
     const tag = '[object Uint8Array]';
     if (tagOf(value) !== tag) throw new Error('bytes were expected');
     const { buffer } = value as Uint8Array;
-    if (this.moved?.has(buffer)) return buffer as ArrayBuffer;
+    if (this.transfers?.has(buffer)) return buffer as ArrayBuffer;
     return (this.copyBuiltIn(value as object, tag, 1) as Uint8Array).buffer as ArrayBuffer;
   }
 }
@@ -171,12 +171,12 @@ function fromBase64(text: string): Uint8Array {
 }
 
 /** Numbers are hashed with no secret, so they can be chosen to collide, each with all the others. */
-function effortOfKeys(keys: readonly unknown[]): number {
+function costOfKeys(keys: readonly unknown[]): number {
   const numbers = keys.filter((key) => typeof key === 'number' || typeof key === 'bigint');
   return numbers.length ** 2 / COMPARISONS_PER_MESSAGE;
 }
 
-function effortOfPattern(source: string): number {
+function costOfPattern(source: string): number {
   const properties = source.match(/\\p\{/gi)?.length ?? 0;
-  return source.length * EFFORT_PER_CHARACTER + properties * EFFORT_OF_PROPERTY;
+  return source.length * COST_PER_CHARACTER + properties * COST_OF_PROPERTY;
 }

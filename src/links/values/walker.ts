@@ -27,7 +27,7 @@ export interface Subject {
 }
 
 /** The key by which an object of version 2 stands in for a value that the transport cannot carry. */
-export const STAND_IN = '$boo';
+export const TAG_KEY = '$boo';
 
 export const TYPED_ARRAYS =
   /^(Uint8Clamped|(Int|Uint)(8|16|32)|Float(32|64)|Big(Int|Uint)64)Array$/;

@@ -7,8 +7,8 @@ import { checkValue, decodeCbor, encodeCbor, isCborArray } from './cbor.js';
 import type { NatsMessage, Outgoing } from './client.js';
 import { readTraceHeaders } from './trace-headers.js';
 
-export const CBOR: Format = { isJson: false, hasStandIns: true, hasStackTraces: false };
-export const JSON_FORMAT: Format = { isJson: true, hasStandIns: false, hasStackTraces: false };
+export const CBOR: Format = { isJson: false, hasTaggedValues: true, hasStackTraces: false };
+export const JSON_FORMAT: Format = { isJson: true, hasTaggedValues: false, hasStackTraces: false };
 
 /** Holds what CBOR has beside the fields, since a JSON payload is the fields alone. */
 const SENDER_HEADER = 'Boo-Sender';

@@ -3,7 +3,7 @@ import { type Message, MessengerError } from '../../../core/index.js';
 import { type Abilities, failOutgoing, type Replier } from '../../link/abilities.js';
 import { type Format, type Frame, isStateFrame } from '../../link/frames.js';
 import type { OpenTransport, Transport, TransportHost } from '../../link/transport.js';
-import { Sharer } from '../sharers.js';
+import { RequestRouter } from '../request-router.js';
 import { Endpoint } from './endpoint.js';
 import { Handshake, HELLO, isHello, isOurs, notLoaded, WELCOME, WorkerStart } from './handshake.js';
 
@@ -63,7 +63,7 @@ function openPort(
   const format: Format = {
     isJson: endpoint.isProcess,
     isClone: !endpoint.isProcess,
-    hasStandIns: true,
+    hasTaggedValues: true,
     hasStackTraces: true,
     transfer: options.transfer,
     transferReply: options.transferReply,
@@ -97,7 +97,7 @@ function openPort(
     },
   };
   link?.offer(abilities);
-  const sharer = new Sharer(port, host, replier);
+  const router = new RequestRouter(port, host, replier);
 
   function failWaiting(error: MessengerError): void {
     handshake?.done.reject(error);
@@ -110,7 +110,7 @@ function openPort(
       if (isHello(data)) postOrReport(WELCOME);
       if (isOurs(data)) workerStart.stop();
       handshake?.notice(data);
-      sharer.receive(data);
+      router.receive(data);
     },
     unreadable() {
       const text = 'The port could not read a message. Check what is posted to it.';
@@ -130,7 +130,7 @@ function openPort(
     send,
     close(): void {
       stopListening();
-      sharer.leave();
+      router.leave();
       workerStart.stop();
       const isMessage = (frame: object): boolean =>
         !isStateFrame(frame) && (frame as Frame).kind !== 'request';

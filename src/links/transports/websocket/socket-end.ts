@@ -4,8 +4,8 @@ import { Deferred } from '../../../extras/waiting.js';
 import { type Abilities, failOutgoing, type StateAbility } from '../../link/abilities.js';
 import { type Encoding, type Format, type Frame, isStateFrame } from '../../link/frames.js';
 import type { OpenTransport, TransportHost } from '../../link/transport.js';
-import { Sharer } from '../sharers.js';
-import { Held } from './held.js';
+import { RequestRouter } from '../request-router.js';
+import { SendQueue } from './send-queue.js';
 import { type AnySocket, CONNECTING, OPEN, type SocketEvent } from './socket.js';
 import { decode, encode } from './text.js';
 import { type Outgoing, type Wire, wireOf } from './wire.js';
@@ -18,8 +18,8 @@ export interface SocketLimits {
 export abstract class SocketEnd implements OpenTransport, StateAbility {
   abilities: Abilities;
   readonly isAmongPeers = false;
-  protected readonly held: Held;
-  protected readonly sharer: Sharer;
+  protected readonly queue: SendQueue;
+  protected readonly router: RequestRouter;
   protected readonly wire: Wire;
   protected hasEnded = false;
   /** Not the socket's own state: another listener of `open` may send before the held frames have gone. */
@@ -49,10 +49,10 @@ export abstract class SocketEnd implements OpenTransport, StateAbility {
       state: this,
     };
     host.link?.offer(this.abilities);
-    this.held = new Held(limits.maxBuffered);
+    this.queue = new SendQueue(limits.maxBuffered);
     // A reply means nothing to a later connection.
     const send = (reply: Frame): void => void (this.isOpen && this.write(this.encode(reply)));
-    this.sharer = new Sharer(socket, host, { format, isOnlyAnswerer: true, send });
+    this.router = new RequestRouter(socket, host, { format, isOnlyAnswerer: true, send });
     this.isConnected = socket.readyState === OPEN;
     this.wire = wireOf(socket);
     this.stopReceiving = this.wire.listen((data) => this.hasEnded || this.onMessage(data));
@@ -85,8 +85,8 @@ export abstract class SocketEnd implements OpenTransport, StateAbility {
   protected stop(): void {
     for (const [name, listener] of this.listeners) this.socket.removeEventListener(name, listener);
     this.stopReceiving();
-    this.sharer.leave();
-    const lost = this.held.takeAll().filter(({ call }) => call === undefined).length;
+    this.router.leave();
+    const lost = this.queue.takeAll().filter(({ call }) => call === undefined).length;
     if (lost > 0) this.onLost(lost);
   }
 
@@ -102,7 +102,7 @@ export abstract class SocketEnd implements OpenTransport, StateAbility {
     this.isConnected = true;
     this.host.link?.connected();
     try {
-      for (const { text } of this.held.takeAll()) this.socket.send(text);
+      for (const { text } of this.queue.takeAll()) this.socket.send(text);
     } catch (error) {
       failOutgoing(this.host, error);
     }
@@ -129,16 +129,16 @@ export abstract class SocketEnd implements OpenTransport, StateAbility {
 
   /** The result takes it back, if it is held. */
   private post(frame: Outgoing, call?: string): (() => void) | void {
-    return this.isOpen ? this.write(frame) : this.hold(frame.text, call);
+    return this.isOpen ? this.write(frame) : this.enqueue(frame.text, call);
   }
 
-  protected hold(text: string, call: string | undefined): (() => void) | void {
-    return this.held.add(text, call);
+  protected enqueue(text: string, call: string | undefined): (() => void) | void {
+    return this.queue.add(text, call);
   }
 
   private warnIfStateIsMissed(): void {
     const { link } = this.host;
-    if (this.hasWarnedOfState || link?.mindsState !== false || !this.sharer.isAlone) return;
+    if (this.hasWarnedOfState || link?.mindsState !== false || !this.router.isAlone) return;
     this.hasWarnedOfState = true;
     const text =
       'The other side shares retained state, but this link has no "retained". Name the same families, or [] to share none.';

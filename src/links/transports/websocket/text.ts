@@ -6,11 +6,11 @@ import type { Outgoing } from './wire.js';
 
 export const TO_PEER: Format = {
   isJson: true,
-  hasStandIns: true,
+  hasTaggedValues: true,
   hasStackTraces: true,
   hasOneReader: true,
 };
-export const TO_STRANGER: Format = { ...TO_PEER, hasStackTraces: false };
+export const TO_UNTRUSTED_CLIENT: Format = { ...TO_PEER, hasStackTraces: false };
 
 const MOST_BYTES_PER_UNIT = 3;
 

@@ -56,7 +56,7 @@ export class TrustingEnd extends SocketEnd {
     try {
       const data = this.read(text);
       if (isObject(data) && 'booRefusal' in data) this.takeRefusal(data);
-      else this.sharer.receive(data);
+      else this.router.receive(data);
     } catch (error) {
       this.host.fail(error);
     }
@@ -74,8 +74,8 @@ export class TrustingEnd extends SocketEnd {
     this.isConnected = false;
     this.reasonForEnd = undefined;
     if (reason !== undefined || (wasConnected && willReconnect)) {
-      const heldCalls = this.held.calls();
-      this.host.link?.failCalls(reason ?? connectionLost(), (call) => !heldCalls.has(call));
+      const queuedCalls = this.queue.calls();
+      this.host.link?.failCalls(reason ?? connectionLost(), (call) => !queuedCalls.has(call));
     }
     if (willReconnect) return this.watchForGivingUp();
     if (!wasConnected) this.opened.reject(neverOpened(this.lastError));

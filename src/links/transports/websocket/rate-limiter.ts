@@ -15,10 +15,10 @@ const MEBIBYTE = 2 ** 20;
 const LARGEST_WAITING = 16;
 
 /** Each method throws past a limit. */
-export class Allowance {
+export class RateLimiter {
   /** The size of the frame that is being read. */
   bytesOfFrame = 0;
-  private left: number;
+  private tokens: number;
   private lastCounted = performance.now();
   private requests = 0;
   private waitingBytes = 0;
@@ -26,7 +26,7 @@ export class Allowance {
   private readonly largestFrame: number;
 
   constructor(private readonly limits: ClientLimits) {
-    this.left = limits.maxRate * SECONDS_OF_BURST;
+    this.tokens = limits.maxRate * SECONDS_OF_BURST;
     this.largestFrame = Math.max(limits.maxBytes, MEBIBYTE);
   }
 
@@ -35,14 +35,14 @@ export class Allowance {
   }
 
   /** A token bucket. The unit of cost is one small message. */
-  count(messages: number): void {
+  count(cost: number): void {
     const { maxRate } = this.limits;
     if (maxRate === Infinity) return;
     const now = performance.now();
     const earned = ((now - this.lastCounted) * maxRate) / 1000;
-    this.left = Math.min(this.left + earned, maxRate * SECONDS_OF_BURST) - messages;
+    this.tokens = Math.min(this.tokens + earned, maxRate * SECONDS_OF_BURST) - cost;
     this.lastCounted = now;
-    if (this.left >= 0) return;
+    if (this.tokens >= 0) return;
     throw new MessengerError(
       'TOO_FAST',
       `The client sends more than ${maxRate} messages a second, where a large or a refused one counts as several. Send less, or raise "maxRate".`,

@@ -4,15 +4,15 @@ import { MessengerError } from '../../../core/index.js';
 const MOST_FRAMES = 10_000;
 const MOST_BYTES = 8 * 2 ** 20;
 
-interface HeldFrame {
+interface QueuedFrame {
   readonly text: string;
   /** Set for a request. */
   readonly call: string | undefined;
 }
 
 /** The frames that wait for a socket to open. */
-export class Held {
-  private readonly frames = new Set<HeldFrame>();
+export class SendQueue {
+  private readonly frames = new Set<QueuedFrame>();
   private bytes = 0;
 
   constructor(private readonly maxBuffered: number) {}
@@ -37,7 +37,7 @@ export class Held {
     return new Set(Array.from(this.frames, ({ call }) => call));
   }
 
-  takeAll(): HeldFrame[] {
+  takeAll(): QueuedFrame[] {
     const all = Array.from(this.frames);
     this.frames.clear();
     this.bytes = 0;

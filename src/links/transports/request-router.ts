@@ -3,21 +3,21 @@ import { failOutgoing, type Replier } from '../link/abilities.js';
 import { type Frame, nobodyFor } from '../link/frames.js';
 import type { TransportHost } from '../link/transport.js';
 
-const sharersByWire = new WeakMap<object, Sharer[]>();
+const routersByConnection = new WeakMap<object, RequestRouter[]>();
 
 /** One link's place among those on a port or a socket. */
-export class Sharer {
-  private readonly all: Sharer[];
+export class RequestRouter {
+  private readonly all: RequestRouter[];
   /** The request that another link has just offered to this one, and which is about to arrive here too. */
   private offered: string | undefined = undefined;
 
   constructor(
-    wire: object,
+    connection: object,
     private readonly host: TransportHost,
     private readonly replier: Replier,
   ) {
-    this.all = sharersByWire.get(wire) ?? [];
-    sharersByWire.set(wire, this.all);
+    this.all = routersByConnection.get(connection) ?? [];
+    routersByConnection.set(connection, this.all);
     if (host.link) this.all.push(this);
   }
 
