@@ -32,14 +32,14 @@ export class DurableLinks {
 
   add(link: OpenLink): void {
     this.open.add(link);
-    for (const closed of this.lingering) if (storeTheSame(link, closed)) this.letGo(closed);
+    for (const closed of this.lingering) if (storeTheSame(link, closed)) this.stopLingering(closed);
     this.watchOwnSends();
   }
 
   /** When the link has ended, for whatever reason. */
   remove(link: OpenLink): void {
     this.open.delete(link);
-    if (this.consumed.length === 0) this.lingering.forEach((closed) => this.letGo(closed));
+    if (this.consumed.length === 0) this.lingering.forEach((closed) => this.stopLingering(closed));
     this.watchOwnSends();
   }
 
@@ -63,14 +63,14 @@ export class DurableLinks {
     const others = Array.from(this.open).filter(
       (other) => other.isClosing() && !(link.isDurable && other.isDurable),
     );
-    await Promise.all(others.map((other) => other.quiet.promise));
+    await Promise.all(others.map((other) => other.drained.promise));
   }
 
   private get consumed(): ClassInfo[] {
     return Array.from(this.open).flatMap((link) => (link.isDurable ? incomingOf(link) : []));
   }
 
-  private letGo(link: OpenLink): void {
+  private stopLingering(link: OpenLink): void {
     this.lingering.delete(link);
     link.forwarding.stop();
   }
@@ -91,7 +91,7 @@ function incomingOf(link: OpenLink): readonly ClassInfo[] {
 }
 
 function haveSamePrefix(a: OpenLink, b: OpenLink): boolean {
-  return a.parts.abilities.place === b.parts.abilities.place;
+  return a.parts.abilities.subjectPrefix === b.parts.abilities.subjectPrefix;
 }
 
 function storeTheSame(a: OpenLink, b: OpenLink): boolean {

@@ -10,8 +10,8 @@ import {
 } from '../../core/extension.js';
 import type { Message, Messenger } from '../../core/index.js';
 import { RunningHandlers } from '../../extras/running-handlers.js';
-import { type Frame, messageIdOf } from '../link/frames.js';
-import { Seen } from '../link/trips.js';
+import { type Frame, messageKeyOf } from '../link/frames.js';
+import { MessageIdSet } from '../link/message-ids.js';
 
 export class OwnSends implements Extension {
   private families: readonly ClassInfo[] = [];
@@ -20,7 +20,7 @@ export class OwnSends implements Extension {
   private readonly latest = new WeakMap<object, RunningHandlers>();
   private readonly running = new Map<string, Promise<void>>();
   /** One that is forgotten is only handled twice. */
-  private readonly handled = new Seen();
+  private readonly handled = new MessageIdSet();
 
   constructor(private readonly messenger: Messenger) {}
 
@@ -42,7 +42,7 @@ export class OwnSends implements Extension {
   noteStored(message: Message, frame: Frame, storing: Promise<void>): void {
     const handlers = this.latest.get(message);
     if (handlers === undefined) return;
-    const key = messageIdOf(frame);
+    const key = messageKeyOf(frame);
     const ended = storing.then(async () => {
       await handlers.idle;
       if (handlers.wasHandled && !handlers.hasFailed)
@@ -53,7 +53,7 @@ export class OwnSends implements Extension {
   }
 
   async wasHandled(frame: Frame): Promise<boolean> {
-    await this.running.get(messageIdOf(frame));
+    await this.running.get(messageKeyOf(frame));
     return this.handled.has(frame.origin!, frame.serial!);
   }
 }

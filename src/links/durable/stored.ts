@@ -46,7 +46,7 @@ async function handle(messenger: Messenger, message: Message): Promise<Ending> {
 }
 
 async function messageIn(link: LinkParts, frame: Frame): Promise<Message | undefined> {
-  const { catalog, durable, trips } = link;
+  const { catalog, durable, messageIds } = link;
   if (kindOf(frame) !== 'message') {
     throw new MessengerError(
       'MALFORMED',
@@ -56,12 +56,12 @@ async function messageIn(link: LinkParts, frame: Frame): Promise<Message | undef
   const info = catalog.classFor(frame.type, catalog.incoming);
   if (info === undefined) return undefined;
   // Not `isNew`: a message that has failed is meant to come again.
-  const isOwn = trips.isStraightFromHere(frame);
-  if (isOwn ? await durable.ownSends.wasHandled(frame) : trips.hasComeRound(frame))
+  const isOwn = messageIds.wasLastSentHere(frame);
+  if (isOwn ? await durable.ownSends.wasHandled(frame) : messageIds.hasLooped(frame))
     return undefined;
   const message = instantiate(await applySchema(arrivalOf(frame, info, link)));
   if (isOwn) keepLocal(message);
-  else trips.noteArrival(message, frame, link.source);
+  else messageIds.noteArrival(message, frame, link.source);
   return message;
 }
 

@@ -31,7 +31,7 @@ export interface Abilities {
   /** Set if the other side is a served client. */
   readonly untrustedClient?: UntrustedClient | undefined;
   /** On NATS, its subjects' prefix. */
-  readonly place?: string;
+  readonly subjectPrefix?: string;
   /** Whether closing waits for the async handlers of what `host.receive` was given. */
   readonly waitsForHandlers?: boolean;
   /** The last call, once the requests that were in progress at `close` have been answered. */
@@ -110,9 +110,9 @@ export interface LinkHost {
   /** The `type` of each listed class that is taken in. */
   readonly listed: readonly string[];
   /** Whether the user has given `retained`, even an empty one. */
-  readonly mindsState: boolean;
+  readonly hasRetainedOption: boolean;
   /** Whether the user has named families as `incoming`. */
-  readonly wantsIncoming: boolean;
+  readonly hasIncomingOption: boolean;
   /** To be called before anything is started. It throws if the link needs more than this. */
   offer(abilities: Abilities): void;
   /** Takes an unchecked request, and says whether it was for this link. It never throws. */

@@ -50,8 +50,8 @@ export class Catalog {
   readonly incoming: readonly ClassInfo[];
   readonly retained: readonly ClassInfo[];
   /** Whether `incoming` names something, and is not just the default. */
-  readonly wantsIncoming: boolean;
-  readonly mindsState: boolean;
+  readonly hasIncomingOption: boolean;
+  readonly hasRetainedOption: boolean;
   private readonly byName = new Map<string, ClassInfo>();
   private readonly paths = new WeakMap<ClassInfo, string>();
   private readonly byPath = new Map<string, ClassInfo>();
@@ -75,9 +75,9 @@ export class Catalog {
     const others = this.listed.filter((info) => !isInAny(info, requests));
     this.outgoing = this.narrow(given, 'outgoing', others);
     this.incoming = this.narrow(given, 'incoming', others);
-    this.wantsIncoming = given.incoming !== undefined && this.incoming.length > 0;
+    this.hasIncomingOption = given.incoming !== undefined && this.incoming.length > 0;
     this.retained = this.narrow(given, 'retained', []);
-    this.mindsState = given.retained !== undefined;
+    this.hasRetainedOption = given.retained !== undefined;
     const crossing = [...this.outgoing, ...this.incoming];
     const stray = this.retained.find((family) => overlapOf([family], crossing).length === 0);
     if (stray !== undefined) {
@@ -106,7 +106,7 @@ export class Catalog {
       for (const each of info.ancestry) this.checkName(each);
       path = wireTypeOf(info);
       if (path.length > MAX_TYPE_LENGTH) {
-        const text = `The names in the line of ${describeValue(info.type).slice(0, 80)} pass ${MAX_TYPE_LENGTH} characters. Shorten them with messageName.`;
+        const text = `The names in the ancestry of ${describeValue(info.type).slice(0, 80)} pass ${MAX_TYPE_LENGTH} characters. Shorten them with messageName.`;
         throw new MessengerError('TOO_LARGE', text);
       }
       this.paths.set(info, path);

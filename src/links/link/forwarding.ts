@@ -4,11 +4,11 @@ import { type Message, MessengerError, type Subscription } from '../../core/inde
 import { isFailureToStore } from './abilities.js';
 import type { Frame } from './frames.js';
 import type { LinkParts } from './link-parts.js';
+import type { OutgoingMessage } from './message-ids.js';
 import type { OpenLink } from './open-link.js';
 import { cameBy } from './sources.js';
 import { failTrace } from './trace-context.js';
 import type { Envelope } from './transport.js';
-import type { Departure } from './trips.js';
 
 export class Forwarding {
   private subscription: Subscription | undefined = undefined;
@@ -35,22 +35,22 @@ export class Forwarding {
   }
 
   private takes(message: Message): boolean {
-    const { carries, source, stateLink, trips } = this.parts;
+    const { carries, source, stateLink, messageIds } = this.parts;
     const wasShared = stateLink?.carried.get(message);
     if (wasShared === false) stateLink!.carried.delete(message);
     if (wasShared !== undefined) return wasShared;
     if (cameBy(message, source)) return false;
     if ((this.isSending || this.mustRefuse) && carries(message)) return true;
     // Every link asks once for each send, here or in `forward`.
-    trips.departureOf(message, source);
+    messageIds.outgoingFor(message, source);
     return false;
   }
 
   private forward(message: Message): Receipt | void {
-    const { source, stateLink, trips } = this.parts;
+    const { source, stateLink, messageIds } = this.parts;
     if (stateLink?.carried.delete(message)) return;
-    const departure = trips.departureOf(message, source);
-    return this.link.isDurable ? this.store(message, departure) : this.send(message, departure);
+    const outgoing = messageIds.outgoingFor(message, source);
+    return this.link.isDurable ? this.store(message, outgoing) : this.send(message, outgoing);
   }
 
   /** Once it closes, only what answers the last arrivals goes out. */
@@ -61,21 +61,21 @@ export class Forwarding {
 
   /** Whether a message that comes too late is an error, and not just a local one. */
   private get mustRefuse(): boolean {
-    return !this.link.isDismissed && (this.link.isDurable || this.link.isCutOff);
+    return !this.link.isDismissed && (this.link.isDurable || this.link.isDisconnected);
   }
 
-  private send(message: Message, departure: Departure): void {
+  private send(message: Message, outgoing: OutgoingMessage): void {
     try {
-      if (this.link.isCutOff) {
+      if (this.link.isDisconnected) {
         // Once is enough to tell, and after that the link costs nothing.
         this.stop();
         throw linkEnded('so this message and later ones do not cross');
       }
       const { abilities, open, writer } = this.parts;
-      const write = (): Frame => writer.message(message, departure.trip);
+      const write = (): Frame => writer.message(message, outgoing.id);
       // A wrapper may change the frame, so that other links cannot share it.
       if (!abilities.sharing || this.parts.isWrapped) return void open.send(write() as Envelope);
-      const { frame, encoding } = writer.sharedBy(departure);
+      const { frame, encoding } = writer.sharedBy(outgoing);
       abilities.sharing.sendShared(frame.get(write), encoding);
     } catch (error) {
       failTrace(this.parts, message, error);
@@ -84,7 +84,7 @@ export class Forwarding {
   }
 
   /** A failure goes to a sender that waits, and otherwise to `onError` and the messages being handled. */
-  private store(message: Message, { trip }: Departure): Receipt {
+  private store(message: Message, { id }: OutgoingMessage): Receipt {
     const { abilities, durable, open, writer } = this.parts;
     const { followUps, ownSends } = durable;
     const mayBeFollowUp = followUps.handling > 0;
@@ -95,9 +95,9 @@ export class Forwarding {
     let frame: Frame | undefined;
     const ended = new Promise<void>((resolve) => {
       try {
-        if (this.link.isCutOff || !this.isSending)
+        if (this.link.isDisconnected || !this.isSending)
           throw linkEnded('so this message was not stored');
-        frame = writer.message(message, trip);
+        frame = writer.message(message, id);
         const wrapper = this.parts.isWrapped ? open : undefined;
         resolve(abilities.durability!.store(frame, message, wrapper));
       } catch (error) {
@@ -108,8 +108,8 @@ export class Forwarding {
     }).catch((error) => onFailure(error));
     if (frame !== undefined) ownSends.noteStored(message, frame, ended);
     const leaveToSender = mayBeFollowUp ? followUps.add(ended) : undefined;
-    return new Receipt((tellSender) => {
-      onFailure = tellSender;
+    return new Receipt((rejectSender) => {
+      onFailure = rejectSender;
       leaveToSender?.();
       return ended;
     });

@@ -6,8 +6,8 @@ import { readTransferList, type TransferList } from '../values/uncopied.js';
 import type { Fields } from '../values/walker.js';
 import { failureFrame, type Format, type Frame, Once } from './frames.js';
 import type { LinkParts } from './link-parts.js';
+import type { MessageId, OutgoingMessage, SharedFrame } from './message-ids.js';
 import { withTraceContext } from './trace-context.js';
-import type { Departure, Trip, Written } from './trips.js';
 import { warnOfLostClass, warnOfPrivateFields } from './warnings.js';
 
 /** Writes the frames of one link, in one format. */
@@ -21,54 +21,54 @@ export class FrameWriter implements Packing {
     this.maxBytes = link.maxBytes;
   }
 
-  message(message: Message, trip: Trip): Frame {
-    return this.write(message, trip, this.transferListOf(message));
+  message(message: Message, id: MessageId): Frame {
+    return this.write(message, id, this.transferListOf(message));
   }
 
   /** Nothing of it is transferred, since it is kept. */
-  retained(message: Message, trip: Trip | undefined): Frame {
-    return this.write(message, trip, undefined);
+  retained(message: Message, id: MessageId | undefined): Frame {
+    return this.write(message, id, undefined);
   }
 
   private write(
     message: Message,
-    trip: Trip | undefined,
+    id: MessageId | undefined,
     transfers: TransferList | undefined,
   ): Frame {
     const info = classOfMessage(message);
     const type = this.typeOf(info);
     const { version, fields } = pack(message, info, this, transfers);
-    let frame: Frame = { boo: version, type, fields, origin: trip?.origin, serial: trip?.serial };
+    let frame: Frame = { boo: version, type, fields, origin: id?.origin, serial: id?.serial };
     // Keys that hold nothing would still have to be copied.
-    if (trip?.via !== undefined) frame = { ...frame, via: trip.via };
+    if (id?.via !== undefined) frame = { ...frame, via: id.via };
     if (version === 2) frame = { ...frame, kind: 'message' };
     // State that is told later has no trip, and is no part of what happens to be running.
-    if (trip !== undefined) frame = withTraceContext(this.link, frame);
+    if (id !== undefined) frame = withTraceContext(this.link, frame);
     return withTransferList(frame, transfers);
   }
 
   /** So that a message to a thousand clients is checked and encoded once, also if it is refused. */
-  sharedBy(departure: Departure): Written {
+  sharedBy(outgoing: OutgoingMessage): SharedFrame {
     const { format, maxBytes } = this;
-    const { written } = departure;
-    if (written?.format === format && written.maxBytes === maxBytes) return written;
-    departure.written = {
+    const { shared } = outgoing;
+    if (shared?.format === format && shared.maxBytes === maxBytes) return shared;
+    outgoing.shared = {
       format,
       maxBytes,
       frame: new Once(),
       encoding: new Once(),
       encodingAsState: new Once(),
     };
-    return departure.written;
+    return outgoing.shared;
   }
 
-  request(request: Message, { origin, serial, via }: Trip, call: string): Frame {
+  request(request: Message, { origin, serial, via }: MessageId, call: string): Frame {
     const info = classOfMessage(request);
     const type = this.typeOf(info);
     const transfers = this.transferListOf(request);
     const fields = packVersion2(request, info, this, transfers);
     const frame: Frame =
-      this.format.hasOneReader && this.link.trips.linkCount < 2
+      this.format.hasOneReader && this.link.messageIds.linkCount < 2
         ? { boo: 2, kind: 'request', type, fields, call }
         : { boo: 2, kind: 'request', type, fields, origin, serial, via, call };
     return withTransferList(withTraceContext(this.link, frame), transfers);

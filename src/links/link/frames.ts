@@ -55,7 +55,7 @@ export function isStateFrame(data: unknown): data is Record<string, unknown> {
 }
 
 /** The answer of a side that has no responder. */
-export function nobodyFor(call: string | undefined): Frame {
+export function noResponderFrame(call: string | undefined): Frame {
   return { boo: 2, kind: 'nobody', type: '', fields: {}, call };
 }
 
@@ -90,7 +90,7 @@ export function readable(type: string): string {
 }
 
 /** Tells one send from every other. */
-export function messageIdOf({ origin, serial }: Frame): string {
+export function messageKeyOf({ origin, serial }: Frame): string {
   return `${origin} ${serial}`;
 }
 
@@ -123,7 +123,7 @@ export function readFrame(data: unknown, untrustedClient?: UntrustedClient): Fra
     : data) as unknown as Frame;
   const hasCall = typeof call === 'string' && call.length <= MAX_CALL_LENGTH;
   if (kindOf(frame) !== 'message' && !hasCall) throw malformed('without a "call"');
-  if (frame.origin !== undefined && !hasSoundTrip(frame))
+  if (frame.origin !== undefined && !hasValidId(frame))
     throw malformed('with a damaged "origin", "serial" or "via"');
   return frame;
 }
@@ -146,12 +146,12 @@ export function instantiate({ info, fields }: Arrival): Message {
 /** Makes the message, and records its link, its id and its trace. */
 export function messageFrom(link: LinkParts, arrival: Arrival, frame: Frame): Message {
   const message = instantiate(arrival);
-  link.trips.noteArrival(message, frame, link.source);
+  link.messageIds.noteArrival(message, frame, link.source);
   continueTrace(link, message, frame);
   return message;
 }
 
-function hasSoundTrip({ origin, serial, via = [] }: Frame): boolean {
+function hasValidId({ origin, serial, via = [] }: Frame): boolean {
   const hasVia =
     Array.isArray(via) && via.length <= MOST_RELAYS && Array.from(via).every(Number.isSafeInteger);
   return hasVia && Number.isSafeInteger(origin) && Number.isSafeInteger(serial) && serial! >= 0;

@@ -9,8 +9,8 @@ import {
 } from '../../core/extension.js';
 import type { Messenger } from '../../core/index.js';
 import { DurableLinks } from '../durable/durable-links.js';
-import { type Asking, noResponderFor, type Outcomes } from '../requests/asking.js';
-import { ALL_ASKERS, Trips } from './trips.js';
+import { type Asking, noResponderFor, type ReplyCallbacks } from '../requests/asking.js';
+import { ALL_ASKERS, MessageIds } from './message-ids.js';
 
 /** For a request that crosses with no `timeout` of its own. */
 const DEFAULT_TIMEOUT = 30_000;
@@ -20,7 +20,7 @@ export function hubOf(messenger: Messenger): Hub {
 }
 
 export class Hub implements Extension {
-  readonly trips = new Trips();
+  readonly messageIds = new MessageIds();
   readonly askers = new Set<Asking>();
   readonly durable: DurableLinks;
 
@@ -49,7 +49,7 @@ export class Hub implements Extension {
 
       let waitingFor = askers.length;
       let obstacle: unknown;
-      const outcomes: Outcomes = {
+      const callbacks: ReplyCallbacks = {
         reply: (value) => end(resolve, value),
         fail: (error) => end(reject, error),
         giveUp(error) {
@@ -57,8 +57,8 @@ export class Hub implements Extension {
           if (--waitingFor === 0) end(reject, obstacle ?? noResponderFor(send, true));
         },
       };
-      const { trip } = this.trips.departureOf(message, ALL_ASKERS);
-      for (const asker of askers) cancels.push(asker.ask(message, trip, outcomes));
+      const { id } = this.messageIds.outgoingFor(message, ALL_ASKERS);
+      for (const asker of askers) cancels.push(asker.ask(message, id, callbacks));
 
       // Last, so that the request is on its way meanwhile.
       if (hasEnded || cancellation?.limits.timeout !== undefined) return;

@@ -9,16 +9,16 @@ import type { Catalog } from './catalog.js';
 import type { FrameWriter } from './frame-writer.js';
 import { type Hub, hubOf } from './hub.js';
 import { Inbox } from './inbox.js';
+import type { MessageIds } from './message-ids.js';
 import type { Source } from './sources.js';
 import type { OpenTransport } from './transport.js';
-import type { Trips } from './trips.js';
 import { asWarning, isFirstFailure, warnOnce } from './warnings.js';
 
 /** What the parts of one link share: its messenger, its options, and how it reports errors. */
 export class LinkParts {
   readonly core: Core;
   readonly hub: Hub;
-  readonly trips: Trips;
+  readonly messageIds: MessageIds;
   readonly durable: DurableLinks;
   readonly source: Source;
   readonly inbox = new Inbox(() => this.untrustedClient?.rateLimiter.countWaiting());
@@ -39,9 +39,9 @@ export class LinkParts {
   ) {
     this.core = coreOf(messenger);
     this.hub = hubOf(messenger);
-    this.trips = this.hub.trips;
+    this.messageIds = this.hub.messageIds;
     this.durable = this.hub.durable;
-    this.source = this.trips.newSource(options.peer);
+    this.source = this.messageIds.newSource(options.peer);
   }
 
   /** Whether a user's wrapper is between the link and the transport. */

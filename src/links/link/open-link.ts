@@ -25,12 +25,12 @@ export class OpenLink {
   readonly ready = new Deferred();
   readonly closed = new Deferred();
   /** Resolves when the link has stopped receiving, and its handlers have ended or timed out. */
-  readonly quiet = new Deferred();
+  readonly drained = new Deferred();
   readonly forwarding: Forwarding;
   readonly isOnNats: boolean;
   readonly isDurable: boolean;
   /** Whether the other side ended the link, which the user may not know. */
-  isCutOff = false;
+  isDisconnected = false;
   /** Whether the link has ended and the user knows it, so that a send is just local. */
   isDismissed = false;
   private readonly asking: Asking;
@@ -57,7 +57,7 @@ export class OpenLink {
     parts.writer = new FrameWriter(parts, abilities.format);
     if (parts.catalog.retained.length > 0)
       parts.stateLink = new StateLink(parts, () => this.forwarding.isSending);
-    this.isOnNats = abilities.place !== undefined;
+    this.isOnNats = abilities.subjectPrefix !== undefined;
     this.isDurable = abilities.durability !== undefined;
     try {
       checkAbilities(abilities, parts.catalog);
@@ -72,18 +72,18 @@ export class OpenLink {
     }
     if (this.isOnNats) parts.durable.add(this);
     if (parts.catalog.asks.length > 0) parts.hub.askers.add(this.asking);
-    parts.trips.linkCount++;
+    parts.messageIds.linkCount++;
     this.cancelOnDispose = onDispose(parts.messenger, this.closeAndReport);
     parts.stateLink?.start();
 
     Promise.resolve(parts.open.ready).then(() => this.ready.resolve(), this.ready.reject);
     this.ready.promise.catch((error) => {
-      if (this.closing === undefined || this.isCutOff) this.reportIncoming(error);
+      if (this.closing === undefined || this.isDisconnected) this.reportIncoming(error);
     });
   }
 
   readonly close = (): Promise<void> => {
-    if (this.isCutOff) this.dismiss();
+    if (this.isDisconnected) this.dismiss();
     return (this.closing ??= this.shutDown());
   };
 
@@ -138,8 +138,8 @@ export class OpenLink {
         asks: pathsOf(catalog.asks),
         answers: pathsOf(catalog.answers),
         listed: pathsOf(catalog.takenIn),
-        mindsState: catalog.mindsState,
-        wantsIncoming: catalog.wantsIncoming,
+        hasRetainedOption: catalog.hasRetainedOption,
+        hasIncomingOption: catalog.hasIncomingOption,
         offer: (abilities) => {
           if (this.offered === undefined) checkAbilities(abilities, catalog);
           this.offered ??= abilities;
@@ -158,7 +158,7 @@ export class OpenLink {
             report(thrown, 'incoming');
           }
         },
-        connected: () => this.parts.stateLink?.meet(),
+        connected: () => this.parts.stateLink?.onConnect(),
         end: () => this.end(),
       },
     };
@@ -167,7 +167,7 @@ export class OpenLink {
   /** That a served client leaves is no news, and nobody closes its link afterwards. */
   private end(): void {
     if (this.parts.untrustedClient) this.answering.abandon(linkEnded('since the client has gone'));
-    else this.isCutOff ||= this.closing === undefined;
+    else this.isDisconnected ||= this.closing === undefined;
     this.closeAndReport();
   }
 
@@ -190,15 +190,15 @@ export class OpenLink {
       isDone &&= await endsWithin(CLOSE_TIMEOUT, work, left);
       if (handlers.all.size > 0) await this.waitFor(handlers);
       this.answering.abandon(linkEnded('on the answering side, before the responder did'));
-      this.quiet.resolve();
+      this.drained.resolve();
       if (this.isOnNats) await this.parts.durable.waitForOthers(this);
       this.parts.stateLink?.stop();
-      this.parts.trips.linkCount--;
+      this.parts.messageIds.linkCount--;
       this.cancelOnDispose();
       this.ready.reject(linkEnded('before it was ready'));
       await Promise.resolve(this.parts.abilities.release?.()).finally(() => {
         if (this.isOnNats) this.parts.durable.remove(this);
-        if (!this.isCutOff) this.dismiss();
+        if (!this.isDisconnected) this.dismiss();
         this.closed.resolve();
       });
     }

@@ -10,7 +10,7 @@ import {
   type Frame,
   kindOf,
   messageFrom,
-  nobodyFor,
+  noResponderFrame,
   readFrame,
 } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
@@ -35,7 +35,7 @@ export class Answering {
 
   /** Says whether the request was for this link. */
   serve(data: unknown, replier: Replier): boolean {
-    const { catalog, inbox, untrustedClient, trips } = this.link;
+    const { catalog, inbox, untrustedClient, messageIds } = this.link;
     let call: Call | undefined;
     try {
       const frame = readFrame(data, untrustedClient);
@@ -48,7 +48,7 @@ export class Answering {
       const arrival = arrivalOf(frame, info, this.link);
       const own = call;
       // In turn with the messages, so that a request sees what was sent before it.
-      if (!trips.isNew(frame)) this.sayNobody(call);
+      if (!messageIds.isNew(frame)) this.sendNoResponder(call);
       else
         inbox.add(
           arrival,
@@ -78,7 +78,7 @@ export class Answering {
   private answer(call: Call, arrival: Arrival): void {
     const request = messageFrom(this.link, arrival, call.frame);
     const fail = (error: unknown): void => {
-      if (isNoResponderFor(error, request)) this.sayNobody(call);
+      if (isNoResponderFor(error, request)) this.sendNoResponder(call);
       else this.fail(call, error, request);
     };
     const reply = (value: unknown): void => {
@@ -107,14 +107,14 @@ export class Answering {
   /** A responder's error is its asker's. It is reported here too unless they learn all of it. */
   private fail(call: Call, error: unknown, request: Message): void {
     const { untrustedClient } = this.link;
-    const isTold =
-      (!untrustedClient && this.tellInDetail(call, error)) || this.sendSummary(call, error);
-    if (!isTold) this.link.report(error, 'incoming', request);
+    const wasSent =
+      (!untrustedClient && this.sendDetails(call, error)) || this.sendSummary(call, error);
+    if (!wasSent) this.link.report(error, 'incoming', request);
     else if (untrustedClient) this.link.reportSummarised(error, request);
   }
 
   /** Says whether it was sent. The transport may refuse a field, and then a summary has to do. */
-  private tellInDetail(call: Call, error: unknown): boolean {
+  private sendDetails(call: Call, error: unknown): boolean {
     try {
       return this.send(call, (writer) => writer.failure(error, call.frame.call));
     } catch {
@@ -124,16 +124,16 @@ export class Answering {
 
   private sendSummary(call: Call, error: unknown): boolean {
     const summary = summaryOf(error, call.replier.format.hasStackTraces);
-    return this.tell(call, failureFrame(summary, call.frame.call));
+    return this.sendOrReport(call, failureFrame(summary, call.frame.call));
   }
 
-  private sayNobody(call: Call): void {
-    if (call.replier.isOnlyAnswerer) this.tell(call, nobodyFor(call.frame.call));
+  private sendNoResponder(call: Call): void {
+    if (call.replier.isOnlyAnswerer) this.sendOrReport(call, noResponderFrame(call.frame.call));
     else this.finish(call);
   }
 
   /** Ends the call, also if the frame cannot be sent. Says whether it was sent. */
-  private tell(call: Call, frame: Frame): boolean {
+  private sendOrReport(call: Call, frame: Frame): boolean {
     try {
       return this.send(call, () => frame);
     } catch (error) {

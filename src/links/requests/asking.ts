@@ -3,8 +3,8 @@ import { type ClassInfo, isInAny, noResponder, type ObservedSend } from '../../c
 import { type Message, MessengerError } from '../../core/index.js';
 import type { Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
+import { type MessageId, randomId } from '../link/message-ids.js';
 import { cameBy } from '../link/sources.js';
-import { randomId, type Trip } from '../link/trips.js';
 import { errorFrom } from '../values/errors.js';
 import { unpack } from '../values/unpacker.js';
 import type { Fields } from '../values/walker.js';
@@ -17,7 +17,7 @@ const NOT_ANSWERED = ' It did cross: the other side needs it in "answers", and a
 const requestsByError = new WeakMap<object, Message>();
 
 /** How a request on one link can end. */
-export interface Outcomes {
+export interface ReplyCallbacks {
   reply(value: unknown): void;
   /** The responder failed. */
   fail(error: unknown): void;
@@ -28,7 +28,7 @@ export interface Outcomes {
 interface Pending {
   readonly number: number;
   readonly type: string;
-  readonly outcomes: Outcomes;
+  readonly callbacks: ReplyCallbacks;
 }
 
 export class Asking {
@@ -44,20 +44,20 @@ export class Asking {
   }
 
   /** The result stops waiting for the reply. */
-  ask(request: Message, trip: Trip, outcomes: Outcomes): () => void {
+  ask(request: Message, id: MessageId, callbacks: ReplyCallbacks): () => void {
     const number = this.pending.newNumber();
-    let takeBack: (() => void) | void;
+    let cancel: (() => void) | void;
     try {
       if (this.pending.size >= MOST_IN_FLIGHT) throw tooMany('wait for a reply on this link');
-      const frame = this.link.writer.request(request, trip, this.prefix + number);
-      this.pending.add({ number, type: frame.type, outcomes });
-      takeBack = this.link.abilities.ask!(frame);
+      const frame = this.link.writer.request(request, id, this.prefix + number);
+      this.pending.add({ number, type: frame.type, callbacks });
+      cancel = this.link.abilities.ask!(frame);
     } catch (error) {
       this.pending.take(number);
-      outcomes.giveUp(error);
+      callbacks.giveUp(error);
     }
     return () => {
-      if (this.pending.take(number)) takeBack?.();
+      if (this.pending.take(number)) cancel?.();
     };
   }
 
@@ -65,16 +65,16 @@ export class Asking {
   receive(frame: Frame): void {
     const { kind, call } = frame;
     if (!call!.startsWith(this.prefix)) return;
-    const outcomes = this.pending.take(Number(call!.slice(this.prefix.length)))?.outcomes;
-    if (kind === 'nobody') return outcomes?.giveUp();
+    const callbacks = this.pending.take(Number(call!.slice(this.prefix.length)))?.callbacks;
+    if (kind === 'nobody') return callbacks?.giveUp();
     try {
       const checked = this.unpack(frame);
       if (kind === 'failure') throw errorFrom(checked);
-      outcomes?.reply(checked['value']);
+      callbacks?.reply(checked['value']);
     } catch (error) {
       // Its caller may have timed out, or had another's reply.
-      if (outcomes === undefined) this.link.report(error, 'incoming');
-      else outcomes.fail(error);
+      if (callbacks === undefined) this.link.report(error, 'incoming');
+      else callbacks.fail(error);
     }
   }
 
@@ -92,9 +92,9 @@ export class Asking {
     const affected = this.pending
       .all()
       .filter(({ number, type }) => isAffected(this.prefix + number, type));
-    for (const { number, outcomes } of affected) {
+    for (const { number, callbacks } of affected) {
       this.pending.take(number);
-      outcomes.giveUp(error);
+      callbacks.giveUp(error);
     }
     return affected.length > 0;
   }

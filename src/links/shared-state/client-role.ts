@@ -1,78 +1,78 @@
 // Toward `serveClient`. The server's word holds, in the order that it comes, whatever its stamp.
 import { attemptAll } from '../../core/several-errors.js';
-import type { Departure } from '../link/trips.js';
+import type { OutgoingMessage } from '../link/message-ids.js';
 import { isSameData } from '../values/packer.js';
 import type { Change, Entry } from './shared-state.js';
+import type { Greeting, StateUpdate } from './state-frames.js';
 import type { Role, RoleParts } from './state-link.js';
-import type { Greeting, News } from './words.js';
 
 export class ClientRole implements Role {
   /** The classes that stand as the server has said on this connection. */
-  private readonly told = new Set<string>();
+  private readonly confirmed = new Set<string>();
   /** The server's last word of each class, unless this side has changed it since. */
   private readonly latest = new Map<string, Change>();
 
   constructor(private readonly parts: RoleParts) {}
 
-  meet(): void {
-    this.told.clear();
+  onConnect(): void {
+    this.confirmed.clear();
   }
 
-  offer(entry: Entry, departure: Departure | undefined): boolean {
+  offer(entry: Entry, outgoing: OutgoingMessage | undefined): boolean {
     if (entry.stamp.served) return false;
-    this.told.delete(entry.type);
+    this.confirmed.delete(entry.type);
     this.latest.delete(entry.type);
-    this.parts.teller.tell('change', entry, departure);
+    this.parts.writer.send('change', entry, outgoing);
     return true;
   }
 
   /** The server does not get these, but has the last word on them. */
   notice(entry: Entry): void {
-    const { link, teller } = this.parts;
+    const { link, writer } = this.parts;
     if (entry.source === link.source || this.isForServer(entry)) return;
     if (!link.catalog.takesState(entry.info)) return;
-    this.told.delete(entry.type);
-    teller.check(entry);
+    this.confirmed.delete(entry.type);
+    writer.sendCheck(entry);
   }
 
-  takeGreeting({ kind, turn }: Greeting): void {
-    const { state, teller } = this.parts;
+  receiveGreeting({ kind, turn }: Greeting): void {
+    const { state, writer } = this.parts;
     if (kind === 'hello') {
       // Another messenger may have begun to serve the same socket.
-      this.meet();
-      return teller.greet('welcome');
+      this.onConnect();
+      return writer.sendGreeting('welcome');
     }
-    attemptAll(state.all(), (entry) => this.settle(entry, turn));
+    attemptAll(state.all(), (entry) => this.reconcile(entry, turn));
   }
 
-  takeNews(news: News): void {
-    const { state, teller } = this.parts;
-    const { unanswered } = teller;
-    const { kind, type, info, message, turn } = news;
+  receiveUpdate(update: StateUpdate): void {
+    const { state, writer } = this.parts;
+    const { unanswered } = writer;
+    const { kind, type, info, message, turn } = update;
     const isAnswer = kind === 'answer' || kind === 'noted';
     // While a change of ours is on its way, what comes is older than that.
     if (isAnswer ? unanswered.get(type) !== turn : unanswered.has(type)) return;
     unanswered.delete(type);
-    this.told.add(type);
+    this.confirmed.add(type);
     this.latest.delete(type);
-    if (news.isRefused || kind === 'noted' || kind === 'outdated' || kind === 'check') return;
+    if (update.isRefused || kind === 'noted' || kind === 'outdated' || kind === 'check') return;
     const own = state.get(type);
-    if (!this.hasAlready(news, own)) this.adopt({ type, info, message });
+    if (!this.hasAlready(update, own)) this.adopt({ type, info, message });
     else if (own !== undefined) state.markServed(own);
   }
 
   /** For when the server has told all that it has, in answer to a greeting at this turn. */
-  private settle(entry: Entry, greetedAt: number): void {
-    const { link, teller } = this.parts;
+  private reconcile(entry: Entry, greetedAt: number): void {
+    const { link, writer } = this.parts;
     const { type, info, message, stamp } = entry;
-    const sentAt = teller.unanswered.get(type);
+    const sentAt = writer.unanswered.get(type);
     if (sentAt !== undefined) {
       // It went before the server was listening.
       if (sentAt > greetedAt) return;
-      if (stamp.served || !teller.mayTell(entry)) teller.check(entry);
-      else teller.tell('change', entry);
-    } else if (message !== undefined && !this.told.has(type)) {
-      if (this.isForServer(entry)) teller.tellCurrent(entry);
+      if (stamp.served || !writer.maySend(entry)) writer.sendCheck(entry);
+      else writer.send('change', entry);
+    } else if (message !== undefined && !this.confirmed.has(type)) {
+      if (this.isForServer(entry)) writer.sendCurrent(entry);
       else if (link.catalog.takesState(info)) this.adopt({ type, info, message: undefined });
     }
   }
@@ -82,11 +82,11 @@ export class ClientRole implements Role {
     return !stamp.served && this.parts.link.catalog.sendsState(info);
   }
 
-  private hasAlready({ kind, message }: News, own: Entry | undefined): boolean {
+  private hasAlready({ kind, message }: StateUpdate, own: Entry | undefined): boolean {
     const { state } = this.parts;
     if (message === undefined) return own?.message === undefined;
     if (kind === 'change' || own?.message === undefined) return false;
-    const isOvertaken = state.newerRelativesOf(own).some((other) => this.told.has(other.type));
+    const isOvertaken = state.newerInFamily(own).some((other) => this.confirmed.has(other.type));
     return !isOvertaken && isSameData(own.message, message);
   }
 
@@ -94,7 +94,7 @@ export class ClientRole implements Role {
   private adopt(change: Change): void {
     const { link, state } = this.parts;
     this.latest.set(change.type, change);
-    state.take(link, change, () => {
+    state.apply(link, change, () => {
       // Middleware may have held it back until a later word, or a change of ours.
       if (this.latest.get(change.type) !== change) return undefined;
       return { ...state.nextStamp(), served: true };

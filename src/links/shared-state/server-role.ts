@@ -1,57 +1,57 @@
 // Toward a served client. Its stamps order nothing, and each of its changes gets an answer.
-import type { Departure } from '../link/trips.js';
+import type { OutgoingMessage } from '../link/message-ids.js';
 import type { Change, Entry, Stamp } from './shared-state.js';
+import type { Greeting, StateUpdate } from './state-frames.js';
 import type { Role, RoleParts } from './state-link.js';
-import type { Greeting, News } from './words.js';
 
 /** How long middleware may hold a change back before the client is told that it was not made. */
-const PATIENCE = 250;
+const ANSWER_TIMEOUT = 250;
 
 export class ServerRole implements Role {
-  private hasToldAll = false;
+  private hasSentAll = false;
   /** The client's last change to each class, until it is answered. */
-  private readonly unanswered = new Map<string, News>();
+  private readonly unanswered = new Map<string, StateUpdate>();
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
 
   constructor(private readonly parts: RoleParts) {}
 
-  offer(entry: Entry, departure: Departure | undefined): boolean {
+  offer(entry: Entry, outgoing: OutgoingMessage | undefined): boolean {
     // Otherwise the answer will bring it.
-    if (!this.unanswered.has(entry.type)) this.parts.teller.tell('change', entry, departure);
+    if (!this.unanswered.has(entry.type)) this.parts.writer.send('change', entry, outgoing);
     return entry.source !== this.parts.link.source;
   }
 
-  repeat(entry: Entry): void {
-    this.parts.teller.tellCurrent(entry);
+  resend(entry: Entry): void {
+    this.parts.writer.sendCurrent(entry);
   }
 
-  takeGreeting({ kind, turn }: Greeting): void {
-    const { link, teller } = this.parts;
+  receiveGreeting({ kind, turn }: Greeting): void {
+    const { link, writer } = this.parts;
     const welcome = (): void => {
       this.answerAll();
-      teller.tellAll();
-      teller.greet('welcome', turn);
+      writer.sendAll();
+      writer.sendGreeting('welcome', turn);
     };
-    if (!this.hasToldAll) welcome();
+    if (!this.hasSentAll) welcome();
     else if (kind === 'hello') link.untrustedClient!.countAnswer(welcome);
-    this.hasToldAll = true;
+    this.hasSentAll = true;
   }
 
-  takeNews(news: News): void {
+  receiveUpdate(update: StateUpdate): void {
     const { link, state } = this.parts;
-    const { kind, type, stamp } = news;
+    const { kind, type, stamp } = update;
     const isChange = (kind === 'change' || kind === 'current') && !stamp.served;
     if (!isChange && kind !== 'check') return;
-    this.unanswered.set(type, news);
-    const change = isChange ? this.changeFor(news) : undefined;
-    if (change === undefined) return this.answer(news);
+    this.unanswered.set(type, update);
+    const change = isChange ? this.changeFor(update) : undefined;
+    if (change === undefined) return this.answer(update);
     // What a client had before they met holds only where the server has nothing.
     const stampNow = (): Stamp | undefined =>
       kind === 'current' && state.get(change.type) ? undefined : state.nextStamp();
     try {
-      state.take(link, change, stampNow, () => this.answer(news));
+      state.apply(link, change, stampNow, () => this.answer(update));
     } finally {
-      if (this.unanswered.has(type)) this.timer ??= setTimeout(this.answerAll, PATIENCE);
+      if (this.unanswered.has(type)) this.timer ??= setTimeout(this.answerAll, ANSWER_TIMEOUT);
     }
   }
 
@@ -60,7 +60,7 @@ export class ServerRole implements Role {
   }
 
   /** Under a listed class's own name, or a client could make entries without end. */
-  private changeFor({ kind, type, info, message, isRefused }: News): Change | undefined {
+  private changeFor({ kind, type, info, message, isRefused }: StateUpdate): Change | undefined {
     const { link, state } = this.parts;
     if (isRefused) {
       // Unless it is told otherwise, a client offers all that it has.
@@ -81,19 +81,19 @@ export class ServerRole implements Role {
   private readonly answerAll = (): void => {
     clearTimeout(this.timer);
     this.timer = undefined;
-    this.unanswered.forEach((news) => this.answer(news));
+    this.unanswered.forEach((update) => this.answer(update));
   };
 
-  private answer(news: News): void {
-    const { link, state, teller } = this.parts;
-    const { type } = news;
-    if (this.unanswered.get(type) !== news) return;
+  private answer(update: StateUpdate): void {
+    const { link, state, writer } = this.parts;
+    const { type } = update;
+    if (this.unanswered.get(type) !== update) return;
     this.unanswered.delete(type);
     const entry = state.get(type);
     link.untrustedClient!.countAnswer(() => {
-      if (!teller.answer(news, entry) || entry?.message === undefined) return;
+      if (!writer.sendAnswer(update, entry) || entry?.message === undefined) return;
       // The client takes the order of relatives from that of its frames.
-      for (const newer of state.newerRelativesOf(entry)) teller.tellCurrent(newer);
+      for (const newer of state.newerInFamily(entry)) writer.sendCurrent(newer);
     });
   }
 }

@@ -20,9 +20,9 @@ import type { Message, Messenger } from '../../core/index.js';
 import { attemptAll } from '../../core/several-errors.js';
 import { wireTypeOf } from '../link/catalog.js';
 import type { LinkParts } from '../link/link-parts.js';
+import { randomId } from '../link/message-ids.js';
 import { catchRejections } from '../link/receiving.js';
 import type { Source } from '../link/sources.js';
-import { randomId } from '../link/trips.js';
 import type { StateLink } from './state-link.js';
 
 /** Orders changes: by a logical clock, and then by the id of the messenger that made them. */
@@ -90,20 +90,20 @@ export class SharedState implements Extension {
   }
 
   /** The retained messages that `latest` of a common family puts before this entry's. Oldest first. */
-  newerRelativesOf({ info, stamp }: Entry): Entry[] {
-    return this.relativesOf(info, stamp);
+  newerInFamily({ info, stamp }: Entry): Entry[] {
+    return this.entriesInFamily(info, stamp);
   }
 
   nextStamp(): Stamp {
     return { clock: ++this.clock, by: this.id };
   }
 
-  see({ clock }: Stamp): void {
+  advanceClock({ clock }: Stamp): void {
     this.clock = Math.max(this.clock, clock);
   }
 
   onRetain(info: ClassInfo, message: Message): void {
-    if (isInAny(info, this.families)) this.makeHere({ type: wireTypeOf(info), info, message });
+    if (isInAny(info, this.families)) this.changeLocally({ type: wireTypeOf(info), info, message });
   }
 
   onForget(family: ClassInfo): void {
@@ -112,7 +112,7 @@ export class SharedState implements Extension {
       const { info, message } = entry;
       // Another extension may have heard of it first, and made the application retain again.
       if (message && info.isUnder(family) && !this.retained.has(info, message))
-        this.makeHere({ ...entry, message: undefined });
+        this.changeLocally({ ...entry, message: undefined });
     }
   }
 
@@ -123,7 +123,7 @@ export class SharedState implements Extension {
 
   /** Makes an entry the newest, where the other side has shown that its clock was behind. */
   restamp(old: Entry): void {
-    const overtaken = old.message ? this.newerRelativesOf(old) : [];
+    const overtaken = old.message ? this.newerInFamily(old) : [];
     const entry = { ...old, stamp: { ...old.stamp, ...this.nextStamp() } };
     this.entries.set(entry.type, entry);
     this.moveToEnd([entry]);
@@ -134,7 +134,7 @@ export class SharedState implements Extension {
    * Makes a change that has come by a link, and throws what its handlers do. Middleware may hold a
    * message back, so `stampNow` is asked only at the end, and gives nothing if it is too late.
    */
-  take(
+  apply(
     link: LinkParts,
     change: Change,
     stampNow: () => Stamp | undefined,
@@ -154,7 +154,7 @@ export class SharedState implements Extension {
     const keep = (deliver: () => void): void => {
       const entry = make();
       if (entry === undefined) return;
-      const newer = this.newerRelativesOf(entry);
+      const newer = this.newerInFamily(entry);
       this.moveToEnd(newer);
       onMade?.();
       const isCurrent = (each: Entry): boolean => this.get(each.type) === each;
@@ -165,7 +165,7 @@ export class SharedState implements Extension {
     retainWith(messenger, message, keep, catchRejections(link, message, 'retain'));
   }
 
-  makeHere(change: Change): void {
+  changeLocally(change: Change): void {
     this.publish({ ...change, stamp: this.nextStamp(), source: undefined });
   }
 
@@ -182,9 +182,9 @@ export class SharedState implements Extension {
   /** Unknown subclasses arrive as one class here, so another of them may take its place. */
   private drop(info: ClassInfo): void {
     this.retained.drop(info);
-    const relatives = this.relativesOf(info);
-    if (!relatives.some((other) => other.info === info)) return;
-    for (const other of relatives) this.retained.keep(other.info, other.message!);
+    const family = this.entriesInFamily(info);
+    if (!family.some((other) => other.info === info)) return;
+    for (const other of family) this.retained.keep(other.info, other.message!);
   }
 
   private publish(entry: Entry): void {
@@ -195,21 +195,21 @@ export class SharedState implements Extension {
   private moveToEnd(entries: readonly Entry[]): void {
     for (const entry of entries) {
       if (entry.message) this.retained.keep(entry.info, entry.message);
-      for (const link of this.links) link.role.repeat?.(entry);
+      for (const link of this.links) link.role.resend?.(entry);
     }
   }
 
-  private relativesOf(info: ClassInfo, after?: Stamp): Entry[] {
+  private entriesInFamily(info: ClassInfo, after?: Stamp): Entry[] {
     const isWanted = (entry: Entry): boolean =>
       (after === undefined || isNewer(entry.stamp, after)) &&
       entry.message !== undefined &&
-      areRelated(entry.info, info);
+      areInOneFamily(entry.info, info);
     return Array.from(this.entries.values()).filter(isWanted).sort(oldestFirst);
   }
 }
 
 /** Whether they have an ancestor in common, other than `Message`. */
-function areRelated(a: ClassInfo, b: ClassInfo): boolean {
+function areInOneFamily(a: ClassInfo, b: ClassInfo): boolean {
   return a.ancestry[a.ancestry.length - 2] === b.ancestry[b.ancestry.length - 2];
 }
 

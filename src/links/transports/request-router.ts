@@ -1,6 +1,6 @@
 // Several links may share a port or a socket. Only together can they tell that nobody serves a request.
 import { failOutgoing, type Replier } from '../link/abilities.js';
-import { type Frame, nobodyFor } from '../link/frames.js';
+import { type Frame, noResponderFrame } from '../link/frames.js';
 import type { TransportHost } from '../link/transport.js';
 
 const routersByConnection = new WeakMap<object, RequestRouter[]>();
@@ -37,7 +37,7 @@ export class RequestRouter {
     for (const other of all) if (other !== this) other.offered = frame.call;
     if (all.some((each) => each.host.link!.serve(data, replier))) return;
     try {
-      if (replier.isOnlyAnswerer) replier.send(nobodyFor(frame.call));
+      if (replier.isOnlyAnswerer) replier.send(noResponderFrame(frame.call));
     } catch (error) {
       failOutgoing(host, error);
     }

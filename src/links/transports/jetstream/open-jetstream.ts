@@ -4,7 +4,7 @@ import { withCause } from '../../../core/errors.js';
 import { type Message, MessengerError } from '../../../core/index.js';
 import { Deferred, endsWithin } from '../../../extras/waiting.js';
 import { type Abilities, CLOSE_TIMEOUT, type Durability } from '../../link/abilities.js';
-import { type Frame, messageIdOf, readable } from '../../link/frames.js';
+import { type Frame, messageKeyOf, readable } from '../../link/frames.js';
 import type { Envelope, OpenTransport, TransportHost } from '../../link/transport.js';
 import type { FullClient } from '../nats/client.js';
 import { CBOR, Codec } from '../nats/codec.js';
@@ -42,7 +42,14 @@ export class OpenJetStream implements OpenTransport, Durability {
   ) {
     const { prefix, maxBytes, consumer } = settings;
     const { send, release } = this;
-    this.abilities = { format: CBOR, maxBytes, send, release, durability: this, place: prefix };
+    this.abilities = {
+      format: CBOR,
+      maxBytes,
+      send,
+      release,
+      durability: this,
+      subjectPrefix: prefix,
+    };
     host.link!.offer(this.abilities);
     checkDirections(host, settings);
     this.consumer = consumer;
@@ -64,8 +71,8 @@ export class OpenJetStream implements OpenTransport, Durability {
 
   /** Only a wrapper calls this. */
   readonly send = (frame: Frame): void => {
-    const resume = this.inWrapper.get(messageIdOf(frame));
-    this.inWrapper.delete(messageIdOf(frame));
+    const resume = this.inWrapper.get(messageKeyOf(frame));
+    this.inWrapper.delete(messageKeyOf(frame));
     if (resume !== undefined) resume(frame);
     else this.publish(frame, frame.fields).catch(this.host.link!.failOutgoing);
   };
@@ -77,7 +84,7 @@ export class OpenJetStream implements OpenTransport, Durability {
   /** The wrapper may change the frame, or pass it on later. */
   private async storeThrough(wrapper: OpenTransport, frame: Frame, message: object): Promise<void> {
     const stored = new Deferred();
-    const key = messageIdOf(frame);
+    const key = messageKeyOf(frame);
     this.inWrapper.set(key, (passed) =>
       stored.resolve(new Promise((resolve) => resolve(this.publish(passed, message)))),
     );
@@ -170,7 +177,7 @@ function checkDirections(host: TransportHost, settings: Settings): void {
       'BAD_OPTION',
       'This link neither sends nor receives. Give it a "consumer" to receive.',
     );
-  } else if (host.link!.wantsIncoming) {
+  } else if (host.link!.hasIncomingOption) {
     const text = 'This link has "incoming", but receives nothing. Give it a "consumer".';
     host.link!.warn(new MessengerError('BAD_OPTION', text));
   }

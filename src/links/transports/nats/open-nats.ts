@@ -61,7 +61,7 @@ export class OpenNats implements OpenTransport {
       send,
       release,
       ask,
-      place: prefix,
+      subjectPrefix: prefix,
       waitsForHandlers: true,
     };
     host.link?.offer(this.abilities);

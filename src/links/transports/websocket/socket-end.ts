@@ -138,7 +138,7 @@ export abstract class SocketEnd implements OpenTransport, StateAbility {
 
   private warnIfStateIsMissed(): void {
     const { link } = this.host;
-    if (this.hasWarnedOfState || link?.mindsState !== false || !this.router.isAlone) return;
+    if (this.hasWarnedOfState || link?.hasRetainedOption !== false || !this.router.isAlone) return;
     this.hasWarnedOfState = true;
     const text =
       'The other side shares retained state, but this link has no "retained". Name the same families, or [] to share none.';

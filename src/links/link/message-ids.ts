@@ -9,14 +9,14 @@ const SERIALS_PER_PAGE = 4096;
 const MOST_PAGES = 4096;
 
 /** One send, across all the bridges that it takes. */
-export interface Trip {
+export interface MessageId {
   readonly origin: number;
   readonly serial: number;
   readonly via: readonly number[] | undefined;
 }
 
 /** One send's frame, for all the links that have this format and limit. */
-export interface Written {
+export interface SharedFrame {
   readonly format: Format;
   readonly maxBytes: number;
   readonly frame: Once<Frame>;
@@ -26,14 +26,14 @@ export interface Written {
 }
 
 /** One send as it leaves a messenger, for all the links that take it. */
-export interface Departure {
-  readonly trip: Trip;
+export interface OutgoingMessage {
+  readonly id: MessageId;
   /** For the links that write the same frame. */
-  written?: Written;
+  shared?: SharedFrame;
 }
 
 /** A link that is asked about a message twice, or is newer than its departure, has met a new send. */
-interface NotedDeparture extends Departure {
+interface TrackedMessage extends OutgoingMessage {
   readonly asked: Set<number>;
   readonly newestLink: number;
 }
@@ -46,57 +46,60 @@ export function randomId(): number {
 }
 
 /** The trips of one messenger, which all its links share. */
-export class Trips {
+export class MessageIds {
   /** With one link there is nothing to agree on, and nothing is noted. */
   linkCount = 0;
-  private readonly id = randomId();
+  private readonly messengerId = randomId();
   private nextSerial = 0;
-  private readonly seen = new Seen();
-  private readonly departures = new WeakMap<Message, NotedDeparture>();
+  private readonly seen = new MessageIdSet();
+  private readonly tracked = new WeakMap<Message, TrackedMessage>();
   private newestLink = 0;
 
   newSource(peer: unknown): Source {
     return { number: ++this.newestLink, peer };
   }
 
-  hasComeRound({ origin, via }: Frame): boolean {
-    return origin !== undefined && (origin === this.id || via?.includes(this.id) === true);
+  hasLooped({ origin, via }: Frame): boolean {
+    return (
+      origin !== undefined &&
+      (origin === this.messengerId || via?.includes(this.messengerId) === true)
+    );
   }
 
-  isStraightFromHere({ origin, via = [] }: Frame): boolean {
-    return (via[via.length - 1] ?? origin) === this.id;
+  wasLastSentHere({ origin, via = [] }: Frame): boolean {
+    return (via[via.length - 1] ?? origin) === this.messengerId;
   }
 
   /** Says whether this messenger should take it. One from a sender that numbers nothing is always new. */
   isNew(frame: Frame): boolean {
     if (frame.origin === undefined) return true;
-    return !this.hasComeRound(frame) && this.seen.add(frame.origin, frame.serial!);
+    return !this.hasLooped(frame) && this.seen.add(frame.origin, frame.serial!);
   }
 
   noteArrival(message: Message, { origin, serial, via = [] }: Frame, link: Source): void {
     markCameBy(message, link);
     if (origin === undefined || this.linkCount < 2) return;
-    this.note(message, { origin, serial: serial!, via: [...via, this.id] });
+    this.note(message, { origin, serial: serial!, via: [...via, this.messengerId] });
   }
 
   /** The same for each link that asks about this send of the message. Each must ask, and only once. */
-  departureOf(message: Message, { number }: Source): Departure {
-    if (this.linkCount < 2) return { trip: this.newTrip() };
-    const known = this.departures.get(message);
+  outgoingFor(message: Message, { number }: Source): OutgoingMessage {
+    if (this.linkCount < 2) return { id: this.newId() };
+    const known = this.tracked.get(message);
     const isSameSend = known && number <= known.newestLink && !known.asked.has(number);
-    const departure = isSameSend ? known : this.note(message, this.newTrip());
-    departure.asked.add(number);
-    return departure;
+    const outgoing = isSameSend ? known : this.note(message, this.newId());
+    outgoing.asked.add(number);
+    return outgoing;
   }
 
-  private newTrip(): Trip {
-    return { origin: this.id, serial: this.nextSerial++, via: undefined };
+  private newId(): MessageId {
+    return { origin: this.messengerId, serial: this.nextSerial++, via: undefined };
   }
 
-  private note(message: Message, trip: Trip): NotedDeparture {
-    const departure = { trip, asked: new Set<number>(), newestLink: this.newestLink };
-    this.departures.set(message, departure);
-    return departure;
+  private note(message: Message, id: MessageId): TrackedMessage {
+    const outgoing = { id, asked: new Set<number>(), newestLink: this.newestLink };
+    this.tracked.set(message, outgoing);
+    return outgoing;
   }
 }
 
@@ -104,7 +107,7 @@ export class Trips {
  * The sends that have arrived lately, as one bit each. The highest serial would not do, since two
  * paths, or two members of a queue group, may bring one sender's messages out of order.
  */
-export class Seen {
+export class MessageIdSet {
   /** Oldest first. */
   private readonly pages = new Map<string, Uint8Array>();
   /** Runs from one sender are usual, and making a key costs more than the rest. */

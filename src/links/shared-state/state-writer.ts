@@ -2,10 +2,10 @@
 import type { MessengerError } from '../../core/index.js';
 import type { Encoding, Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
+import type { MessageId, OutgoingMessage, SharedFrame } from '../link/message-ids.js';
 import type { Envelope } from '../link/transport.js';
-import type { Departure, Trip, Written } from '../link/trips.js';
 import type { Entry, SharedState } from './shared-state.js';
-import type { News } from './words.js';
+import type { StateUpdate } from './state-frames.js';
 
 const RETRY_DELAY = 100;
 
@@ -15,10 +15,10 @@ let lastTurn = 0;
 /** `again` is a change that a side which shares no state has had already. */
 type Kind = 'change' | 'current' | 'again';
 
-type Telling = Pick<Entry, 'type' | 'message' | 'stamp'>;
+type EntryData = Pick<Entry, 'type' | 'message' | 'stamp'>;
 
 /** No method throws. */
-export class Teller {
+export class StateWriter {
   /** The turn at which each class was last told or checked on this connection, until a server answers. */
   readonly unanswered = new Map<string, number>();
   /** The classes whose last change found the transport full. */
@@ -30,66 +30,66 @@ export class Teller {
     private readonly state: SharedState,
   ) {}
 
-  mayTell({ info, message }: Entry): boolean {
+  maySend({ info, message }: Entry): boolean {
     const { catalog, carries } = this.link;
     return catalog.sendsState(info) && (message === undefined || carries(message));
   }
 
   /** A server names the turn that it answers. */
-  greet(kind: 'hello' | 'welcome', turn = this.nextTurn()): void {
-    this.say({ booState: kind, turn });
+  sendGreeting(kind: 'hello' | 'welcome', turn = this.nextTurn()): void {
+    this.postOrReport({ booState: kind, turn });
   }
 
   /** Says that what the other side has sent lost to this entry. */
-  tellOutdated(entry: Entry): void {
+  sendOutdated(entry: Entry): void {
     const { type, stamp } = entry;
-    this.say({
+    this.postOrReport({
       booState: 'outdated',
       type,
       stamp,
-      ...(!this.mayTell(entry) && { withheld: true }),
+      ...(!this.maySend(entry) && { withheld: true }),
     });
   }
 
   /** Asks a server how a class stands. */
-  check({ type, stamp }: Entry): void {
+  sendCheck({ type, stamp }: Entry): void {
     const turn = this.nextTurn();
-    if (this.say({ booState: 'check', type, stamp, turn })) this.unanswered.set(type, turn);
+    if (this.postOrReport({ booState: 'check', type, stamp, turn }))
+      this.unanswered.set(type, turn);
   }
 
   /** Tells a client how a class stands, if it may know. Says whether it was told. */
-  answer({ type, info, stamp, turn }: News, entry: Entry | undefined): boolean {
-    const mayKnow = entry ? this.mayTell(entry) : this.link.catalog.sendsState(info);
+  sendAnswer({ type, info, stamp, turn }: StateUpdate, entry: Entry | undefined): boolean {
+    const mayKnow = entry ? this.maySend(entry) : this.link.catalog.sendsState(info);
     const message = entry?.message;
     try {
-      if (mayKnow) return this.send(this.frameOf('answer', { type, stamp, message }, turn));
+      if (mayKnow) return this.post(this.frameOf('answer', { type, stamp, message }, turn));
     } catch (error) {
       this.link.report(error, 'outgoing', message);
     }
-    this.say({ booState: 'noted', type, stamp, turn });
+    this.postOrReport({ booState: 'noted', type, stamp, turn });
     return false;
   }
 
-  tellAll(): void {
-    for (const entry of this.state.all()) this.tellCurrent(entry);
+  sendAll(): void {
+    for (const entry of this.state.all()) this.sendCurrent(entry);
   }
 
-  tellCurrent(entry: Entry): void {
-    if (this.mayTell(entry)) this.tell('current', entry);
+  sendCurrent(entry: Entry): void {
+    if (this.maySend(entry)) this.send('current', entry);
   }
 
-  tell(kind: Kind, entry: Entry, departure?: Departure): void {
+  send(kind: Kind, entry: Entry, outgoing?: OutgoingMessage): void {
     const { type, stamp, message } = entry;
     const turn = this.nextTurn();
     try {
-      const written =
-        departure && this.link.untrustedClient && this.link.writer.sharedBy(departure);
-      const frame = this.frameOf(kind, entry, turn, departure?.trip, written);
-      const hasGone = this.send(frame, written?.encodingAsState);
+      const shared = outgoing && this.link.untrustedClient && this.link.writer.sharedBy(outgoing);
+      const frame = this.frameOf(kind, entry, turn, outgoing?.id, shared);
+      const wasSent = this.post(frame, shared?.encodingAsState);
       this.unsent.delete(type);
-      if (hasGone && !stamp.served) this.unanswered.set(type, turn);
+      if (wasSent && !stamp.served) this.unanswered.set(type, turn);
     } catch (error) {
-      if ((error as MessengerError)?.code === 'QUEUE_FULL') this.tellLater(kind, type);
+      if ((error as MessengerError)?.code === 'QUEUE_FULL') this.sendLater(kind, type);
       else this.link.report(error, 'outgoing', message);
     }
   }
@@ -101,30 +101,30 @@ export class Teller {
   /** A message that has just been retained is an ordinary one to a side that shares no state. */
   private frameOf(
     kind: string,
-    telling: Telling,
+    entry: EntryData,
     turn: number,
-    trip?: Trip,
-    written?: Written,
+    id?: MessageId,
+    shared?: SharedFrame,
   ): object {
-    const { type, stamp, message } = telling;
+    const { type, stamp, message } = entry;
     const booState = kind === 'again' ? 'change' : kind;
     if (message === undefined) return { booState, type, stamp, turn };
-    const write = (): Frame => this.link.writer.retained(message, trip);
-    const envelope = written ? written.frame.get(write) : write();
+    const write = (): Frame => this.link.writer.retained(message, id);
+    const envelope = shared ? shared.frame.get(write) : write();
     if (kind === 'change') return { ...envelope, type, stamp, turn };
     return { booState, type, stamp, turn, envelope: { ...envelope, type } };
   }
 
   /** Only the newest of each class, so this needs no limit. */
-  private tellLater(kind: Kind, type: string): void {
+  private sendLater(kind: Kind, type: string): void {
     this.unsent.set(type, kind);
     this.timer ??= setTimeout(() => {
       this.timer = undefined;
       const unsent = new Map(this.unsent);
       this.unsent.clear();
       for (const entry of this.state.all()) {
-        if (unsent.has(entry.type) && this.mayTell(entry))
-          this.tell(unsent.get(entry.type)!, entry);
+        if (unsent.has(entry.type) && this.maySend(entry))
+          this.send(unsent.get(entry.type)!, entry);
       }
     }, RETRY_DELAY);
   }
@@ -134,16 +134,16 @@ export class Teller {
     return this.link.untrustedClient ? 0 : ++lastTurn;
   }
 
-  private say(frame: object): boolean {
+  private postOrReport(frame: object): boolean {
     try {
-      return this.send(frame);
+      return this.post(frame);
     } catch (error) {
       this.link.report(error, 'outgoing');
       return false;
     }
   }
 
-  private send(frame: object, encoding?: Encoding): boolean {
+  private post(frame: object, encoding?: Encoding): boolean {
     const { abilities, open, untrustedClient } = this.link;
     const state = abilities.state!;
     if (!state.isOpen) return false;

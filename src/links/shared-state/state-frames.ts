@@ -14,14 +14,14 @@ import {
 import type { LinkParts } from '../link/link-parts.js';
 import type { Stamp } from './shared-state.js';
 
-interface AnyWord {
+interface StateHeader {
   readonly isFromServer: boolean;
   /** Its sender counts what it says. A server gives back the number of what it answers. */
   readonly turn: number;
 }
 
 /** `hello` asks for all that the other side has, and `welcome` follows that. */
-export interface Greeting extends AnyWord {
+export interface Greeting extends StateHeader {
   readonly kind: 'hello' | 'welcome';
 }
 
@@ -30,8 +30,8 @@ export interface Greeting extends AnyWord {
  * what was sent lost to a newer one. A server's `answer` is how it stands after a client's change or
  * `check`, and `noted` takes its place where the client may not know.
  */
-export interface News extends AnyWord {
-  readonly kind: (typeof NEWS)[number];
+export interface StateUpdate extends StateHeader {
+  readonly kind: (typeof UPDATE_KINDS)[number];
   readonly type: string;
   readonly info: ClassInfo;
   readonly stamp: Stamp;
@@ -43,18 +43,18 @@ export interface News extends AnyWord {
   readonly isWithheld: boolean;
 }
 
-export type Word = Greeting | News;
+export type StateFrame = Greeting | StateUpdate;
 
-const NEWS = ['change', 'current', 'outdated', 'check', 'answer', 'noted'] as const;
+const UPDATE_KINDS = ['change', 'current', 'outdated', 'check', 'answer', 'noted'] as const;
 
 /** Leaves a clock room to go on. */
 const HIGHEST_CLOCK = 2 ** 52;
 
-export function isGreeting(word: Word): word is Greeting {
-  return word.kind === 'hello' || word.kind === 'welcome';
+export function isGreeting(frame: StateFrame): frame is Greeting {
+  return frame.kind === 'hello' || frame.kind === 'welcome';
 }
 
-function headOf({ server, turn = 0 }: { server?: unknown; turn?: unknown }): AnyWord {
+function headerOf({ server, turn = 0 }: { server?: unknown; turn?: unknown }): StateHeader {
   if (!Number.isSafeInteger(turn)) throw malformed('with a damaged "turn"');
   return { isFromServer: server === true, turn: turn as number };
 }
@@ -71,20 +71,20 @@ function readStamp(given: unknown): Stamp {
 }
 
 /** Hands words on in turn with the link's messages, once they have passed their schemas. */
-export class WordReader {
+export class StateReader {
   /** `take` does not throw. */
   constructor(
     private readonly link: LinkParts,
-    private readonly take: (word: Word) => void,
+    private readonly take: (frame: StateFrame) => void,
   ) {}
 
   /** A kind that a later release adds is ignored. */
   read(data: Record<string, unknown>): void {
     const { booState: kind, type, stamp, envelope } = data;
-    const head = headOf(data);
+    const header = headerOf(data);
     if (kind === 'hello' || kind === 'welcome')
-      return this.link.inbox.addStep(() => this.take({ ...head, kind }));
-    const known = NEWS.find((each) => each === kind);
+      return this.link.inbox.addStep(() => this.take({ ...header, kind }));
+    const known = UPDATE_KINDS.find((each) => each === kind);
     if (known === undefined) return;
     if (typeof type !== 'string' || type.length > MAX_TYPE_LENGTH)
       throw malformed('of state without a "type"');
@@ -92,43 +92,49 @@ export class WordReader {
     if (envelope !== undefined && (frame === undefined || kindOf(frame) !== 'message'))
       throw malformed('of state that holds no message');
     const isWithheld = data['withheld'] === true;
-    this.readNews({ ...head, kind: known, type, isWithheld }, stamp, frame);
+    this.readUpdate({ ...header, kind: known, type, isWithheld }, stamp, frame);
   }
 
   /** Takes an envelope that has a stamp. Says whether this link shares its class. */
   readRetained(frame: Frame): boolean {
     const { type, stamp } = frame;
-    return this.readNews(
-      { ...headOf(frame), kind: 'change', type, isWithheld: false },
+    return this.readUpdate(
+      { ...headerOf(frame), kind: 'change', type, isWithheld: false },
       stamp,
       frame,
     );
   }
 
-  private readNews(
-    head: Pick<News, keyof AnyWord | 'kind' | 'type' | 'isWithheld'>,
+  private readUpdate(
+    header: Pick<StateUpdate, keyof StateHeader | 'kind' | 'type' | 'isWithheld'>,
     stamp: unknown,
     frame: Frame | undefined,
   ): boolean {
-    const { catalog, inbox, trips } = this.link;
-    const info = catalog.classFor(head.type, catalog.retained);
+    const { catalog, inbox, messageIds } = this.link;
+    const info = catalog.classFor(header.type, catalog.retained);
     if (info === undefined) return false;
     const isRefused = !catalog.takesState(info);
-    const news: News = { ...head, info, stamp: readStamp(stamp), message: undefined, isRefused };
+    const update: StateUpdate = {
+      ...header,
+      info,
+      stamp: readStamp(stamp),
+      message: undefined,
+      isRefused,
+    };
     if (frame === undefined || isRefused) {
-      inbox.addStep(() => this.take(news));
+      inbox.addStep(() => this.take(update));
       return true;
     }
     const refuse = (error: unknown): void => {
       this.link.refuse(error);
-      this.take({ ...news, isRefused: true });
+      this.take({ ...update, isRefused: true });
     };
     try {
       // Stamps tell a second copy of state, but a link that shares none may bring it too.
-      trips.isNew(frame);
+      messageIds.isNew(frame);
       inbox.add(
         arrivalOf(frame, info, this.link),
-        (checked) => this.take({ ...news, message: messageFrom(this.link, checked, frame) }),
+        (checked) => this.take({ ...update, message: messageFrom(this.link, checked, frame) }),
         refuse,
       );
     } catch (error) {
