@@ -3,7 +3,7 @@ import { classOfMessage, sendAsyncObserved } from '../../core/extension.js';
 import { type Message, type Messenger, MessengerError } from '../../core/index.js';
 import { partsOf } from '../../core/several-errors.js';
 import { RunningHandlers } from '../../extras/running-handlers.js';
-import type { Ending, Failure, Prepare } from '../link/abilities.js';
+import type { Failure, Outcome, Prepare } from '../link/abilities.js';
 import { arrivalOf, type Frame, instantiate, kindOf, readFrame } from '../link/frames.js';
 import { applySchema } from '../link/inbox.js';
 import type { LinkParts } from '../link/link-parts.js';
@@ -16,7 +16,7 @@ export async function takeStored(
   link: LinkParts,
   data: unknown,
   prepare: Prepare,
-): Promise<Ending> {
+): Promise<Outcome> {
   const { messenger, core, durable } = link;
   let message: Message | undefined;
   try {
@@ -25,10 +25,10 @@ export async function takeStored(
     if (message === undefined) return 'handled';
     if (core.isDisposed) return 'not started';
     continueTrace(link, message, frame, prepare(message));
-    const ending = await durable.followUps.around(() => handle(messenger, message!));
+    const outcome = await durable.followUps.around(() => handle(messenger, message!));
     // Disposal drops the handlers that had not started.
     core.checkOpen();
-    return ending;
+    return outcome;
   } catch (error) {
     link.report(error, 'incoming', message);
     // An error of a schema's own, as when its database is away, may pass.
@@ -36,7 +36,7 @@ export async function takeStored(
   }
 }
 
-async function handle(messenger: Messenger, message: Message): Promise<Ending> {
+async function handle(messenger: Messenger, message: Message): Promise<Outcome> {
   const handlers = new RunningHandlers();
   const observer = handlers.observe({ message, info: classOfMessage(message), via: 'sendAsync' });
   const { failure, wasDropped } = await sendAsyncObserved(messenger, message, observer);

@@ -85,7 +85,7 @@ export interface Replier {
 export type Prepare = (message: object) => StoredAttempt;
 
 /** What became of a stored message. */
-export type Ending = 'handled' | 'unhandled' | 'not started' | Failure;
+export type Outcome = 'handled' | 'unhandled' | 'not started' | Failure;
 
 /** Why a stored message was not handled. It has been reported already. */
 export interface Failure {
@@ -118,7 +118,7 @@ export interface LinkHost {
   /** Takes an unchecked request, and says whether it was for this link. It never throws. */
   serve(data: unknown, replier: Replier): boolean;
   /** Takes an unchecked message, and resolves when its handlers have. */
-  takeStored(data: unknown, prepare: Prepare): Promise<Ending>;
+  takeStored(data: unknown, prepare: Prepare): Promise<Outcome>;
   /** Fails the requests that wait for a reply, if this says so. If none does, the error is reported. */
   failCalls(error: unknown, isAffected: (call: string, type: string) => boolean): void;
   /** Reports a failure to send that did not show at once. */

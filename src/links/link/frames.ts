@@ -11,7 +11,7 @@ import { continueTrace } from './trace-context.js';
 import type { Envelope } from './transport.js';
 
 const KINDS: readonly unknown[] = ['message', 'request', 'reply', 'failure', 'nobody'];
-const MOST_RELAYS = 1000;
+const MAX_RELAYS = 1000;
 const MAX_CALL_LENGTH = 100;
 
 /** Anything that crosses: an envelope of version 1, or one of version 2, which has a `kind`. */
@@ -153,7 +153,7 @@ export function messageFrom(link: LinkParts, arrival: Arrival, frame: Frame): Me
 
 function hasValidId({ origin, serial, via = [] }: Frame): boolean {
   const hasVia =
-    Array.isArray(via) && via.length <= MOST_RELAYS && Array.from(via).every(Number.isSafeInteger);
+    Array.isArray(via) && via.length <= MAX_RELAYS && Array.from(via).every(Number.isSafeInteger);
   return hasVia && Number.isSafeInteger(origin) && Number.isSafeInteger(serial) && serial! >= 0;
 }
 

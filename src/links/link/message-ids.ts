@@ -6,7 +6,7 @@ import { markCameBy, type Source } from './sources.js';
 
 const SERIALS_PER_PAGE = 4096;
 /** Each takes half a kilobyte. */
-const MOST_PAGES = 4096;
+const MAX_PAGES = 4096;
 
 /** One send, across all the bridges that it takes. */
 export interface MessageId {
@@ -133,7 +133,7 @@ export class MessageIdSet {
     const key = `${origin} ${number}`;
     const bits = this.pages.get(key) ?? new Uint8Array(SERIALS_PER_PAGE / 8);
     this.pages.set(key, bits);
-    if (this.pages.size > MOST_PAGES) this.pages.delete(this.pages.keys().next().value!);
+    if (this.pages.size > MAX_PAGES) this.pages.delete(this.pages.keys().next().value!);
     this.last = { origin, number, bits };
     return bits;
   }

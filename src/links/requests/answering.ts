@@ -16,7 +16,7 @@ import {
 import type { LinkParts } from '../link/link-parts.js';
 import { summaryOf } from '../values/errors.js';
 import { isNoResponderFor } from './asking.js';
-import { InFlight, MOST_IN_FLIGHT, tooMany } from './in-flight.js';
+import { InFlight, MAX_IN_FLIGHT, tooMany } from './in-flight.js';
 
 /** A request that has not been answered yet. */
 interface Call {
@@ -44,7 +44,7 @@ export class Answering {
       if (!info) return false;
       call = this.begin(frame, replier);
       call.release = untrustedClient?.rateLimiter.countRequest();
-      if (this.open.size > MOST_IN_FLIGHT) throw tooMany('are being answered on the other side');
+      if (this.open.size > MAX_IN_FLIGHT) throw tooMany('are being answered on the other side');
       const arrival = arrivalOf(frame, info, this.link);
       const own = call;
       // In turn with the messages, so that a request sees what was sent before it.

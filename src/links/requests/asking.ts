@@ -8,7 +8,7 @@ import { cameBy } from '../link/sources.js';
 import { errorFrom } from '../values/errors.js';
 import { unpack } from '../values/unpacker.js';
 import type { Fields } from '../values/walker.js';
-import { InFlight, MOST_IN_FLIGHT, tooMany } from './in-flight.js';
+import { InFlight, MAX_IN_FLIGHT, tooMany } from './in-flight.js';
 
 const NOT_ASKED = ' For that, an open link must have it in "asks".';
 const NOT_ANSWERED = ' It did cross: the other side needs it in "answers", and a responder.';
@@ -48,7 +48,7 @@ export class Asking {
     const number = this.pending.newNumber();
     let cancel: (() => void) | void;
     try {
-      if (this.pending.size >= MOST_IN_FLIGHT) throw tooMany('wait for a reply on this link');
+      if (this.pending.size >= MAX_IN_FLIGHT) throw tooMany('wait for a reply on this link');
       const frame = this.link.writer.request(request, id, this.prefix + number);
       this.pending.add({ number, type: frame.type, callbacks });
       cancel = this.link.abilities.ask!(frame);

@@ -1,7 +1,7 @@
 import { MessengerError } from '../../core/index.js';
 
 /** At each end of a link. */
-export const MOST_IN_FLIGHT = 10_000;
+export const MAX_IN_FLIGHT = 10_000;
 
 /**
  * Things that come and go quickly, each under a new number. A Map's outgrown tables would keep them
@@ -42,6 +42,6 @@ export class InFlight<T extends { readonly number: number }> {
 export function tooMany(state: string): MessengerError {
   return new MessengerError(
     'QUEUE_FULL',
-    `${MOST_IN_FLIGHT} requests ${state}, so one more was refused. Ask fewer at a time.`,
+    `${MAX_IN_FLIGHT} requests ${state}, so one more was refused. Ask fewer at a time.`,
   );
 }

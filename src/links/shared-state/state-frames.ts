@@ -48,7 +48,7 @@ export type StateFrame = Greeting | StateUpdate;
 const UPDATE_KINDS = ['change', 'current', 'outdated', 'check', 'answer', 'noted'] as const;
 
 /** Leaves a clock room to go on. */
-const HIGHEST_CLOCK = 2 ** 52;
+const MAX_CLOCK = 2 ** 52;
 
 export function isGreeting(frame: StateFrame): frame is Greeting {
   return frame.kind === 'hello' || frame.kind === 'welcome';
@@ -60,7 +60,7 @@ function headerOf({ server, turn = 0 }: { server?: unknown; turn?: unknown }): S
 }
 
 function readClock(clock: unknown): number {
-  if (Number.isInteger(clock) && Math.abs(clock as number) <= HIGHEST_CLOCK) return clock as number;
+  if (Number.isInteger(clock) && Math.abs(clock as number) <= MAX_CLOCK) return clock as number;
   throw malformed('with a damaged "clock"');
 }
 

@@ -5,8 +5,8 @@ import { type Fields, isRecord } from './walker.js';
 
 const BUILT_IN = [EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError];
 const NOT_ENUMERABLE = ['name', 'message', 'stack', 'cause', 'errors'];
-const MOST_CHARACTERS = 4000;
-const MOST_CAUSES = 16;
+const MAX_CHARACTERS = 4000;
+const MAX_CAUSES = 16;
 
 /** Only built-in classes and ours are made again. Any other arrives as an Error with its name. */
 export function errorFrom(parts: Fields): Error {
@@ -55,7 +55,7 @@ export function detailsOf(
   const all: Fields = { ...thrown, ...(errors !== undefined && { errors }) };
   for (const key of ['stack', 'cause']) delete all[key];
   const parts = canCross({ ...all, ...summary }) ? { ...all, ...summary } : summary;
-  if (cause === undefined || depth === MOST_CAUSES) return parts;
+  if (cause === undefined || depth === MAX_CAUSES) return parts;
   const withCause = {
     ...parts,
     cause: isError(cause) ? errorFrom(detailsOf(cause, withStack, canCross, depth + 1)) : cause,
@@ -71,7 +71,7 @@ function isError(value: unknown): value is Error {
 export function summaryOf(thrown: unknown, withStack: boolean): Fields {
   const { name, message, code, stack } = (isObject(thrown) ? thrown : {}) as Fields;
   const text = (value: unknown): string | undefined =>
-    typeof value === 'string' ? wellFormed(value.slice(0, MOST_CHARACTERS)) : undefined;
+    typeof value === 'string' ? wellFormed(value.slice(0, MAX_CHARACTERS)) : undefined;
   const summary: Fields = {
     name: text(name) ?? 'Error',
     message: text(message) ?? text(thrown) ?? text(`The responder threw ${describeValue(thrown)}.`),

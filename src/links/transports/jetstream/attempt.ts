@@ -2,19 +2,19 @@
 import { isThenable, wrongValue } from '../../../core/checks.js';
 import { type Message, MessengerError } from '../../../core/index.js';
 import { partsOf } from '../../../core/several-errors.js';
-import type { Ending, Failure } from '../../link/abilities.js';
+import type { Failure, Outcome } from '../../link/abilities.js';
 import { readable } from '../../link/frames.js';
 import type { AttemptFailure, StoredAttempt } from '../../link/propagator.js';
-import { Arrival, arrivals } from './delivery.js';
+import { deliveries, DeliveryState } from './delivery.js';
 import type { ReaderParts } from './reader.js';
 import type { Received } from './received.js';
 
 export class Attempt implements StoredAttempt {
   readonly startedAt = performance.now();
-  private readonly arrival: Arrival;
+  private readonly delivery: DeliveryState;
   private message: Message | undefined = undefined;
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
-  private outcome: { readonly failure: AttemptFailure | undefined } | undefined = undefined;
+  private result: { readonly failure: AttemptFailure | undefined } | undefined = undefined;
   private onEnd: ((failure: AttemptFailure | undefined) => void) | undefined = undefined;
 
   constructor(
@@ -22,7 +22,7 @@ export class Attempt implements StoredAttempt {
     private readonly received: Received,
     readonly number: number,
   ) {
-    this.arrival = new Arrival(received, number, parts.stream.identity);
+    this.delivery = new DeliveryState(received, number, parts.stream.identity);
   }
 
   get id(): string {
@@ -30,19 +30,19 @@ export class Attempt implements StoredAttempt {
   }
 
   whenEnded(listener: (failure: AttemptFailure | undefined) => void): void {
-    if (this.outcome === undefined) this.onEnd = listener;
-    else listener(this.outcome.failure);
+    if (this.result === undefined) this.onEnd = listener;
+    else listener(this.result.failure);
   }
 
   /** Tells a trace how it went. Only the first call counts. */
   end(failure?: AttemptFailure): void {
-    if (this.outcome !== undefined) return;
-    this.outcome = { failure };
+    if (this.result !== undefined) return;
+    this.result = { failure };
     this.onEnd?.(failure);
   }
 
   /** It never rejects. */
-  run(type: string | undefined): Promise<Ending> {
+  run(type: string | undefined): Promise<Outcome> {
     const { handlerTimeout = Infinity } = this.parts.settings;
     const handling = this.handle(type);
     if (handlerTimeout === Infinity) return handling;
@@ -59,7 +59,7 @@ export class Attempt implements StoredAttempt {
 
   abort(reason: Error): void {
     clearTimeout(this.timer);
-    this.arrival.abort(reason);
+    this.delivery.abort(reason);
   }
 
   /** Reports an error that the link itself has found. */
@@ -83,14 +83,14 @@ export class Attempt implements StoredAttempt {
     }
   }
 
-  private handle(type: string | undefined): Promise<Ending> {
+  private handle(type: string | undefined): Promise<Outcome> {
     const { codec, link } = this.parts;
     try {
       const { frame } = codec.decode(this.received, 'message');
       frame['type'] = type;
       return link.takeStored(frame, (made) => {
         this.message = made as Message;
-        arrivals.set(made, this.arrival);
+        deliveries.set(made, this.delivery);
         return this;
       });
     } catch (error) {

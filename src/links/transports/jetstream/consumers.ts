@@ -11,7 +11,7 @@ import { MessengerError } from '../../../core/index.js';
 import { outermost } from '../../link/catalog.js';
 import { isWithin, readable } from '../../link/frames.js';
 import { Subjects } from '../nats/subjects.js';
-import { checkFit, refusal, type Warn, warnOfRisks } from './fit.js';
+import { checkConfig, refusal, type Warn, warnOfRisks } from './config-checks.js';
 import { ifFound } from './server.js';
 import type { Settings } from './settings.js';
 
@@ -91,7 +91,7 @@ export function checkConsumer(
   const { filter_subject } = selectionOf(settings, families);
   const mayBeWidened =
     familiesOf(config) !== undefined && config.filter_subject?.startsWith(`${prefix}.`) === true;
-  checkFit<ConsumerConfig>(`The consumer ${consumer}`, config, {
+  checkConfig<ConsumerConfig>(`The consumer ${consumer}`, config, {
     filter_subject: [mayBeWidened || config.filter_subject === filter_subject, filter_subject],
     deliver_subject: [!config.deliver_subject, 'none, as for a pull consumer'],
     ack_policy: [config.ack_policy === AckPolicy.Explicit, AckPolicy.Explicit],
@@ -198,7 +198,9 @@ async function firstSince(
 }
 
 function commonAncestor(types: readonly string[]): string {
-  const lines = types.map((type) => type.split('.'));
-  const differsAt = lines[0]!.findIndex((name, i) => lines.some((line) => line[i] !== name));
-  return (differsAt < 0 ? lines[0]! : lines[0]!.slice(0, differsAt)).join('.');
+  const ancestries = types.map((type) => type.split('.'));
+  const differsAt = ancestries[0]!.findIndex((name, i) =>
+    ancestries.some((names) => names[i] !== name),
+  );
+  return (differsAt < 0 ? ancestries[0]! : ancestries[0]!.slice(0, differsAt)).join('.');
 }

@@ -14,7 +14,7 @@ import { FOR_HEADER, ID_HEADER, type Received } from './received.js';
 import { isNotFound, type Server, serverOf, storeOnce } from './server.js';
 import {
   DEFAULT_STREAM,
-  LONGEST_ID,
+  MAX_ID_LENGTH,
   ROOM_FOR_HEADERS,
   type Settings,
   SIMPLE_NAME,
@@ -55,9 +55,9 @@ interface Source extends Server {
 }
 
 /** The details of a dead letter, as JSON and then percent-encoded. */
-const LETTER_HEADER = 'Boo-Letter';
+const DEAD_LETTER_HEADER = 'Boo-Letter';
 
-interface LetterDetails {
+interface DeadLetterDetails {
   readonly id: string;
   readonly subject: string;
   readonly type: string;
@@ -74,28 +74,28 @@ export const deadSubjectOf = (stream: string, consumer: string): string =>
   `_DEAD.${stream}.${consumer}`;
 
 /** @internal Short enough for a header or a note. */
-export function brief({ name, message }: Failure['error']): Failure['error'] {
+export function truncated({ name, message }: Failure['error']): Failure['error'] {
   return { name: name.slice(0, 100), message: message.slice(0, 800) };
 }
 
 /** @internal Stores the payload as it came, with a header that says why it failed. */
-export async function keepAsLetter(
+export async function storeDeadLetter(
   client: JetStreamClient,
   { stream, consumer }: Settings,
   message: Received,
   given: { type: string; attempts: number; error: Failure['error']; maxPayload: number },
 ): Promise<void> {
   const fits = message.data.length + ROOM_FOR_HEADERS <= given.maxPayload;
-  const details: LetterDetails = {
-    id: message.id.slice(0, LONGEST_ID),
+  const details: DeadLetterDetails = {
+    id: message.id.slice(0, MAX_ID_LENGTH),
     subject: message.subject,
     type: given.type,
     attempts: given.attempts,
-    error: brief(given.error),
+    error: truncated(given.error),
     sequence: fits ? undefined : message.sequence,
   };
   const headers = {
-    [LETTER_HEADER]: encodeURIComponent(JSON.stringify(details)),
+    [DEAD_LETTER_HEADER]: encodeURIComponent(JSON.stringify(details)),
     // So that a retry is in the same trace.
     ...readTraceHeaders(message),
   };
@@ -140,42 +140,47 @@ async function* list(
   };
   const { state } = await manager.streams.info(deadStreamOf(stream)).catch(async (error) => {
     if (!isNotFound(error) || !(await findConsumer(manager, source))) return noSuchConsumer(error);
-    const text = `The stream ${deadStreamOf(stream)} is missing, with any letters that it had. A link of the consumer makes it as it starts.`;
+    const text = `The stream ${deadStreamOf(stream)} is missing, with any dead letters that it had. A link of the consumer makes it as it starts.`;
     throw withCause(new MessengerError('STREAM_MISMATCH', text), error);
   });
-  let stored = await nextLetter(source, 1);
+  let stored = await nextDeadLetter(source, 1);
   // So that a misspelt name does not pass for having no letters.
   if (stored === null) await manager.consumers.info(stream, consumer).catch(noSuchConsumer);
   while (stored !== null && stored.seq <= state.last_seq) {
-    yield await letterOf(source, stored);
-    stored = await nextLetter(source, stored.seq + 1);
+    yield await readDeadLetter(source, stored);
+    stored = await nextDeadLetter(source, stored.seq + 1);
   }
 }
 
-function nextLetter({ manager, stream, consumer }: Source, seq: number): Promise<StoredMsg | null> {
+function nextDeadLetter(
+  { manager, stream, consumer }: Source,
+  seq: number,
+): Promise<StoredMsg | null> {
   const query = { seq, next_by_subj: deadSubjectOf(stream, consumer) };
   return manager.streams.getMessage(deadStreamOf(stream), query);
 }
 
-async function letterOf(source: Source, stored: StoredMsg): Promise<DeadLetter> {
+async function readDeadLetter(source: Source, stored: StoredMsg): Promise<DeadLetter> {
   const { client, manager, stream, consumer } = source;
-  const details: LetterDetails = JSON.parse(decodeURIComponent(stored.header.get(LETTER_HEADER)));
+  const details: DeadLetterDetails = JSON.parse(
+    decodeURIComponent(stored.header.get(DEAD_LETTER_HEADER)),
+  );
   const { id, subject, type, attempts, error, sequence } = details;
   const original =
     sequence === undefined ? stored : await manager.streams.getMessage(stream, { seq: sequence });
-  const isThere = async (): Promise<boolean> =>
-    (await nextLetter(source, stored.seq))?.seq === stored.seq;
+  const stillExists = async (): Promise<boolean> =>
+    (await nextDeadLetter(source, stored.seq))?.seq === stored.seq;
 
   async function discard(): Promise<void> {
     try {
       await manager.streams.deleteMessage(deadStreamOf(stream), stored.seq, false);
     } catch (failure) {
-      if (await isThere()) throw failure;
+      if (await stillExists()) throw failure;
     }
   }
 
   async function retry(): Promise<void> {
-    if (original === null || !(await isThere())) {
+    if (original === null || !(await stillExists())) {
       throw new MessengerError(
         'NOT_STORED',
         `The dead letter ${id} was retried or discarded, or its message has expired. List them again.`,

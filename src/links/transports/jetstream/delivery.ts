@@ -9,7 +9,7 @@ export interface Delivery {
 }
 
 /** @internal What is known of a message that came from a stream. */
-export class Arrival {
+export class DeliveryState {
   private controller: AbortController | undefined = undefined;
   private delivery: Delivery | undefined = undefined;
 
@@ -35,9 +35,9 @@ export class Arrival {
 }
 
 /** @internal */
-export const arrivals = new WeakMap<object, Arrival>();
+export const deliveries = new WeakMap<object, DeliveryState>();
 
 /** Undefined unless the message came from a stream. */
 export function deliveryOf(message: object): Delivery | undefined {
-  return arrivals.get(message)?.asDelivery();
+  return deliveries.get(message)?.asDelivery();
 }

@@ -1,27 +1,27 @@
 // What becomes of one delivery: it is passed over, handed on, tried, or kept as a dead letter.
 import { MessengerError } from '../../../core/index.js';
 import { partsOf } from '../../../core/several-errors.js';
-import { type Ending, type Failure, isFailureToStore } from '../../link/abilities.js';
+import { type Failure, isFailureToStore, type Outcome } from '../../link/abilities.js';
 import { readable } from '../../link/frames.js';
 import { maxPayloadOf } from '../nats/client.js';
 import { Attempt } from './attempt.js';
-import { brief, keepAsLetter } from './dead-letters.js';
+import { storeDeadLetter, truncated } from './dead-letters.js';
 import { History, type Past } from './history.js';
 import type { Reader, ReaderParts } from './reader.js';
 import type { Received } from './received.js';
 import { isNotFound } from './server.js';
 
-const LONGEST_DELAY = 3_600_000;
+const MAX_DELAY = 3_600_000;
 const PAUSE_AFTER_ERROR = 500;
-const LONGEST_PAUSE = 10_000;
+const MAX_PAUSE = 10_000;
 /** For clocks that differ, and for a retry that has to wait its turn. */
 const EXPIRY_MARGIN = 60_000;
 
 /** How often a message is handed on while no member is there for it, and its first delay at least. */
-const UNCLAIMED = { most: 7, leastDelay: 100 };
+const UNCLAIMED = { max: 7, minDelay: 100 };
 
 /** One crash is mostly nobody's fault, so running alone starts with this attempt, or with the last. */
-const FIRST_LONE_ATTEMPT = 3;
+const FIRST_EXCLUSIVE_ATTEMPT = 3;
 
 const CRASHED: Failure['error'] = {
   name: 'Error',
@@ -62,16 +62,16 @@ export class Handling {
       // It stays in the stream, and its next delivery goes the same way.
       parts.fail(`Settling the message ${message.id}`, error);
       if (isNotFound(error)) parts.checkExistence().catch(() => {});
-      this.comeAgain(this.delayAfterError());
+      this.redeliver(this.delayAfterError());
     } finally {
-      this.reader.turns.end(this);
+      this.reader.semaphore.release(this);
     }
   }
 
   /** For when the link closes without waiting any longer. The message comes again after `ackWait`. */
   async abandon(reason: Error): Promise<void> {
     const { attempt } = this;
-    this.message.isLetGo = true;
+    this.message.isSettled = true;
     attempt?.end({ error: reason, isFinal: false });
     attempt?.abort(reason);
     if (attempt !== undefined) await this.history.note(this.interrupted(attempt));
@@ -82,24 +82,24 @@ export class Handling {
     const { parts, message } = this;
     const isTakenIn = parts.subjects.isOf(message.subject, parts.host.incoming);
     const nearer = await this.reader.members.nearerClassFor(type, isTakenIn);
-    if (nearer !== undefined) return this.handOn(nearer);
+    if (nearer !== undefined) return this.handOver(nearer);
     if (isTakenIn) return this.take();
     if (message.meantFor === undefined) return this.history.close();
     const text = `It was retried, but the consumer no longer takes in ${this.label}.`;
-    return this.bury(new MessengerError('NOT_HANDLED', text), 0);
+    return this.deadLetter(new MessengerError('NOT_HANDLED', text), 0);
   }
 
-  private async handOn(type: string): Promise<void> {
+  private async handOver(type: string): Promise<void> {
     const { past } = this.history;
-    const isClaimed = await this.reader.members.isAnyoneThereFor(type);
+    const isClaimed = await this.reader.members.hasMemberFor(type);
     const unclaimed = isClaimed ? 0 : past.unclaimed + 1;
     const delay = isClaimed
-      ? withJitter(this.reader.members.nextHandOnDelay())
-      : growing(Math.max(this.parts.settings.retryDelay, UNCLAIMED.leastDelay), unclaimed);
-    if (unclaimed <= UNCLAIMED.most && !this.expiresWithin(delay))
-      return this.giveBack({ unclaimed }, delay);
+      ? withJitter(this.reader.members.nextHandOverDelay())
+      : backoff(Math.max(this.parts.settings.retryDelay, UNCLAIMED.minDelay), unclaimed);
+    if (unclaimed <= UNCLAIMED.max && !this.expiresWithin(delay))
+      return this.requeue({ unclaimed }, delay);
     const text = `A member of the consumer has listed ${readable(type)}, but none that does has taken it. Deploy one that does, or narrow the consumer.`;
-    return this.bury(new MessengerError('NOT_HANDLED', text), past.attempts);
+    return this.deadLetter(new MessengerError('NOT_HANDLED', text), past.attempts);
   }
 
   private async take(): Promise<void> {
@@ -111,38 +111,38 @@ export class Handling {
       settings.concurrency > 1 &&
       notes !== undefined;
     if (attempts >= settings.maxAttempts && !(isSuspect && last === 'cut off'))
-      return this.bury(typeof last === 'string' ? CRASHED : last, attempts);
+      return this.deadLetter(typeof last === 'string' ? CRASHED : last, attempts);
 
     const number = attempts + 1;
-    const isAlone = isSuspect && number >= Math.min(FIRST_LONE_ATTEMPT, settings.maxAttempts);
+    const isAlone = isSuspect && number >= Math.min(FIRST_EXCLUSIVE_ATTEMPT, settings.maxAttempts);
     // Another suspect may kill the process while this one waits.
     if (isAlone) await this.history.note();
-    const turn = this.reader.turns.take(this, isAlone);
-    if (turn !== undefined) await turn;
+    const waiting = this.reader.semaphore.acquire(this, isAlone);
+    if (waiting !== undefined) await waiting;
     if (isAlone) await this.history.note({ attempts: number, last: 'cut off alone' });
-    if (!this.message.isLetGo) await this.tryAs(new Attempt(this.parts, this.message, number));
+    if (!this.message.isSettled) await this.tryAs(new Attempt(this.parts, this.message, number));
   }
 
   private async tryAs(attempt: Attempt): Promise<void> {
     this.attempt = attempt;
-    const ending = await attempt.run(this.type);
+    const outcome = await attempt.run(this.type);
     this.attempt = undefined;
-    const settling = this.settle(attempt, ending);
+    const settling = this.settle(attempt, outcome);
     attempt.end();
     return settling;
   }
 
-  private settle(attempt: Attempt, ending: Ending): Promise<void> | void {
-    if (this.message.isLetGo) return;
-    if (ending === 'handled') return this.history.close();
-    if (ending === 'not started') return this.giveBack({}, 0);
-    if (ending === 'unhandled') return this.afterNobodyTook(attempt);
-    return this.afterFailure(attempt, ending);
+  private settle(attempt: Attempt, outcome: Outcome): Promise<void> | void {
+    if (this.message.isSettled) return;
+    if (outcome === 'handled') return this.history.close();
+    if (outcome === 'not started') return this.requeue({}, 0);
+    if (outcome === 'unhandled') return this.afterUnhandled(attempt);
+    return this.afterFailure(attempt, outcome);
   }
 
-  private afterNobodyTook(attempt: Attempt): Promise<void> | void {
+  private afterUnhandled(attempt: Attempt): Promise<void> | void {
     // An application that shuts down may have removed its handlers already.
-    if (this.parts.link.isClosing()) return this.giveBack({}, 0);
+    if (this.parts.link.isClosing()) return this.requeue({}, 0);
     const fix =
       'Listen before you bridge. A subscription to Message, a bridge or a stream does not count.';
     if (this.parts.settings.unhandled === 'fail') {
@@ -157,12 +157,12 @@ export class Handling {
   private afterFailure(attempt: Attempt, failure: Failure): Promise<void> {
     const isByShutdown =
       this.parts.link.isClosing() && partsOf(failure.cause).some(mayBeByShutdown);
-    const delay = growing(this.parts.settings.retryDelay, attempt.number);
+    const delay = backoff(this.parts.settings.retryDelay, attempt.number);
     const isFinal = !isByShutdown && this.isLast(attempt, failure, delay);
     attempt.end({ error: failure.cause, isFinal });
-    if (isByShutdown) return this.giveBack(this.interrupted(attempt), 0);
-    if (isFinal) return this.bury(failure.error, attempt.number);
-    return this.giveBack({ attempts: attempt.number, last: brief(failure.error) }, delay);
+    if (isByShutdown) return this.requeue(this.interrupted(attempt), 0);
+    if (isFinal) return this.deadLetter(failure.error, attempt.number);
+    return this.requeue({ attempts: attempt.number, last: truncated(failure.error) }, delay);
   }
 
   private isLast(attempt: Attempt, failure: Failure, delay: number): boolean {
@@ -178,24 +178,24 @@ export class Handling {
     return { attempts: Math.min(number, this.parts.settings.maxAttempts - 1), last: 'none' };
   }
 
-  private async giveBack(changes: Partial<Past>, delay: number): Promise<void> {
+  private async requeue(changes: Partial<Past>, delay: number): Promise<void> {
     await this.history.note(changes);
-    this.comeAgain(delay);
+    this.redeliver(delay);
   }
 
-  private comeAgain(delay: number): void {
+  private redeliver(delay: number): void {
     try {
-      this.message.comeAgain(delay);
+      this.message.redeliver(delay);
     } catch (error) {
       this.parts.fail('Acknowledging', error);
     }
   }
 
-  private async bury(error: Failure['error'], attempts: number): Promise<void> {
+  private async deadLetter(error: Failure['error'], attempts: number): Promise<void> {
     const { client, connection, host, settings } = this.parts;
     const { message } = this;
     try {
-      await keepAsLetter(client, settings, message, {
+      await storeDeadLetter(client, settings, message, {
         type: this.type ?? '',
         attempts: Math.min(attempts, settings.maxAttempts),
         error,
@@ -204,7 +204,7 @@ export class Handling {
     } catch (failure) {
       this.parts.fail('Keeping a dead letter', failure);
       // So that the letter which is made later has the real error.
-      return this.giveBack({ attempts, last: brief(error) }, this.delayAfterError());
+      return this.requeue({ attempts, last: truncated(error) }, this.delayAfterError());
     }
     const text = `The message ${message.id} on ${message.subject} is now a dead letter of ${settings.consumer}, which deadLetters lists. Its error: ${error.message}`;
     host.fail(new MessengerError('DEAD_LETTER', text));
@@ -212,7 +212,7 @@ export class Handling {
   }
 
   private delayAfterError(): number {
-    return growing(PAUSE_AFTER_ERROR, this.message.count, LONGEST_PAUSE);
+    return backoff(PAUSE_AFTER_ERROR, this.message.count, MAX_PAUSE);
   }
 
   /** The stream would drop it without a word, so it has to become a letter before that. */
@@ -227,8 +227,8 @@ function mayBeByShutdown(error: unknown): boolean {
   return isFailureToStore(error) || (error as MessengerError | undefined)?.code === 'DISPOSED';
 }
 
-function growing(first: number, times: number, longest = LONGEST_DELAY): number {
-  return withJitter(Math.min(first * 2 ** Math.min(times - 1, 32), longest));
+function backoff(first: number, times: number, max = MAX_DELAY): number {
+  return withJitter(Math.min(first * 2 ** Math.min(times - 1, 32), max));
 }
 
 /** Up to a quarter more, so that what failed together does not return together. */

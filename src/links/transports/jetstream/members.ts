@@ -9,11 +9,11 @@ import type { ReaderParts } from './reader.js';
 import { retrying } from './server.js';
 
 /** How long a member goes by what it has read. One that adds a class waits as long before `ready`. */
-export const TRUSTED_FOR = 250;
-const ROLL_CALL_TIMEOUT = 2000;
+export const CLASSES_CACHE_TIME = 250;
+const PRESENCE_TIMEOUT = 2000;
 const CLASSES = 'classes';
 /** For each message that this member has handed on in about the last second. */
-const DELAY_PER_HAND_ON = 5;
+const DELAY_PER_HANDOVER = 5;
 
 /**
  * Tries to add this member's classes to the record, and says whether any was missing. Writing
@@ -39,19 +39,19 @@ export async function startRecord(notes: Notes, listed: readonly string[]): Prom
 
 export class Members {
   private readonly own: ReadonlySet<string>;
-  private readonly rollCall: Subjects;
+  private readonly presence: Subjects;
   private readonly subscriptions: Subscription[];
   private record: { readAt: number; classes: Promise<string[]> } | undefined = undefined;
-  private handOns = { recent: 0, at: 0 };
+  private handOvers = { recent: 0, at: 0 };
 
   constructor(private readonly parts: ReaderParts) {
     const { connection, link, settings } = parts;
     this.own = new Set(link.listed);
-    this.rollCall = new Subjects(`_BOO.${settings.stream}.members.${settings.consumer}`);
+    this.presence = new Subjects(`_BOO.${settings.stream}.members.${settings.consumer}`);
     // Without notes the permission for these is likely missing too, and that was warned of.
     const answered = parts.notes === undefined ? [] : link.listed;
     this.subscriptions = answered.map((type) =>
-      connection.subscribe(this.rollCall.of(type), {
+      connection.subscribe(this.presence.of(type), {
         queue: 'members',
         callback: (error, call) =>
           error ? parts.fail('Answering members', error) : void call.respond(),
@@ -74,20 +74,20 @@ export class Members {
   }
 
   /** Whether a member that lists the class is running now. */
-  async isAnyoneThereFor(type: string): Promise<boolean> {
-    const options = { timeout: ROLL_CALL_TIMEOUT };
-    return this.parts.connection.request(this.rollCall.of(type), undefined, options).then(
+  async hasMemberFor(type: string): Promise<boolean> {
+    const options = { timeout: PRESENCE_TIMEOUT };
+    return this.parts.connection.request(this.presence.of(type), undefined, options).then(
       () => true,
       () => false,
     );
   }
 
   /** A few messages find their member quickly, and a backlog of them does not crowd out the rest. */
-  nextHandOnDelay(): number {
+  nextHandOverDelay(): number {
     const at = performance.now();
-    const recent = 1 + this.handOns.recent * Math.exp((this.handOns.at - at) / 1000);
-    this.handOns = { recent, at };
-    return recent * DELAY_PER_HAND_ON;
+    const recent = 1 + this.handOvers.recent * Math.exp((this.handOvers.at - at) / 1000);
+    this.handOvers = { recent, at };
+    return recent * DELAY_PER_HANDOVER;
   }
 
   leave(): void {
@@ -96,7 +96,7 @@ export class Members {
 
   private recorded(): Promise<string[]> {
     const now = performance.now();
-    if (this.record === undefined || now - this.record.readAt >= TRUSTED_FOR)
+    if (this.record === undefined || now - this.record.readAt >= CLASSES_CACHE_TIME)
       this.record = { readAt: now, classes: this.readRecord() };
     return this.record.classes;
   }

@@ -9,16 +9,16 @@ import { ifFound } from './server.js';
 import type { SetUp } from './set-up.js';
 import type { Settings } from './settings.js';
 
-const LOOK_EVERY = 10_000;
+const CHECK_INTERVAL = 10_000;
 const PAUSE = 250;
 /** A cluster that is starting may deny for a while that it has something. */
-const LOOKS = { atServer: 2, atCluster: 20 };
+const CHECKS = { atServer: 2, atCluster: 20 };
 
 /** The result stops it. */
-export function watchForEdits(reader: Reader): () => void {
+export function watchConsumerConfig(reader: Reader): () => void {
   const { host, link, manager, notes, settings } = reader.parts;
 
-  async function look(): Promise<void> {
+  async function check(): Promise<void> {
     const config = await findConsumer(manager, settings);
     if (config === undefined) return;
     // Narrowing forgets the classes that are still in use too.
@@ -33,7 +33,7 @@ export function watchForEdits(reader: Reader): () => void {
   }
 
   // The reader reports a server that does not answer, and the next look makes up for this one.
-  const timer = setInterval(() => look().catch(() => {}), LOOK_EVERY);
+  const timer = setInterval(() => check().catch(() => {}), CHECK_INTERVAL);
   return () => clearInterval(timer);
 }
 
@@ -44,7 +44,11 @@ export async function findDeletion(
 ): Promise<MessengerError | undefined> {
   const isCluster = setUp.server.connection.info?.cluster !== undefined;
   let missing = await whatIsMissing(setUp, settings);
-  for (let look = 1; missing && look < (isCluster ? LOOKS.atCluster : LOOKS.atServer); look++) {
+  for (
+    let check = 1;
+    missing && check < (isCluster ? CHECKS.atCluster : CHECKS.atServer);
+    check++
+  ) {
     await sleep(PAUSE);
     missing = await whatIsMissing(setUp, settings);
   }

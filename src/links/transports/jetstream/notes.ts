@@ -1,6 +1,6 @@
 // What the members of a consumer tell each other, in a stream that keeps the latest note of a subject.
 import { JetStreamApiCodes } from '@nats-io/jetstream';
-import { mayPass, retrying, type Server } from './server.js';
+import { isTransient, retrying, type Server } from './server.js';
 
 export const notesStreamOf = (stream: string): string => `${stream}-notes`;
 export const notesSubjectOf = (stream: string): string => `_BOO.${stream}.notes`;
@@ -56,6 +56,6 @@ export class Notes {
   }
 
   private ask<T>(request: () => Promise<T>): Promise<T> {
-    return retrying(request, (error) => mayPass(error) && this.mayRetry());
+    return retrying(request, (error) => isTransient(error) && this.mayRetry());
   }
 }

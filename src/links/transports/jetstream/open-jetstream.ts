@@ -10,10 +10,10 @@ import type { FullClient } from '../nats/client.js';
 import { CBOR, Codec } from '../nats/codec.js';
 import { checkOneWay, Subjects } from '../nats/subjects.js';
 import { gaveUp, waitForServer, watch } from '../nats/watch.js';
-import { findDeletion, watchForEdits } from './monitoring.js';
+import { findDeletion, watchConsumerConfig } from './monitoring.js';
 import { Publisher } from './publisher.js';
 import { Reader } from './reader.js';
-import { mayPass } from './server.js';
+import { isTransient } from './server.js';
 import { type SetUp, setUp } from './set-up.js';
 import type { Settings } from './settings.js';
 
@@ -30,7 +30,7 @@ export class OpenJetStream implements OpenTransport, Durability {
   private readonly inWrapper = new Map<string, (frame: Frame) => void>();
   private found: SetUp | undefined = undefined;
   private reader: Reader | undefined = undefined;
-  private stopWatchingForEdits: (() => void) | undefined = undefined;
+  private stopWatchingConfig: (() => void) | undefined = undefined;
   private checking: Promise<void> | undefined = undefined;
   /** `deleted` once something that it needs on the server is gone, which no retry will mend. */
   private state: 'open' | 'closing' | 'released' | 'deleted' = 'open';
@@ -106,7 +106,7 @@ export class OpenJetStream implements OpenTransport, Durability {
 
   readonly close = async (): Promise<void> => {
     if (this.state === 'open') this.state = 'closing';
-    this.stopWatchingForEdits?.();
+    this.stopWatchingConfig?.();
     await this.reader?.stop();
   };
 
@@ -130,11 +130,11 @@ export class OpenJetStream implements OpenTransport, Durability {
     if (consumer === undefined || this.state !== 'open') return found;
     const own = { host, link: host.link!, settings, codec, subjects, stream };
     this.reader = new Reader({ ...server, ...consumer, ...own, shouldRetry, checkExistence, fail });
-    this.stopWatchingForEdits = watchForEdits(this.reader);
+    this.stopWatchingConfig = watchConsumerConfig(this.reader);
     return found;
   };
 
-  private readonly shouldRetry = (error: unknown): boolean => mayPass(error) && this.mayRetry();
+  private readonly shouldRetry = (error: unknown): boolean => isTransient(error) && this.mayRetry();
 
   /** No answer is also all that a deleted stream gives, so it looks for that meanwhile. */
   private readonly mayRetry = (): boolean => {

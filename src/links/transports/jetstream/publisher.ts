@@ -6,13 +6,13 @@ import { Jobs } from '../../../extras/waiting.js';
 import type { TraceHeaders } from '../../link/propagator.js';
 import { maxPayloadOf } from '../nats/client.js';
 import { traceHeadersFor } from '../nats/trace-headers.js';
-import { arrivals } from './delivery.js';
-import { LONGEST_RETRYING, retrying, type Server, storeOnce } from './server.js';
+import { deliveries } from './delivery.js';
+import { RETRY_TIMEOUT, retrying, type Server, storeOnce } from './server.js';
 import type { StreamFacts } from './set-up.js';
-import { LONGEST_ID, type Settings } from './settings.js';
+import { MAX_ID_LENGTH, type Settings } from './settings.js';
 
-const MOST_PENDING = 10_000;
-const MOST_PENDING_BYTES = 64 * 2 ** 20;
+const MAX_PENDING = 10_000;
+const MAX_PENDING_BYTES = 64 * 2 ** 20;
 
 /** What a header would change or lose. */
 const NOT_FOR_AN_ID = /^$|^\s|\s$|[\p{Cc}\p{Cs}]/u;
@@ -37,7 +37,7 @@ export class Publisher {
     data: Uint8Array,
     trace: TraceHeaders,
   ): Promise<void> {
-    if (this.pending.count >= MOST_PENDING || this.pendingBytes > MOST_PENDING_BYTES) {
+    if (this.pending.count >= MAX_PENDING || this.pendingBytes > MAX_PENDING_BYTES) {
       throw new MessengerError(
         'QUEUE_FULL',
         `${this.pending.count} messages wait to be stored, so one more was refused. Await sendAsync, or check the server.`,
@@ -50,14 +50,14 @@ export class Publisher {
     try {
       const { server, stream } = await this.ready;
       // Another link of this messenger has read it from this very stream.
-      if (arrivals.get(message)?.stream === stream.identity) return;
+      if (deliveries.get(message)?.stream === stream.identity) return;
       // A retry that came after the server had forgotten the id might be stored twice.
-      const patience = Math.min(LONGEST_RETRYING, stream.memoryOfIds / 2);
+      const timeout = Math.min(RETRY_TIMEOUT, stream.duplicateWindow / 2);
       const limit = Math.min(maxPayloadOf(server.connection), stream.maxMessageSize);
       const headers = traceHeadersFor(trace, data, limit);
       const publish = (): Promise<PubAck> =>
         storeOnce(server.client, subject, data, { msgID, headers });
-      const answer = await retrying(publish, this.shouldRetry, patience).catch((error) => {
+      const answer = await retrying(publish, this.shouldRetry, timeout).catch((error) => {
         throw notStored(subject, error);
       });
       if (answer.duplicate && chosenId) await checkIsRepeat(server, answer, subject, chosenId);
@@ -71,10 +71,10 @@ export class Publisher {
     const { idOf } = this.settings;
     const id: unknown = idOf?.(message);
     if (id === undefined) return undefined;
-    if (typeof id === 'string' && id.length <= LONGEST_ID && !NOT_FOR_AN_ID.test(id)) return id;
+    if (typeof id === 'string' && id.length <= MAX_ID_LENGTH && !NOT_FOR_AN_ID.test(id)) return id;
     throw wrongValue(
       'BAD_OPTION',
-      `undefined or a text of 1 to ${LONGEST_ID} characters from "idOf"`,
+      `undefined or a text of 1 to ${MAX_ID_LENGTH} characters from "idOf"`,
       id,
       'It may have no control characters, and no space at its ends.',
     );

@@ -13,10 +13,10 @@ import { Members } from './members.js';
 import type { Notes } from './notes.js';
 import { Puller } from './puller.js';
 import type { Received } from './received.js';
+import { Semaphore } from './semaphore.js';
 import type { Server } from './server.js';
 import type { StreamFacts } from './set-up.js';
 import type { Settings } from './settings.js';
-import { Turns } from './turns.js';
 
 const PAUSE_AFTER_ERROR = 500;
 const PAUSE_AFTER_SILENCE = 50;
@@ -44,10 +44,10 @@ export interface ReaderParts extends Server {
 
 export class Reader {
   readonly members: Members;
-  readonly turns: Turns;
+  readonly semaphore: Semaphore;
   private isStopping = false;
   private readonly puller: Puller;
-  private readonly inHand = new Set<Handling>();
+  private readonly inProgress = new Set<Handling>();
   private readonly jobs = new Jobs();
   private readonly warned = new Set<string>();
   private readonly ackWait: number;
@@ -60,15 +60,16 @@ export class Reader {
 
   constructor(readonly parts: ReaderParts) {
     this.members = new Members(parts);
-    this.turns = new Turns(parts.settings.concurrency, () => this.changed.resolve());
+    this.semaphore = new Semaphore(parts.settings.concurrency, () => this.changed.resolve());
     this.puller = new Puller(parts, (message) => void this.handle(message));
     this.ackWait = millis(parts.config.ack_wait!);
-    this.heartbeat = setInterval(() => this.keepAll(), this.ackWait / 3);
+    this.heartbeat = setInterval(() => this.sendHeartbeats(), this.ackWait / 3);
     this.reading = this.read();
   }
 
   noteStatus({ type, error }: NatsStatus): void {
-    if (type === 'disconnect') for (const { message } of this.inHand) message.hasSeenOutage = true;
+    if (type === 'disconnect')
+      for (const { message } of this.inProgress) message.hasSeenOutage = true;
     if (type === 'reconnect') this.woken.resolve();
     if (error !== undefined) this.puller.noteServerError(error);
   }
@@ -91,11 +92,11 @@ export class Reader {
     this.members.leave();
     const isDone = await endsWithin(HANDLERS_TIMEOUT, this.jobs.idle, () => this.jobs.count);
     clearInterval(this.heartbeat);
-    this.turns.stop();
+    this.semaphore.stop();
     if (isDone) return;
     const text = `The link closed after waiting ${HANDLERS_TIMEOUT} ms for a handler, whose message will come again. Let it end before you close.`;
     const error = new MessengerError('TIMEOUT', text);
-    const noted = Array.from(this.inHand, (handling) => handling.abandon(error));
+    const noted = Array.from(this.inProgress, (handling) => handling.abandon(error));
     await endsWithin(CLOSE_TIMEOUT, Promise.allSettled(noted), () => 0);
     throw error;
   }
@@ -108,7 +109,9 @@ export class Reader {
     const { connection } = this.parts;
     let isFailing = false;
     while (!this.isStopping && !connection.isClosed() && !connection.isDraining()) {
-      const room = this.turns.isHeld ? 0 : this.parts.settings.concurrency - this.inHand.size;
+      const room = this.semaphore.isBlocked
+        ? 0
+        : this.parts.settings.concurrency - this.inProgress.size;
       try {
         if (room <= 0) await (this.changed = new Deferred()).promise;
         else if ((await this.puller.pull(room)) === 'done') isFailing = false;
@@ -133,19 +136,19 @@ export class Reader {
 
   private async handle(message: Received): Promise<void> {
     const handling = new Handling(this.parts, this, message);
-    this.inHand.add(handling);
+    this.inProgress.add(handling);
     this.jobs.start();
     await handling.run();
-    this.inHand.delete(handling);
+    this.inProgress.delete(handling);
     this.jobs.end();
     this.changed.resolve();
   }
 
-  private keepAll(): void {
-    for (const handling of this.inHand) {
+  private sendHeartbeats(): void {
+    for (const handling of this.inProgress) {
       this.warnIfHung(handling);
       try {
-        handling.message.keep();
+        handling.message.markInProgress();
       } catch (error) {
         this.parts.fail('Acknowledging', error);
       }

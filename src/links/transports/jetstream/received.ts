@@ -27,7 +27,7 @@ export class Received {
   private readonly stream: string;
   readonly reply: string;
   /** Once it is set, the server is told nothing more. */
-  isLetGo = false;
+  isSettled = false;
   /** If so, the client may drop what it is given. */
   hasSeenOutage = false;
 
@@ -60,19 +60,19 @@ export class Received {
     return this.headers?.get(FOR_HEADER) || undefined;
   }
 
-  keep(): void {
-    if (this.mayTell) this.connection.publish(this.reply, WORKING);
+  markInProgress(): void {
+    if (this.canReply) this.connection.publish(this.reply, WORKING);
   }
 
   acknowledge(): void {
-    if (this.mayTell) this.connection.publish(this.reply, ACK);
-    this.isLetGo = true;
+    if (this.canReply) this.connection.publish(this.reply, ACK);
+    this.isSettled = true;
   }
 
   /** Says whether the server has confirmed it. */
   async acknowledgeAndConfirm(shouldRetry: (error: unknown) => boolean): Promise<boolean> {
-    if (!this.mayTell) return false;
-    this.isLetGo = true;
+    if (!this.canReply) return false;
+    this.isSettled = true;
     const ask = (): Promise<Msg> =>
       this.connection.request(this.reply, ACK, { timeout: CONFIRM_TIMEOUT });
     return retrying(ask, shouldRetry).then(
@@ -81,14 +81,14 @@ export class Received {
     );
   }
 
-  comeAgain(delay: number): void {
-    const word = delay === 0 ? '-NAK' : `-NAK {"delay":${nanos(Math.ceil(delay))}}`;
-    if (this.mayTell) this.connection.publish(this.reply, word);
-    this.isLetGo = true;
+  redeliver(delay: number): void {
+    const payload = delay === 0 ? '-NAK' : `-NAK {"delay":${nanos(Math.ceil(delay))}}`;
+    if (this.canReply) this.connection.publish(this.reply, payload);
+    this.isSettled = true;
   }
 
   /** If the server cannot be told, the message comes again. */
-  private get mayTell(): boolean {
-    return !this.isLetGo && !this.connection.isClosed();
+  private get canReply(): boolean {
+    return !this.isSettled && !this.connection.isClosed();
   }
 }

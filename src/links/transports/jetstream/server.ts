@@ -12,14 +12,14 @@ import { MessengerError } from '../../../core/index.js';
 import { sleep } from '../../../extras/waiting.js';
 
 /** Longer than a cluster takes to choose a leader. */
-export const LONGEST_RETRYING = 30_000;
+export const RETRY_TIMEOUT = 30_000;
 const PAUSE = 250;
 
 /** What a server that is down, or starting, causes. The client calls no answer "not enabled". */
-const PASSING_NAMES = ['TimeoutError', 'RequestError', 'JetStreamNotEnabled', 'NotYetStored'];
+const TRANSIENT_NAMES = ['TimeoutError', 'RequestError', 'JetStreamNotEnabled', 'NotYetStored'];
 
 /** The server's own codes. */
-const PASSING_CODES = {
+const TRANSIENT_CODES = {
   noLeader: 10008,
   streamOffline: 10118,
   consumerOffline: 10119,
@@ -72,10 +72,10 @@ function toNatsHeaders(values: Record<string, string>): MsgHdrs {
   return all;
 }
 
-export function mayPass(thrown: unknown): boolean {
+export function isTransient(thrown: unknown): boolean {
   const { name, code, cause } = thrown as Error & { code?: number; cause?: Error };
   if (cause?.name === 'PermissionViolationError') return false;
-  return PASSING_NAMES.includes(name) || Object.values(PASSING_CODES).includes(code!);
+  return TRANSIENT_NAMES.includes(name) || Object.values(TRANSIENT_CODES).includes(code!);
 }
 
 export function isNotFound(error: unknown): boolean {
@@ -91,9 +91,9 @@ export function ifFound<T>(request: Promise<T>): Promise<T | undefined> {
 export async function retrying<T>(
   work: () => Promise<T>,
   shouldRetry: (error: unknown) => boolean,
-  patience = LONGEST_RETRYING,
+  timeout = RETRY_TIMEOUT,
 ): Promise<T> {
-  const deadline = Date.now() + patience;
+  const deadline = Date.now() + timeout;
   for (;;) {
     try {
       return await work();

@@ -6,6 +6,7 @@ import { MessengerError } from '../../../core/index.js';
 import { sleep } from '../../../extras/waiting.js';
 import type { TransportHost } from '../../link/transport.js';
 import { Subjects } from '../nats/subjects.js';
+import type { Warn } from './config-checks.js';
 import {
   checkConsumer,
   findConsumer,
@@ -15,15 +16,14 @@ import {
   widenConsumer,
 } from './consumers.js';
 import { deadStreamOf, deadSubjectOf } from './dead-letters.js';
-import type { Warn } from './fit.js';
-import { recordClasses, startRecord, TRUSTED_FOR } from './members.js';
+import { CLASSES_CACHE_TIME, recordClasses, startRecord } from './members.js';
 import { Notes, notesStreamOf, notesSubjectOf } from './notes.js';
-import { LONGEST_RETRYING, mayPass, retrying, type Server, serverOf } from './server.js';
+import { isTransient, RETRY_TIMEOUT, retrying, type Server, serverOf } from './server.js';
 import type { Settings } from './settings.js';
 import { ensureStream } from './streams.js';
 
 /** More than members that start together need, to see each other's changes. */
-const MOST_ROUNDS = 40;
+const MAX_ROUNDS = 40;
 /** The server's code for having too few others for the replicas. */
 const NO_PEERS = 10005;
 
@@ -32,7 +32,7 @@ export interface StreamFacts {
   /** Tells it from a stream of the same name elsewhere. */
   readonly identity: string;
   /** How long it remembers an id. */
-  readonly memoryOfIds: number;
+  readonly duplicateWindow: number;
   readonly maxAge: number;
   /** Payload and headers together. */
   readonly maxMessageSize: number;
@@ -56,7 +56,7 @@ export interface Wanted {
 export async function setUp(wanted: Wanted): Promise<SetUp> {
   const { connection, host } = wanted;
   const shouldRetry = (error: unknown): boolean =>
-    (mayPass(error) || isClusterStarting(connection, error)) && wanted.mayRetry();
+    (isTransient(error) || isClusterStarting(connection, error)) && wanted.mayRetry();
   let warnings: MessengerError[] = [];
   try {
     const result = await retrying(() => {
@@ -66,8 +66,8 @@ export async function setUp(wanted: Wanted): Promise<SetUp> {
     for (const warning of warnings) host.link!.warn(warning);
     return result;
   } catch (error) {
-    if (!mayPass(error)) throw error;
-    const text = `JetStream did not answer within ${LONGEST_RETRYING} ms: ${(error as Error).message}. Check the server, and bridge again.`;
+    if (!isTransient(error)) throw error;
+    const text = `JetStream did not answer within ${RETRY_TIMEOUT} ms: ${(error as Error).message}. Check the server, and bridge again.`;
     throw withCause(new MessengerError('STREAM_MISMATCH', text), error);
   }
 }
@@ -92,7 +92,7 @@ async function setUpOnce(wanted: Wanted, warn: Warn): Promise<SetUp> {
   );
   const stream = {
     identity: `${name} ${prefix} ${created}`,
-    memoryOfIds: millis(config.duplicate_window),
+    duplicateWindow: millis(config.duplicate_window),
     maxAge: millis(config.max_age) || Infinity,
     maxMessageSize: config.max_msg_size > 0 ? config.max_msg_size : Infinity,
   };
@@ -126,7 +126,7 @@ async function openNotes(
 
 /** An account may have been given no more streams or subjects than the messages and letters need. */
 function doWithoutNotes({ stream }: Settings, error: unknown, warn: Warn): undefined {
-  if (mayPass(error)) throw error;
+  if (isTransient(error)) throw error;
   const text = `The link keeps no notes, so it may take a subclass that only another member lists, and every delivery counts as an attempt. Allow the stream ${notesStreamOf(stream)} and the subjects _BOO.${stream}.>. The cause: ${(error as Error).message}`;
   warn(withCause(new MessengerError('WEAK_SETTING', text), error));
   return undefined;
@@ -143,7 +143,7 @@ async function joinConsumer(
   const { listed } = host.link!;
   const dropNotes = (error: unknown): undefined => (notes = doWithoutNotes(settings, error, warn));
 
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const config = await findConsumer(manager, settings);
     if (config === undefined) {
       if (notes) await startRecord(notes, listed).catch(dropNotes);
@@ -156,7 +156,7 @@ async function joinConsumer(
         notes && (await recordClasses(notes, listed, { always: true }).catch(dropNotes));
       if (!isWidened && !wasMissing) return { config, notes };
     }
-    await sleep(TRUSTED_FOR);
+    await sleep(CLASSES_CACHE_TIME);
   }
   const text = `The consumer ${settings.consumer} keeps being changed back. Find what else alters it.`;
   throw new MessengerError('STREAM_MISMATCH', text);

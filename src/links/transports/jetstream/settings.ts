@@ -66,7 +66,7 @@ export const DEFAULT_STREAM = 'boo';
 export const ROOM_FOR_HEADERS = 2 ** 14;
 
 /** @internal So that an id fits in a dead letter's header. */
-export const LONGEST_ID = 200;
+export const MAX_ID_LENGTH = 200;
 
 /** @internal */
 export const SIMPLE_NAME: Rule = {
@@ -75,13 +75,13 @@ export const SIMPLE_NAME: Rule = {
 };
 
 /** A hundred years, so that it fits the server's 64 bits of nanoseconds. */
-const LONGEST_AGE = 100 * 365 * 24 * 3_600_000;
+const MAX_AGE = 100 * 365 * 24 * 3_600_000;
 
-function milliseconds(least: number, most: number): Rule {
+function milliseconds(min: number, max: number): Rule {
   return {
-    expected: `whole milliseconds from ${least} to ${most}`,
+    expected: `whole milliseconds from ${min} to ${max}`,
     accepts: (value) =>
-      Number.isInteger(value) && (value as number) >= least && (value as number) <= most,
+      Number.isInteger(value) && (value as number) >= min && (value as number) <= max,
   };
 }
 
@@ -98,7 +98,7 @@ const A_MINUTE = 60_000;
 const RULES: Rules = {
   stream: SIMPLE_NAME,
   prefix: NAME,
-  maxAge: orInfinity(milliseconds(1000, LONGEST_AGE)),
+  maxAge: orInfinity(milliseconds(1000, MAX_AGE)),
   replicas: {
     expected: 'a whole number from 1 to 5',
     accepts: (value) => COUNT.accepts(value) && (value as number) <= 5,

@@ -9,7 +9,7 @@ import {
   type StreamInfo,
 } from '@nats-io/jetstream';
 import { nanos } from '@nats-io/nats-core';
-import { checkFit, refusal, type Warn, warnOfRisks } from './fit.js';
+import { checkConfig, refusal, type Warn, warnOfRisks } from './config-checks.js';
 import { ifFound } from './server.js';
 
 const WEEK = 7 * 24 * 3_600_000;
@@ -43,7 +43,7 @@ export async function ensureStream(
   };
   const info = existing ?? (await make(manager, newConfig));
   const { config } = info;
-  checkFit<StreamConfig>(`The stream ${name}`, config, {
+  checkConfig<StreamConfig>(`The stream ${name}`, config, {
     subjects: [config.subjects?.includes(subject), `a list with ${subject}`],
     storage: [config.storage === StorageType.File, 'file'],
     retention: [config.retention === RetentionPolicy.Limits, 'limits'],

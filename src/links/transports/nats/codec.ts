@@ -15,7 +15,7 @@ const SENDER_HEADER = 'Boo-Sender';
 // As NATS's own services mark an error.
 const ERROR_HEADER = 'Nats-Service-Error';
 const ERROR_CODE_HEADER = 'Nats-Service-Error-Code';
-const NOBODY_CODE = '503';
+const NO_RESPONDER_CODE = '503';
 
 // It drops a byte order mark, and refuses invalid UTF-8 instead of repairing it.
 const decoder = new TextDecoder('utf-8', { fatal: true });
@@ -89,7 +89,7 @@ export class Codec {
     if (kind === 'nobody')
       return {
         data,
-        headers: { [ERROR_HEADER]: 'No responder', [ERROR_CODE_HEADER]: NOBODY_CODE },
+        headers: { [ERROR_HEADER]: 'No responder', [ERROR_CODE_HEADER]: NO_RESPONDER_CODE },
       };
     if (kind === 'failure') {
       // A line break would end the header. The payload has the whole text.
@@ -142,8 +142,8 @@ export class Codec {
 function replyInJson({ data, headers }: NatsMessage): Decoded['frame'] {
   const problem = headers?.get(ERROR_HEADER);
   const isNobody =
-    headers?.code === Number(NOBODY_CODE) ||
-    (problem === 'No responder' && headers?.get(ERROR_CODE_HEADER) === NOBODY_CODE);
+    headers?.code === Number(NO_RESPONDER_CODE) ||
+    (problem === 'No responder' && headers?.get(ERROR_CODE_HEADER) === NO_RESPONDER_CODE);
   if (isNobody) return { boo: 2, kind: 'nobody', fields: {} };
   if (!problem)
     return { boo: 2, kind: 'reply', isPlain: true, fields: { value: decodeJson(data) } };

@@ -5,8 +5,8 @@ import { type FullClient, type Outgoing, publish } from './client.js';
 
 const MIB = 2 ** 20;
 /** What may be unconfirmed in a burst, and what may be once the server is away or silent. */
-const MOST_IN_A_BURST = 64 * MIB;
-const MOST_WHILE_AWAY = 8 * MIB;
+const MAX_IN_A_BURST = 64 * MIB;
+const MAX_WHILE_OFFLINE = 8 * MIB;
 /** About what the client spends on a message besides its payload. */
 const OVERHEAD = 100;
 const CHECK_EVERY = 1000;
@@ -41,8 +41,8 @@ export class Outbox {
   send(message: Outgoing): (() => void) | void {
     const { held } = this;
     const size = message.data.length + OVERHEAD;
-    const isAway = held !== undefined || this.unansweredChecks >= CHECKS_UNTIL_SILENT;
-    if (this.unconfirmed > (isAway ? MOST_WHILE_AWAY : MOST_IN_A_BURST)) {
+    const isOffline = held !== undefined || this.unansweredChecks >= CHECKS_UNTIL_SILENT;
+    if (this.unconfirmed > (isOffline ? MAX_WHILE_OFFLINE : MAX_IN_A_BURST)) {
       throw new MessengerError(
         'QUEUE_FULL',
         `${Math.round(this.unconfirmed / MIB)} MiB wait for the NATS server, so a message was dropped. Check the server, or send more slowly.`,

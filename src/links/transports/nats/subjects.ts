@@ -14,10 +14,10 @@ export class Subjects {
   constructor(private readonly prefix: string) {}
 
   // Runs of one class are usual, and making a string costs more than comparing one.
-  readonly of = keepingLast((type) => this.join(type, '_'));
+  readonly of = memoizeLast((type) => this.join(type, '_'));
 
   /** The subject alone gives the class, so that the server's permissions hold for classes too. */
-  readonly typeIn = keepingLast((subject) => {
+  readonly typeIn = memoizeLast((subject) => {
     const isOurs = subject.startsWith(`${this.prefix}.`) && subject.endsWith('._');
     return isOurs ? subject.slice(this.prefix.length + 1, -'._'.length) : undefined;
   });
@@ -37,7 +37,7 @@ export class Subjects {
   }
 }
 
-function keepingLast<T>(compute: (text: string) => T): (text: string) => T {
+function memoizeLast<T>(compute: (text: string) => T): (text: string) => T {
   let last: { text: string; result: T } | undefined;
   return (text) => {
     if (last?.text !== text) last = { text, result: compute(text) };

@@ -3,7 +3,7 @@ import type { TraceHeaders } from '../../link/propagator.js';
 import type { NatsMessage } from './client.js';
 
 const NAMES = ['traceparent', 'tracestate'] as const;
-const LONGEST_VALUE = 512;
+const MAX_VALUE_LENGTH = 512;
 /** For the other headers that a message may have. They all count toward a server's limit. */
 const ROOM = 1024;
 
@@ -16,7 +16,7 @@ export function readTraceHeaders(message: Pick<NatsMessage, 'headers'>): Record<
     for (const key of headers?.keys() ?? []) {
       const name = NAMES.find((each) => each === key.toLowerCase());
       const value = name && headers!.values(key).join();
-      if (value && value.length <= LONGEST_VALUE) found[name] = value;
+      if (value && value.length <= MAX_VALUE_LENGTH) found[name] = value;
     }
   } catch {
     return {};

@@ -5,9 +5,9 @@ import { MessengerError } from '../../../core/index.js';
 import { Deferred } from '../../../extras/waiting.js';
 import type { Frame } from '../../link/frames.js';
 
-const MOST_HELD = 10_000;
+const MAX_HELD = 10_000;
 const FIRST_DELAY = 20;
-const LONGEST_DELAY = 1000;
+const MAX_DELAY = 1000;
 const WORKER_TIMEOUT = 1000;
 
 // They have no `boo`, so a release that knows no handshake takes them for other traffic.
@@ -37,10 +37,10 @@ export class Handshake {
   hold(frame: object): (() => void) | undefined {
     const { held } = this;
     if (held === undefined) return undefined;
-    if (held.size >= MOST_HELD) {
+    if (held.size >= MAX_HELD) {
       throw new MessengerError(
         'QUEUE_FULL',
-        `${MOST_HELD} messages are held for a side that has not bridged yet, so one was dropped. Await link.ready first.`,
+        `${MAX_HELD} messages are held for a side that has not bridged yet, so one was dropped. Await link.ready first.`,
       );
     }
     // Transferred now, as it would be without the wait, so that its sender cannot change it.
@@ -66,7 +66,7 @@ export class Handshake {
   }
 
   private sayHello(delay: number): void {
-    this.timer = setTimeout(() => this.sayHello(Math.min(delay * 2, LONGEST_DELAY)), delay);
+    this.timer = setTimeout(() => this.sayHello(Math.min(delay * 2, MAX_DELAY)), delay);
     // Later, so that a port which answers at once finds the link open.
     void Promise.resolve().then(() => this.held && this.post(HELLO));
   }

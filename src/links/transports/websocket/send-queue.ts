@@ -1,8 +1,8 @@
 import { MessengerError } from '../../../core/index.js';
 
 // All at once, they stay within what a server takes from a client by default.
-const MOST_FRAMES = 10_000;
-const MOST_BYTES = 8 * 2 ** 20;
+const MAX_QUEUED_FRAMES = 10_000;
+const MAX_QUEUED_BYTES = 8 * 2 ** 20;
 
 interface QueuedFrame {
   readonly text: string;
@@ -19,7 +19,10 @@ export class SendQueue {
 
   /** The result takes it back. */
   add(text: string, call: string | undefined): () => void {
-    if (this.frames.size >= MOST_FRAMES || this.bytes > Math.min(MOST_BYTES, this.maxBuffered)) {
+    if (
+      this.frames.size >= MAX_QUEUED_FRAMES ||
+      this.bytes > Math.min(MAX_QUEUED_BYTES, this.maxBuffered)
+    ) {
       throw new MessengerError(
         'QUEUE_FULL',
         `${this.frames.size} messages are held for a socket that is not open, so one was dropped. Send less while it is away.`,

@@ -18,7 +18,7 @@ const COST_OF_REFUSAL = 100;
 const TERMINATE_DELAY = 1000;
 
 const MAX_NOT_ALLOWED_REPORTS = 5;
-const MOST_CHARACTERS = 1000;
+const MAX_CHARACTERS = 1000;
 const COULD_NOT_CHECK = { code: 'BRIDGE_FAILED', message: 'It could not check the message.' };
 
 const ignore = (): void => {};
@@ -141,7 +141,7 @@ export class ServedEnd extends SocketEnd implements UntrustedClient {
   private sendRefusal(error: unknown, isFinal: boolean): void {
     if (!this.isOpen || (this.isFull && !isFinal)) return;
     const { code, message } = error instanceof MessengerError ? error : COULD_NOT_CHECK;
-    const refusal = { booRefusal: code, message: message.slice(0, MOST_CHARACTERS) };
+    const refusal = { booRefusal: code, message: message.slice(0, MAX_CHARACTERS) };
     this.socket.send(JSON.stringify(isFinal ? { ...refusal, final: true } : refusal));
   }
 }

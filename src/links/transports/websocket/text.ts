@@ -12,7 +12,7 @@ export const TO_PEER: Format = {
 };
 export const TO_UNTRUSTED_CLIENT: Format = { ...TO_PEER, hasStackTraces: false };
 
-const MOST_BYTES_PER_UNIT = 3;
+const MAX_BYTES_PER_UNIT = 3;
 
 export function encode(frame: Partial<Frame>, maxBytes: number): Outgoing {
   const text = JSON.stringify(frame);
@@ -43,6 +43,6 @@ export function tooLarge(what: string, maxBytes: number): MessengerError {
 
 /** In UTF-8, as ws's `maxPayload` counts. */
 function isLarger(text: string, maxBytes: number): boolean {
-  if (text.length * MOST_BYTES_PER_UNIT <= maxBytes) return false;
+  if (text.length * MAX_BYTES_PER_UNIT <= maxBytes) return false;
   return text.length > maxBytes || new TextEncoder().encode(text).length > maxBytes;
 }

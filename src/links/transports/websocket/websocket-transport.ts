@@ -3,7 +3,7 @@ import { type MessageFamilies, type Messenger, MessengerError } from '../../../c
 import { DEFAULT_MAX_BYTES } from '../../link/abilities.js';
 import { bridge, BRIDGE_RULES, type BridgeOptions, type Link } from '../../link/bridge.js';
 import type { Transport } from '../../link/transport.js';
-import { MOST_IN_FLIGHT } from '../../requests/in-flight.js';
+import { MAX_IN_FLIGHT } from '../../requests/in-flight.js';
 import { ServedEnd } from './served-end.js';
 import { readSocket, type Socket } from './socket.js';
 import { TrustingEnd } from './trusting-end.js';
@@ -41,8 +41,8 @@ const SERVE_RULES: Rules = {
   trustTrace: FLAG,
   maxRate: LIMIT,
   maxRequests: {
-    expected: `a whole number from 1 to ${MOST_IN_FLIGHT}`,
-    accepts: (value) => COUNT.accepts(value) && (value as number) <= MOST_IN_FLIGHT,
+    expected: `a whole number from 1 to ${MAX_IN_FLIGHT}`,
+    accepts: (value) => COUNT.accepts(value) && (value as number) <= MAX_IN_FLIGHT,
   },
 };
 

@@ -1,7 +1,7 @@
 // How a stream or a consumer that exists is compared with what a link needs.
 import { withCause } from '../../../core/errors.js';
 import { MessengerError } from '../../../core/index.js';
-import { mayPass } from './server.js';
+import { isTransient } from './server.js';
 
 /** For each setting, whether what the server has will do, and otherwise what is needed. */
 type Needs<C> = { [K in keyof C]?: readonly [fits: boolean, needed: string] };
@@ -11,7 +11,7 @@ type Risks<C> = { [K in keyof C]?: readonly [applies: boolean, consequence: stri
 
 export type Warn = (warning: MessengerError) => void;
 
-export function checkFit<C>(what: string, config: C, needs: Needs<C>): void {
+export function checkConfig<C>(what: string, config: C, needs: Needs<C>): void {
   const differences = keysOf(needs)
     .filter((key) => !needs[key]![0])
     .map((key) => `${describe(config, key)}, but must be ${needs[key]![1]}`);
@@ -33,7 +33,7 @@ export function warnOfRisks<C>(what: string, config: C, risks: Risks<C>, warn: W
 
 /** `what` is such as "The stream boo could not be made". A failure that may pass is left as it is. */
 export function refusal(what: string, error: unknown): unknown {
-  if (mayPass(error)) return error;
+  if (isTransient(error)) return error;
   const text = `${what}: ${(error as Error).message}. Check the server and its permissions, or choose another name and prefix.`;
   return withCause(new MessengerError('STREAM_MISMATCH', text), error);
 }
