@@ -1,4 +1,4 @@
-// What the NATS and JetStream links of one messenger have to know about each other.
+// Coordinates the NATS and JetStream links of one messenger, above all while they close.
 import { type ClassInfo, coreOf } from '../../core/extension.js';
 import { type Messenger, MessengerError } from '../../core/index.js';
 import { overlapOf } from '../link/catalog.js';
@@ -43,7 +43,7 @@ export class DurableLinks {
     this.watchOwnSends();
   }
 
-  /** When its user has closed it. Were it to stop at once, a follow-up would be local, and lost. */
+  /** For a link that the user closed. If it stopped at once, a handler's follow-up would be lost. */
   stopForwardingWhenSafe(link: OpenLink): void {
     const isReplaced = Array.from(this.open).some(
       (other) => other !== link && haveSamePrefix(link, other) && storeTheSame(link, other),
@@ -52,12 +52,12 @@ export class DurableLinks {
     else link.forwarding.stop();
   }
 
-  /** Whether a link that is closing has a handler at work, which may yet send by another. */
+  /** Whether a closing link has a running handler, which may still send by another link. */
   get isClosingLinkBusy(): boolean {
     return Array.from(this.open).some((link) => link.isClosing() && link.isBusy);
   }
 
-  /** Waits for the handlers of those that close with it. Between durable links, lingering does that. */
+  /** Waits for the handlers of other closing links. Between durable links, `lingering` does that. */
   async waitForOthers(link: OpenLink): Promise<void> {
     if (outgoingOf(link).length === 0) return;
     const others = Array.from(this.open).filter(

@@ -1,6 +1,6 @@
 /**
- * What is stored while stored messages are being handled. Nothing tells which handler made a send
- * after an await, so each of those messages answers for all the sends that nobody awaits.
+ * Follow-ups are messages that handlers send while stored messages are being handled. After an
+ * await, the sender cannot be known, so if an unawaited one fails, all those stored messages fail.
  */
 export class FollowUps {
   /** How many stored messages the messenger is handling. */
@@ -22,7 +22,7 @@ export class FollowUps {
     }
   }
 
-  /** `storing` never rejects. The result is for when the sender turns out to wait for it. */
+  /** `storing` never rejects. Call the result if the sender awaits the follow-up itself. */
   add(storing: Promise<void>): () => void {
     const remove = (): void => void this.unawaited.delete(storing);
     this.unawaited.add(storing);

@@ -1,5 +1,5 @@
-// A messenger that consumes what it stores has run its handlers at the send. The stored copy is
-// delivered only if that went wrong, so this watches how each such send ends.
+// A messenger that consumes what it stores has already run its handlers during the send. The stored
+// copy is delivered only if they failed, so this file records how each such send ends.
 import {
   type ClassInfo,
   extend,
@@ -19,7 +19,7 @@ export class OwnSends implements Extension {
   /** The handlers of the latest send of each message. */
   private readonly latest = new WeakMap<object, RunningHandlers>();
   private readonly running = new Map<string, Promise<void>>();
-  /** One that is forgotten is only handled twice. */
+  /** If the set drops an old id, the only harm is that the message is handled twice. */
   private readonly handled = new MessageIdSet();
 
   constructor(private readonly messenger: Messenger) {}

@@ -1,4 +1,4 @@
-// A message from a durable transport, which has to know how its handling ended.
+// Delivers a stored message to its handlers, and tells the durable transport the outcome.
 import { classOfMessage, sendAsyncObserved } from '../../core/extension.js';
 import { type Message, type Messenger, MessengerError } from '../../core/index.js';
 import { partsOf } from '../../core/several-errors.js';
@@ -31,7 +31,7 @@ export async function takeStored(
     return outcome;
   } catch (error) {
     link.report(error, 'incoming', message);
-    // An error of a schema's own, as when its database is away, may pass.
+    // An error that a schema throws may be transient, as when its database is down.
     return failureOf(error, message === undefined && error instanceof MessengerError);
   }
 }
@@ -41,7 +41,7 @@ async function handle(messenger: Messenger, message: Message): Promise<Outcome> 
   const observer = handlers.observe({ message, info: classOfMessage(message), via: 'sendAsync' });
   const { failure, wasDropped } = await sendAsyncObserved(messenger, message, observer);
   if (failure !== undefined) return failureOf(failure.error, false);
-  // Middleware that drops a message, as a repeat for one, has dealt with it.
+  // Middleware that drops a message, such as a duplicate, has handled it.
   return handlers.wasHandled || wasDropped ? 'handled' : 'unhandled';
 }
 

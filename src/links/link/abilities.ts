@@ -14,13 +14,13 @@ export const DEFAULT_MAX_BYTES = 2 ** 20;
 export const CLOSE_TIMEOUT = 5000;
 
 /**
- * What a transport can do besides `send`. It travels with what `open` returns. For a wrapper that
- * returns an object of its own, the transport also gives it to `LinkHost.offer`.
+ * What a transport can do besides `send`. It is a field of what `open` returns. A wrapper may return
+ * its own object, so the transport also passes its abilities to `LinkHost.offer`.
  */
 export interface Abilities {
   readonly format: Format;
   readonly maxBytes?: number | undefined;
-  /** The transport's own. If the link is given another `send`, a wrapper is in between. */
+  /** The transport's own `send`. If the link gets a different one, a wrapper is in between. */
   readonly send?: OpenTransport['send'];
   /** Set if the links of one messenger can share the encoding of a message. */
   readonly sharing?: { sendShared(frame: Frame, encoding: Encoding): void };
@@ -28,9 +28,9 @@ export interface Abilities {
   readonly ask?: (request: Frame) => (() => void) | void;
   readonly state?: StateAbility;
   readonly durability?: Durability;
-  /** Set if the other side is a served client. */
+  /** Set if `serveClient` made the link. */
   readonly untrustedClient?: UntrustedClient | undefined;
-  /** On NATS, its subjects' prefix. */
+  /** Set on NATS and JetStream. */
   readonly subjectPrefix?: string;
   /** Whether closing waits for the async handlers of what `host.receive` was given. */
   readonly waitsForHandlers?: boolean;
@@ -46,42 +46,42 @@ export const NO_ABILITIES: Abilities = {
 export interface StateAbility {
   /** Whether the other side cannot be a server, so that state need not wait to learn that. */
   readonly isAmongPeers: boolean;
-  /** State is not held while the other side is away, since the two will compare it when they meet. */
+  /** State is not queued while this is false, since the two sides compare it when they connect. */
   readonly isOpen: boolean;
   sendState(frame: object, encoding?: Encoding): void;
 }
 
 export interface Durability {
-  /** Without one, nothing is taken in, whatever `incoming` says. */
+  /** Without a consumer, the link receives nothing, whatever `incoming` says. */
   readonly consumer: string | undefined;
   /** Resolves once the message is stored. If a `wrapper` is given, the frame passes its `send`. */
   store(frame: Frame, message: object, wrapper: OpenTransport | undefined): Promise<void>;
 }
 
-/** A served client, whose frames are held to limits. Those that count throw past one. */
+/** The client of a link that `serveClient` made. Its frames must keep to limits. */
 export interface UntrustedClient {
   /** Whether its trace context is a parent, and not just a link. */
   readonly isTraceTrusted: boolean;
   readonly rateLimiter: RateLimiter;
-  /** Counts what is sent to the client meanwhile, which it has asked for. It never throws. */
+  /** Counts the frames that `answer` sends against the client's rate limit. It never throws. */
   countAnswer(answer: () => void): void;
-  /** Tells the client why a frame was refused, and cuts it off if that was a limit. */
+  /** Tells the client why a frame was refused, and disconnects it if it exceeded a limit. */
   refuse(error: unknown): void;
-  /** The same for a request, whose asker has been told. */
+  /** The same for a request, where the failure frame has already told the client why. */
   noteRefusal(error: unknown): void;
-  /** It has sent a message of a class that is not taken in. */
+  /** The client has sent a message of a class that is not in `incoming`. */
   noteNotAllowed(type: string): void;
 }
 
-/** The way back to whoever sent a request. */
+/** Sends replies to the side that sent a request. */
 export interface Replier {
   readonly format: Format;
-  /** If others may answer too, having no responder here is no news. */
+  /** If other sides may answer too, a side without a responder stays silent. */
   readonly isOnlyAnswerer: boolean;
   send(reply: Frame): void;
 }
 
-/** Sees a stored message before its handlers do, and tells which attempt it is. */
+/** Gets a stored message before its handlers do, and returns the current attempt. */
 export type Prepare = (message: object) => StoredAttempt;
 
 /** What became of a stored message. */
@@ -115,16 +115,16 @@ export interface LinkHost {
   readonly hasIncomingOption: boolean;
   /** To be called before anything is started. It throws if the link needs more than this. */
   offer(abilities: Abilities): void;
-  /** Takes an unchecked request, and says whether it was for this link. It never throws. */
+  /** Serves an unchecked request. False if it is not for this link. It never throws. */
   serve(data: unknown, replier: Replier): boolean;
-  /** Takes an unchecked message, and resolves when its handlers have. */
+  /** Delivers an unchecked message, and resolves when its handlers have finished. */
   takeStored(data: unknown, prepare: Prepare): Promise<Outcome>;
-  /** Fails the requests that wait for a reply, if this says so. If none does, the error is reported. */
+  /** Fails the pending requests that `isAffected` selects. If there are none, reports the error. */
   failCalls(error: unknown, isAffected: (call: string, type: string) => boolean): void;
-  /** Reports a failure to send that did not show at once. */
+  /** Reports a failure that came after `send` had returned. */
   failOutgoing(error: unknown): void;
   isClosing(): boolean;
-  /** Gives it to the messenger's `onWarning`. It never throws. */
+  /** Calls the messenger's `onWarning`. It never throws. */
   warn(warning: MessengerError): void;
   /** A connection has opened, perhaps to another process than the last. */
   connected(): void;

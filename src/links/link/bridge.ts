@@ -33,7 +33,7 @@ export interface BridgeOptions {
   types: MessageFamilies;
   /** The families that are sent out. Default: all of `types` but `asks` and `answers`. It may be empty. */
   outgoing?: MessageFamilies | undefined;
-  /** The families that are taken in, with the same default. */
+  /** The families that are received, with the same default. */
   incoming?: MessageFamilies | undefined;
   /** The requests that `requestAsync` sends out when no responder here takes them. Default: none. */
   asks?: MessageFamilies | undefined;
@@ -45,7 +45,7 @@ export interface BridgeOptions {
   filter?: ((message: Message) => boolean) | undefined;
   /** Who is at the other end, as the application knows it. `peerOf` gives it for what arrives. */
   peer?: unknown;
-  /** Gets whatever fails, and the link carries on. Default: the messenger's `onWarning`. */
+  /** Gets every error, and the link stays open. Default: the messenger's `onWarning`. */
   onError?: ((error: unknown, context: BridgeErrorContext) => void) | undefined;
 }
 
@@ -55,7 +55,7 @@ export interface Link {
   readonly ready: Promise<void>;
   /** Resolves when the link has ended, for whatever reason. */
   readonly closed: Promise<void>;
-  /** Sends what is pending and stops. The port or connection stays open: it is yours. */
+  /** Sends what is pending and stops. It does not close the port or the connection. */
   close(): Promise<void>;
   /** Closes at the end of an `await using` block. */
   [Symbol.asyncDispose](): Promise<void>;

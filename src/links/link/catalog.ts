@@ -2,7 +2,7 @@ import { describeValue } from '../../core/checks.js';
 import { checkIsRequest, type ClassInfo, isInAny, readClasses } from '../../core/extension.js';
 import { type MessageFamilies, MessengerError } from '../../core/index.js';
 
-/** Short enough for a NATS subject, whose whole line may not pass 4 kB. */
+/** Short enough for a NATS subject, whose protocol line may not pass 4 kB. */
 export const MAX_TYPE_LENGTH = 2000;
 
 type Choice = 'outgoing' | 'incoming' | 'asks' | 'answers' | 'retained';
@@ -14,7 +14,7 @@ type Choices = { readonly types: MessageFamilies } & {
 const escape = (name: string): string =>
   name.replace(/[^A-Za-z0-9]/g, (unit) => `-${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 
-/** Eldest first. `Message` and anonymous mixins have no name, and are left out. */
+/** Base class first. `Message` and anonymous mixins have no name, and are left out. */
 const namesOf = (info: ClassInfo): string[] =>
   info.ancestry.flatMap(({ name }) => (name ? escape(name) : [])).reverse();
 
@@ -49,7 +49,7 @@ export class Catalog {
   readonly outgoing: readonly ClassInfo[];
   readonly incoming: readonly ClassInfo[];
   readonly retained: readonly ClassInfo[];
-  /** Whether `incoming` names something, and is not just the default. */
+  /** Whether the user named a family in `incoming`, and did not just get the default. */
   readonly hasIncomingOption: boolean;
   readonly hasRetainedOption: boolean;
   private readonly byName = new Map<string, ClassInfo>();
@@ -123,7 +123,7 @@ export class Catalog {
   private nearest(names: readonly string[]): ClassInfo | undefined {
     for (const name of Array.from(new Set(names)).reverse()) {
       const info = this.byName.get(name);
-      // The sender may know more ancestors than we do. With other ones, it means another class.
+      // The sender may know more ancestors than we do. If it lacks one of ours, its class is another.
       if (info && namesOf(info).every((each) => names.includes(each))) return info;
     }
     return this.byName.get('');

@@ -1,4 +1,4 @@
-// The messages that one link sends out, and when it stops doing so.
+// Sends a messenger's outgoing messages over one link, or stores them if the link is durable.
 import { markPassive, Receipt } from '../../core/extension.js';
 import { type Message, MessengerError, type Subscription } from '../../core/index.js';
 import { isFailureToStore } from './abilities.js';
@@ -41,7 +41,7 @@ export class Forwarding {
     if (wasShared !== undefined) return wasShared;
     if (cameBy(message, source)) return false;
     if ((this.isSending || this.mustRefuse) && carries(message)) return true;
-    // Every link asks once for each send, here or in `forward`.
+    // Each link must call `outgoingFor` once for each send, here or in `forward`.
     messageIds.outgoingFor(message, source);
     return false;
   }
@@ -53,7 +53,7 @@ export class Forwarding {
     return this.link.isDurable ? this.store(message, outgoing) : this.send(message, outgoing);
   }
 
-  /** Once it closes, only what answers the last arrivals goes out. */
+  /** A closing link still sends while handlers of the messages that it received are running. */
   get isSending(): boolean {
     if (!this.link.isClosing()) return true;
     return (this.link.isOnNats && this.parts.durable.isClosingLinkBusy) || this.link.isBusy;
@@ -67,7 +67,7 @@ export class Forwarding {
   private send(message: Message, outgoing: OutgoingMessage): void {
     try {
       if (this.link.isDisconnected) {
-        // Once is enough to tell, and after that the link costs nothing.
+        // One error is enough, and without its subscription the link costs nothing.
         this.stop();
         throw linkEnded('so this message and later ones do not cross');
       }
@@ -83,7 +83,7 @@ export class Forwarding {
     }
   }
 
-  /** A failure goes to a sender that waits, and otherwise to `onError` and the messages being handled. */
+  /** A failure goes to a sender that awaits it. Otherwise to `onError` and to `FollowUps`. */
   private store(message: Message, { id }: OutgoingMessage): Receipt {
     const { abilities, durable, open, writer } = this.parts;
     const { followUps, ownSends } = durable;

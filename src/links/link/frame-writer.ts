@@ -25,7 +25,7 @@ export class FrameWriter implements Packing {
     return this.write(message, id, this.transferListOf(message));
   }
 
-  /** Nothing of it is transferred, since it is kept. */
+  /** Nothing is transferred, since the messenger keeps a retained message. */
   retained(message: Message, id: MessageId | undefined): Frame {
     return this.write(message, id, undefined);
   }
@@ -39,10 +39,10 @@ export class FrameWriter implements Packing {
     const type = this.typeOf(info);
     const { version, fields } = pack(message, info, this, transfers);
     let frame: Frame = { boo: version, type, fields, origin: id?.origin, serial: id?.serial };
-    // Keys that hold nothing would still have to be copied.
+    // A key whose value is undefined would still have to be copied.
     if (id?.via !== undefined) frame = { ...frame, via: id.via };
     if (version === 2) frame = { ...frame, kind: 'message' };
-    // State that is told later has no trip, and is no part of what happens to be running.
+    // State that is sent later has no message id, and does not belong to the current trace.
     if (id !== undefined) frame = withTraceContext(this.link, frame);
     return withTransferList(frame, transfers);
   }

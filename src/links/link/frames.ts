@@ -1,4 +1,4 @@
-// What crosses a link. docs/wire-format.md describes it.
+// The frames that cross a link, and the checks on one that arrives. See docs/wire-format.md.
 import { isObject } from '../../core/checks.js';
 import type { ClassInfo } from '../../core/extension.js';
 import { type Message, MessengerError } from '../../core/index.js';
@@ -18,22 +18,22 @@ const MAX_CALL_LENGTH = 100;
 export interface Frame extends Omit<Envelope, 'boo'> {
   readonly boo: 1 | 2;
   readonly kind?: 'message' | 'request' | 'reply' | 'failure' | 'nobody' | undefined;
-  /** Set for JSON from NATS, which has no stand-ins whatever it looks like. */
+  /** Set for JSON from NATS, which has no tagged values, even if it has a `$boo` key. */
   readonly isPlain?: boolean | undefined;
   /** Pairs a request with its replies. */
   readonly call?: string | undefined;
-  /** On a message that was retained, where that is shared. Unchecked. */
+  /** On a retained message, if the link shares that state. Unchecked. */
   readonly stamp?: unknown;
   readonly turn?: unknown;
   readonly server?: unknown;
-  /** What the fields hold that is transferred, and so is not copied or counted. */
+  /** The transfer list. Its values are not copied, and do not count toward `maxBytes`. */
   readonly moved?: readonly unknown[] | undefined;
 }
 
-/** What the first transport to get a frame has made of it, for the others. */
+/** The encoded frame. The first transport makes it, and the others reuse it. */
 export type Encoding = Once<{ readonly text: string }>;
 
-/** Work that many links need, and the first does. A failure is not tried again either. */
+/** A lazy value that many links share. It also remembers a failure. */
 export class Once<T extends object> {
   private value: T | undefined = undefined;
   private failure: { error: unknown } | undefined = undefined;
@@ -49,7 +49,7 @@ export class Once<T extends object> {
   }
 }
 
-/** It has no `boo`, so a release that shares no state takes it for other traffic. */
+/** A state frame has no `boo`, so a side that shares no state ignores it as other traffic. */
 export function isStateFrame(data: unknown): data is Record<string, unknown> {
   return typeof data === 'object' && data !== null && 'booState' in data;
 }
@@ -67,29 +67,29 @@ export function failureFrame(fields: Frame['fields'], call?: string): Frame {
 export interface Format {
   /** Whether only the values of JSON cross as they are. Otherwise all those of version 1 do. */
   readonly isJson: boolean;
-  /** Whether other values may be written as stand-ins, in version 2. */
+  /** Whether other values may be written as tagged values, in version 2. */
   readonly hasTaggedValues: boolean;
   readonly hasStackTraces: boolean;
   /** Whether it is a structured clone, which carries Blobs and shared memory. */
   readonly isClone?: boolean;
-  /** Whether just one side reads it. A request from a messenger's only link then needs no ring numbers. */
+  /** Whether just one side reads it. Then a request from a messenger's only link needs no id. */
   readonly hasOneReader?: boolean;
   // The user's functions, so what they give is unchecked.
   readonly transfer?: ((message: never) => unknown) | undefined;
   readonly transferReply?: ((reply: unknown, request: never) => unknown) | undefined;
 }
 
-/** Whether a `type` is in the family that another stands for. */
+/** Whether a wire `type` is `family`, or a subclass of it. */
 export function isWithin(type: string, family: string): boolean {
   return family === '' || `${type}.`.startsWith(`${family}.`);
 }
 
-/** A `type` with its names as their classes have them. */
+/** A wire `type` with its class names unescaped. */
 export function readable(type: string): string {
   return type.replace(/-([0-9a-f]{4})/g, (_, code) => String.fromCharCode(parseInt(code, 16)));
 }
 
-/** Tells one send from every other. */
+/** The message id as a key for a Map. */
 export function messageKeyOf({ origin, serial }: Frame): string {
   return `${origin} ${serial}`;
 }
@@ -100,7 +100,7 @@ export interface Arrival {
   readonly fields: Fields;
 }
 
-/** Checks all but the values of the fields. Returns nothing for other traffic. */
+/** Checks all but the values of the fields, and trusts nothing. Undefined for other traffic. */
 export function readFrame(data: unknown, untrustedClient?: UntrustedClient): Frame | undefined {
   if (!isObject(data) || !('boo' in data)) return undefined;
   const { boo, kind, type, fields, call, stamp, turn, traceparent, tracestate } = data as Record<
@@ -117,7 +117,7 @@ export function readFrame(data: unknown, untrustedClient?: UntrustedClient): Fra
   if (!Number.isInteger(boo) || !hasType || !isRecord(fields)) {
     throw malformed('without a version, a "type" or "fields"');
   }
-  // A stranger's ring numbers could make us drop another's messages.
+  // With a forged message id, a client could make us drop another sender's message as a duplicate.
   const frame = (untrustedClient
     ? { boo, kind, type, fields, call, stamp, turn, traceparent, tracestate }
     : data) as unknown as Frame;

@@ -1,4 +1,4 @@
-// What the links of one messenger share.
+// What the links of one messenger share. It also sends a request to all links that may answer it.
 
 import {
   coreOf,
@@ -29,7 +29,7 @@ export class Hub implements Extension {
     extend(messenger, this);
   }
 
-  /** Asks on every link that takes the request. The first reply wins, be it a value or an error. */
+  /** Sends the request on each link that accepts it. The first reply or failure wins. */
   askElsewhere(send: ObservedSend): Promise<unknown> {
     const { info, message, cancellation } = send;
     const askers = Array.from(this.askers).filter((asker) => asker.takes(message, info));

@@ -26,7 +26,7 @@ export class Inbox {
   /** `onWait` may refuse by throwing. Its result is called when the wait is over. */
   constructor(private readonly onWait: () => (() => void) | undefined) {}
 
-  /** It throws what fails at once, and gives `refuse` what fails later. Neither function may throw. */
+  /** Throws a synchronous failure, and gives a later one to `refuse`. The callbacks must not throw. */
   add(
     arrival: Arrival,
     deliver: (checked: Arrival) => void,
@@ -36,12 +36,12 @@ export class Inbox {
     const checked = applySchema(arrival);
     if (!isThenable(checked)) return deliver(checked);
     const checking = Promise.resolve(checked);
-    // It is taken up a moment later, or not at all past a limit.
+    // No unhandled rejection: `wait` adds its handler later, or never if the queue is full.
     checking.catch(() => {});
     this.wait(() => checking, deliver, refuse);
   }
 
-  /** For what has no schema, but must not overtake. */
+  /** For a step that has no schema, but must stay in order with the messages. */
   addStep(step: () => void): void {
     if (this.waiting === 0) step();
     else this.wait(() => {}, step, step);

@@ -1,5 +1,5 @@
-// What keeps rings safe. Each send that leaves a messenger gets a serial number, and names the
-// messengers that pass it on. The names end every circle, and the number tells a second copy.
+// Message ids, which stop loops and duplicates where links form a cycle. Each send gets a serial
+// number, which shows a duplicate, and lists the messengers that relay it, which shows a loop.
 import type { Message } from '../../core/index.js';
 import type { Encoding, Format, Frame, Once } from './frames.js';
 import { markCameBy, type Source } from './sources.js';
@@ -8,7 +8,7 @@ const SERIALS_PER_PAGE = 4096;
 /** Each takes half a kilobyte. */
 const MAX_PAGES = 4096;
 
-/** One send, across all the bridges that it takes. */
+/** Identifies one send on all the links that it crosses. */
 export interface MessageId {
   readonly origin: number;
   readonly serial: number;
@@ -32,22 +32,22 @@ export interface OutgoingMessage {
   shared?: SharedFrame;
 }
 
-/** A link that is asked about a message twice, or is newer than its departure, has met a new send. */
+/** A link that asks about a message twice, or is newer than this record, is seeing a new send. */
 interface TrackedMessage extends OutgoingMessage {
   readonly asked: Set<number>;
   readonly newestLink: number;
 }
 
-/** Stands for all links where a request asks for its trip, since it does so once. */
+/** Stands for all links when a request gets its id, which it does only once. */
 export const ALL_ASKERS: Source = { number: 0, peer: undefined };
 
 export function randomId(): number {
   return Math.floor(Math.random() * Number.MAX_SAFE_INTEGER);
 }
 
-/** The trips of one messenger, which all its links share. */
+/** Makes and checks message ids for all the links of one messenger. */
 export class MessageIds {
-  /** With one link there is nothing to agree on, and nothing is noted. */
+  /** With one link, no other link needs the same id, so messages are not tracked. */
   linkCount = 0;
   private readonly messengerId = randomId();
   private nextSerial = 0;
@@ -70,7 +70,7 @@ export class MessageIds {
     return (via[via.length - 1] ?? origin) === this.messengerId;
   }
 
-  /** Says whether this messenger should take it. One from a sender that numbers nothing is always new. */
+  /** False for a duplicate, or a frame that has looped. A frame without an id is always new. */
   isNew(frame: Frame): boolean {
     if (frame.origin === undefined) return true;
     return !this.hasLooped(frame) && this.seen.add(frame.origin, frame.serial!);
@@ -82,7 +82,7 @@ export class MessageIds {
     this.note(message, { origin, serial: serial!, via: [...via, this.messengerId] });
   }
 
-  /** The same for each link that asks about this send of the message. Each must ask, and only once. */
+  /** All links get the same result for one send. Each link must call this exactly once per send. */
   outgoingFor(message: Message, { number }: Source): OutgoingMessage {
     if (this.linkCount < 2) return { id: this.newId() };
     const known = this.tracked.get(message);
@@ -104,7 +104,7 @@ export class MessageIds {
 }
 
 /**
- * The sends that have arrived lately, as one bit each. The highest serial would not do, since two
+ * Recent message ids, as one bit each. Keeping only the highest serial would not work, since two
  * paths, or two members of a queue group, may bring one sender's messages out of order.
  */
 export class MessageIdSet {
@@ -113,7 +113,7 @@ export class MessageIdSet {
   /** Runs from one sender are usual, and making a key costs more than the rest. */
   private last: { origin: number; number: number; bits: Uint8Array } | undefined = undefined;
 
-  /** Says whether it is new. */
+  /** Says whether the id is new. */
   add(origin: number, serial: number): boolean {
     const bits = this.pageOf(origin, Math.floor(serial / SERIALS_PER_PAGE));
     const at = serial % SERIALS_PER_PAGE;

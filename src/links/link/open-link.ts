@@ -100,7 +100,7 @@ export class OpenLink {
     try {
       return transport.open(this.host());
     } catch (error) {
-      // A user's own transport would be refused next, so it is told of that at once.
+      // `checkAbilities` would refuse a user's own transport next, so report both problems now.
       if (this.offered === undefined && !(error instanceof MessengerError))
         checkAbilities(NO_ABILITIES, this.parts.catalog, { error });
       throw error;
@@ -164,7 +164,7 @@ export class OpenLink {
     };
   }
 
-  /** That a served client leaves is no news, and nobody closes its link afterwards. */
+  /** It is normal for an untrusted client to leave, and the user does not close its link. */
   private end(): void {
     if (this.parts.untrustedClient) this.answering.abandon(linkEnded('since the client has gone'));
     else this.isDisconnected ||= this.closing === undefined;
@@ -174,7 +174,7 @@ export class OpenLink {
   private async shutDown(): Promise<void> {
     const { inbox } = this.parts;
     const { handlers } = this.receiving;
-    // A handler that closes the link may be waiting for that.
+    // A handler that calls `close` may await it, so `close` must not wait for that handler.
     handlers.ignoreCallers();
     this.parts.hub.askers.delete(this.asking);
     this.asking.failCalls(linkEnded('so no reply will come'), () => true);
@@ -210,14 +210,14 @@ export class OpenLink {
     }
   }
 
-  /** Giving up is no failure of `close`, since the handler may be the one that awaits it. */
+  /** A timeout does not make `close` reject, since the handler may be the one that awaits `close`. */
   private async waitFor(handlers: RunningHandlers): Promise<void> {
     if (await endsWithin(CLOSE_TIMEOUT, handlers.idle, () => handlers.all.size)) return;
     const text = `The link closed after waiting ${CLOSE_TIMEOUT} ms for a handler, whose later sends do not cross. Let it end before you close the link.`;
     this.reportIncoming(new MessengerError('TIMEOUT', text));
   }
 
-  /** For an end that the user did not call for, and so does not await. */
+  /** For when the user did not call `close`, so that nobody awaits the result. */
   private readonly closeAndReport = (): void => {
     if (this.closing !== undefined) return;
     this.closing = this.shutDown();

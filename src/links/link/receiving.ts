@@ -1,4 +1,4 @@
-// What arrives by one link, apart from requests.
+// Receives one link's frames: delivers messages, and passes on replies and retained state.
 import {
   type ClassInfo,
   classOfMessage,

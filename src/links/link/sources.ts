@@ -2,7 +2,7 @@
 import { classOfMessage } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
 
-/** What a message remembers of a link. It is not the link, which a retained message would keep alive. */
+/** What a message remembers of a link. A retained message must not keep the link itself alive. */
 export interface Source {
   /** Links are numbered as they open. */
   readonly number: number;
@@ -33,7 +33,7 @@ export function markCameBy(message: Message, link: Source): void {
   Object.defineProperty(message, CAME_BY, { value: link });
 }
 
-/** For good, so that not even a handler that sends it on later can echo it. */
+/** The mark is permanent, so the message is not echoed even if a handler sends it again later. */
 export function cameBy(message: Message, link: Source): boolean {
   const by = (message as Arrived)[CAME_BY];
   return by === link || by === EVERY_LINK;

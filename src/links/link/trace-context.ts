@@ -13,7 +13,7 @@ function isPropagating(extension: Extension): extension is PropagatingExtension 
   return 'propagator' in extension;
 }
 
-/** A served client is not told the vendors' state. */
+/** An untrusted client does not get `tracestate`. */
 export function withTraceContext({ core, untrustedClient }: LinkParts, frame: Frame): Frame {
   const headers = propagatorOf(core)?.headers();
   if (headers === undefined) return frame;

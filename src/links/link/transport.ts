@@ -4,15 +4,15 @@ import type { Abilities, LinkHost } from './abilities.js';
 export interface Envelope {
   /** Marks the envelope as ours, and gives the version of the format. */
   readonly boo: 1;
-  /** The names of the class's line, eldest first, escaped and joined by dots. */
+  /** The names in the class's ancestry, base class first, escaped and joined by dots. */
   readonly type: string;
   /** The message's fields as checked, plain data. Encode or clone them before `send` returns. */
   readonly fields: Readonly<Record<string, unknown>>;
-  /** The messenger that sent it first. With `serial` and `via`, it keeps rings safe. */
+  /** The messenger that sent it first. With `serial` and `via`, it stops loops and duplicates. */
   readonly origin?: number | undefined;
-  /** Which of that messenger's sends it is. */
+  /** The number of this send, counted by the `origin` messenger. */
   readonly serial?: number | undefined;
-  /** The messengers that have passed it on. */
+  /** The messengers that have relayed it. */
   readonly via?: readonly number[] | undefined;
   /** W3C trace context, if the sender is instrumented. */
   readonly traceparent?: string | undefined;
@@ -30,13 +30,13 @@ export interface Transport {
 
 /** The bridge, as its transport sees it. */
 export interface TransportHost {
-  /** The `type` of each family that is taken in. None contains another; `''` is everything. */
+  /** The `type` of each family that is received. None contains another; `''` is everything. */
   readonly incoming: readonly string[];
   /** The `type` of each family that is sent out. */
   readonly outgoing: readonly string[];
   /** @internal Missing where a user's transport has put a host of its own in between. */
   readonly link?: LinkHost;
-  /** Takes whatever arrives, unchecked. It never throws, and ignores what is not an envelope. */
+  /** Call it with whatever arrives, unchecked. It never throws, and ignores what is not an envelope. */
   receive(data: unknown): void;
   /** Reports a failure to receive to the bridge's `onError`. */
   fail(error: unknown): void;
@@ -48,7 +48,7 @@ export interface OpenTransport {
   readonly ready?: Promise<unknown> | undefined;
   /** @internal Set by the package's own transports. */
   readonly abilities?: Abilities;
-  /** What it throws goes to the bridge's `onError`. */
+  /** If this throws, the error goes to the bridge's `onError`. */
   send(envelope: Envelope): void;
   /** Sends what is pending and stops receiving. */
   close(): unknown;

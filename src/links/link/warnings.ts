@@ -1,3 +1,4 @@
+// The warnings of a link, and the checks that keep them from repeating.
 import { describeValue, textOfError } from '../../core/checks.js';
 import { withCause } from '../../core/errors.js';
 import { type ClassInfo, classOfMessage, type Core } from '../../core/extension.js';
@@ -5,7 +6,7 @@ import { type Message, MessengerError } from '../../core/index.js';
 
 const warned = new WeakSet<MessengerError>();
 
-/** A message that is too large is so for each of a thousand clients, with one and the same error. */
+/** Once for each error object: a message that is too large fails for every client with the same one. */
 export function warnOnce(warnings: Core['warnings'], error: unknown): void {
   const warning = asWarning(error);
   if (warned.has(warning)) return;
@@ -27,7 +28,7 @@ export function warnOfLostClass(warnings: Core['warnings'], instance: object): v
 
 const checkedForPrivateFields = new WeakSet<ClassInfo>();
 
-/** Nothing at run time shows them but the class's source. */
+/** Only the source text of a class shows its #private members. */
 export function warnOfPrivateFields(warnings: Core['warnings'], info: ClassInfo): void {
   if (checkedForPrivateFields.has(info)) return;
   checkedForPrivateFields.add(info);

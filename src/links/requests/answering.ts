@@ -1,4 +1,4 @@
-// The requests that one link serves.
+// Answers the requests that arrive by one link.
 import type { Message, RequestMessage } from '../../core/index.js';
 import { Jobs } from '../../extras/waiting.js';
 import type { Replier } from '../link/abilities.js';
@@ -23,7 +23,7 @@ interface Call {
   readonly number: number;
   readonly frame: Frame;
   readonly replier: Replier;
-  /** Takes it off a stranger's count. */
+  /** Removes the request from an untrusted client's count of requests in flight. */
   release: (() => void) | undefined;
 }
 
@@ -47,7 +47,7 @@ export class Answering {
       if (this.open.size > MAX_IN_FLIGHT) throw tooMany('are being answered on the other side');
       const arrival = arrivalOf(frame, info, this.link);
       const own = call;
-      // In turn with the messages, so that a request sees what was sent before it.
+      // In order with the messages, so that a responder sees what was sent before the request.
       if (!messageIds.isNew(frame)) this.sendNoResponder(call);
       else
         inbox.add(
@@ -61,7 +61,7 @@ export class Answering {
     return true;
   }
 
-  /** Tells those who still wait that they need not. */
+  /** Answers every open request with this error. */
   abandon(error: unknown): void {
     for (const call of this.open.all()) {
       if (!this.sendSummary(call, error)) this.link.report(error, 'incoming');
@@ -96,7 +96,7 @@ export class Answering {
     }
   }
 
-  /** A request that is not fit to be asked is news at both ends. */
+  /** An invalid request is reported on both sides. */
   private refuse(call: Call | undefined, error: unknown): void {
     if (call === undefined) return this.link.refuse(error);
     this.link.report(error, 'incoming');
@@ -104,7 +104,7 @@ export class Answering {
     this.link.untrustedClient?.noteRefusal(error);
   }
 
-  /** A responder's error is its asker's. It is reported here too unless they learn all of it. */
+  /** A responder's error goes to the caller. It is also reported here, unless all of it was sent. */
   private fail(call: Call, error: unknown, request: Message): void {
     const { untrustedClient } = this.link;
     const wasSent =
@@ -113,7 +113,7 @@ export class Answering {
     else if (untrustedClient) this.link.reportSummarised(error, request);
   }
 
-  /** Says whether it was sent. The transport may refuse a field, and then a summary has to do. */
+  /** Says whether it was sent. The transport may refuse a field, and then a summary is sent instead. */
   private sendDetails(call: Call, error: unknown): boolean {
     try {
       return this.send(call, (writer) => writer.failure(error, call.frame.call));

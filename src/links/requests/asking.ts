@@ -1,4 +1,4 @@
-// The requests that one link has sent out, until their replies come.
+// Sends requests over one link, and matches the replies to them.
 import { type ClassInfo, isInAny, noResponder, type ObservedSend } from '../../core/extension.js';
 import { type Message, MessengerError } from '../../core/index.js';
 import type { Frame } from '../link/frames.js';
@@ -21,7 +21,7 @@ export interface ReplyCallbacks {
   reply(value: unknown): void;
   /** The responder failed. */
   fail(error: unknown): void;
-  /** No reply will come on this link: because of this error, or because nobody is there. */
+  /** No reply will come on this link: because of this error, or because there is no responder. */
   giveUp(error?: unknown): void;
 }
 
@@ -33,7 +33,7 @@ interface Pending {
 
 export class Asking {
   private readonly pending = new InFlight<Pending>();
-  /** By it the link knows its own replies, on a channel that others share. */
+  /** Identifies this link's replies on a channel that other links share. */
   private readonly prefix = `${randomId().toString(36)}-`;
 
   constructor(private readonly link: LinkParts) {}
@@ -61,7 +61,7 @@ export class Asking {
     };
   }
 
-  /** Takes a reply, a failure, or word that nobody is there. */
+  /** Takes a reply, a failure or a "no responder" frame. */
   receive(frame: Frame): void {
     const { kind, call } = frame;
     if (!call!.startsWith(this.prefix)) return;
@@ -72,7 +72,7 @@ export class Asking {
       if (kind === 'failure') throw errorFrom(checked);
       callbacks?.reply(checked['value']);
     } catch (error) {
-      // Its caller may have timed out, or had another's reply.
+      // The caller may have timed out, or got a reply by another link.
       if (callbacks === undefined) this.link.report(error, 'incoming');
       else callbacks.fail(error);
     }
@@ -107,7 +107,7 @@ export function noResponderFor(question: ObservedSend, wasAsked: boolean): Messe
   return error;
 }
 
-/** False if it only passed through this request's responder, which had asked something else. */
+/** False if the error is about another request, which this request's responder made. */
 export function isNoResponderFor(error: unknown, request: Message): boolean {
   return requestsByError.get(error as object) === request;
 }

@@ -4,8 +4,8 @@ import { MessengerError } from '../../core/index.js';
 export const MAX_IN_FLIGHT = 10_000;
 
 /**
- * Things that come and go quickly, each under a new number. A Map's outgrown tables would keep them
- * alive until a full collection, which cost a fifth of a round trip.
+ * The requests in flight, by number. It is not a Map, whose outgrown tables would keep finished
+ * requests alive until a full garbage collection. That cost a fifth of a round trip.
  */
 export class InFlight<T extends { readonly number: number }> {
   size = 0;

@@ -1,4 +1,4 @@
-// Toward `serveClient`. The server's word holds, in the order that it comes, whatever its stamp.
+// Shared state at a client of `serveClient`. The server's updates win, in their order of arrival.
 import { attemptAll } from '../../core/several-errors.js';
 import type { OutgoingMessage } from '../link/message-ids.js';
 import { isSameData } from '../values/packer.js';
@@ -7,9 +7,9 @@ import type { Greeting, StateUpdate } from './state-frames.js';
 import type { Role, RoleParts } from './state-link.js';
 
 export class ClientRole implements Role {
-  /** The classes that stand as the server has said on this connection. */
+  /** The classes whose state the server has confirmed on this connection. */
   private readonly confirmed = new Set<string>();
-  /** The server's last word of each class, unless this side has changed it since. */
+  /** The server's last update of each class, unless this side has changed the class since. */
   private readonly latest = new Map<string, Change>();
 
   constructor(private readonly parts: RoleParts) {}
@@ -26,7 +26,7 @@ export class ClientRole implements Role {
     return true;
   }
 
-  /** The server does not get these, but has the last word on them. */
+  /** For a change that is not sent to the server: asks for the server's state, which wins. */
   notice(entry: Entry): void {
     const { link, writer } = this.parts;
     if (entry.source === link.source || this.isForServer(entry)) return;
@@ -50,7 +50,7 @@ export class ClientRole implements Role {
     const { unanswered } = writer;
     const { kind, type, info, message, turn } = update;
     const isAnswer = kind === 'answer' || kind === 'noted';
-    // While a change of ours is on its way, what comes is older than that.
+    // Until the server answers our change, its updates are older than that change.
     if (isAnswer ? unanswered.get(type) !== turn : unanswered.has(type)) return;
     unanswered.delete(type);
     this.confirmed.add(type);
@@ -61,13 +61,13 @@ export class ClientRole implements Role {
     else if (own !== undefined) state.markServed(own);
   }
 
-  /** For when the server has told all that it has, in answer to a greeting at this turn. */
+  /** Runs when the server has sent all its state, in answer to the greeting of turn `greetedAt`. */
   private reconcile(entry: Entry, greetedAt: number): void {
     const { link, writer } = this.parts;
     const { type, info, message, stamp } = entry;
     const sentAt = writer.unanswered.get(type);
     if (sentAt !== undefined) {
-      // It went before the server was listening.
+      // A frame from before that greeting was sent before the server was listening.
       if (sentAt > greetedAt) return;
       if (stamp.served || !writer.maySend(entry)) writer.sendCheck(entry);
       else writer.send('change', entry);
@@ -77,7 +77,7 @@ export class ClientRole implements Role {
     }
   }
 
-  /** Not what this side may only read, nor a server's own word, which a worker may have from long ago. */
+  /** Not read-only state, nor state that came from a server: a worker may have a stale copy of that. */
   private isForServer({ info, stamp }: Entry): boolean {
     return !stamp.served && this.parts.link.catalog.sendsState(info);
   }
@@ -90,12 +90,12 @@ export class ClientRole implements Role {
     return !isOvertaken && isSameData(own.message, message);
   }
 
-  /** With a stamp of our own, so that it holds in this side's workers and tabs too. */
+  /** Gives the change a new local stamp, so that it also wins in this side's workers and tabs. */
   private adopt(change: Change): void {
     const { link, state } = this.parts;
     this.latest.set(change.type, change);
     state.apply(link, change, () => {
-      // Middleware may have held it back until a later word, or a change of ours.
+      // Middleware may have delayed the change until after a later update, or a local change.
       if (this.latest.get(change.type) !== change) return undefined;
       return { ...state.nextStamp(), served: true };
     });

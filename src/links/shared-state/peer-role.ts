@@ -1,4 +1,4 @@
-// Between sides that trust each other: the newer stamp wins.
+// Shared state between sides that trust each other: the newer stamp wins.
 import { type ClassInfo, isInAny } from '../../core/extension.js';
 import type { OutgoingMessage } from '../link/message-ids.js';
 import { type Entry, isNewer, type Stamp } from './shared-state.js';
@@ -13,8 +13,8 @@ interface Early {
 export class PeerRole implements Role {
   private hasSentAll = false;
   /**
-   * What was done here before the link had heard what the others have. A tab that opens, and retains
-   * or forgets at once, means that to hold. Undefined from the first `welcome`.
+   * Local changes from before the link received the other sides' state. If a tab opens and at once
+   * calls `retain` or `forget`, that change should win. Undefined after the first `welcome`.
    */
   private early: Early | undefined = { entries: new WeakSet(), forgotten: new Set() };
 
@@ -67,7 +67,7 @@ export class PeerRole implements Role {
     state.apply(link, { type, info, message }, stampIfNewer);
   }
 
-  /** Does again what was done early, so that it is newer than this. Says whether there was any. */
+  /** Repeats an early local change, so that it is newer than this update. False if there was none. */
   private overrules({ type, info, message }: StateUpdate, own: Entry | undefined): boolean {
     const { link, state } = this.parts;
     if (this.early === undefined || !link.catalog.sendsState(info)) return false;
@@ -81,7 +81,7 @@ export class PeerRole implements Role {
     return true;
   }
 
-  /** Where state goes one way, the newer one never comes, and a writer that restarts would never be heard. */
+  /** On a one-way link the newer state never arrives, so a restarted writer would always lose. */
   private receiveOutdated({ type, stamp, isRefused, isWithheld }: StateUpdate): void {
     const { state, writer } = this.parts;
     const own = state.get(type);

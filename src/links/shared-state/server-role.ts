@@ -1,4 +1,4 @@
-// Toward a served client. Its stamps order nothing, and each of its changes gets an answer.
+// Shared state at `serveClient`. The server ignores a client's stamps, and answers each change.
 import type { OutgoingMessage } from '../link/message-ids.js';
 import type { Change, Entry, Stamp } from './shared-state.js';
 import type { Greeting, StateUpdate } from './state-frames.js';
@@ -45,7 +45,7 @@ export class ServerRole implements Role {
     this.unanswered.set(type, update);
     const change = isChange ? this.changeFor(update) : undefined;
     if (change === undefined) return this.answer(update);
-    // What a client had before they met holds only where the server has nothing.
+    // State that a client had before it connected is used only where the server has none.
     const stampNow = (): Stamp | undefined =>
       kind === 'current' && state.get(change.type) ? undefined : state.nextStamp();
     try {
@@ -59,11 +59,11 @@ export class ServerRole implements Role {
     clearTimeout(this.timer);
   }
 
-  /** Under a listed class's own name, or a client could make entries without end. */
+  /** Uses the listed class's own name. Otherwise a client could make unlimited entries. */
   private changeFor({ kind, type, info, message, isRefused }: StateUpdate): Change | undefined {
     const { link, state } = this.parts;
     if (isRefused) {
-      // Unless it is told otherwise, a client offers all that it has.
+      // By default a client offers all its state, so only a refused `change` is reported.
       if (!link.catalog.takesState(info) && kind === 'change')
         link.untrustedClient!.noteNotAllowed(type);
       return undefined;
@@ -92,7 +92,7 @@ export class ServerRole implements Role {
     const entry = state.get(type);
     link.untrustedClient!.countAnswer(() => {
       if (!writer.sendAnswer(update, entry) || entry?.message === undefined) return;
-      // The client takes the order of relatives from that of its frames.
+      // The client orders the classes of one family by the order of their frames.
       for (const newer of state.newerInFamily(entry)) writer.sendCurrent(newer);
     });
   }

@@ -2,7 +2,7 @@
  * The retained state that one messenger shares, for all its links.
  *
  * Each class has one entry: its last change, which may be that it was forgotten. The newer stamp wins,
- * so sides that have heard the same changes agree, in whatever order those came.
+ * so sides that have received the same changes agree, in whatever order those came.
  */
 import {
   announceForget,
@@ -27,15 +27,15 @@ import type { StateLink } from './state-link.js';
 
 /** Orders changes: by a logical clock, and then by the id of the messenger that made them. */
 export interface Stamp {
-  /** Below zero for what was retained before it was shared, which so gives way to any real change. */
+  /** Below zero for what was retained before it was shared, so that any real change wins. */
   readonly clock: number;
   readonly by: number;
-  /** Set if it is a server's word, which is never sent back to one. */
+  /** Set if the change came from a server. Such a change is never sent back to a server. */
   readonly served?: true;
 }
 
 export interface Change {
-  /** As its maker knows it. `info` may be only an ancestor, the nearest that is listed here. */
+  /** The type at the sender. `info` may be only an ancestor, the nearest that is listed here. */
   readonly type: string;
   readonly info: ClassInfo;
   /** Undefined if it is forgotten. */
@@ -55,11 +55,11 @@ export function sharedStateOf(messenger: Messenger): SharedState {
 
 export class SharedState implements Extension {
   readonly links = new Set<StateLink>();
-  /** The highest that it has made or seen. */
+  /** The highest clock value that this messenger has made or seen. */
   private clock = 0;
   private readonly id = randomId();
   private readonly entries = new Map<string, Entry>();
-  /** They stay when their links close, so that what changes meanwhile is stamped too. */
+  /** Families stay when their links close, so that changes made while offline get stamps too. */
   private readonly families: ClassInfo[] = [];
   private readonly retained: Core['retained'];
 
@@ -89,7 +89,7 @@ export class SharedState implements Extension {
     return Array.from(this.entries.values()).sort(oldestFirst);
   }
 
-  /** The retained messages that `latest` of a common family puts before this entry's. Oldest first. */
+  /** The retained messages of this entry's family that are newer than it. Oldest first. */
   newerInFamily({ info, stamp }: Entry): Entry[] {
     return this.entriesInFamily(info, stamp);
   }
@@ -110,13 +110,13 @@ export class SharedState implements Extension {
     for (const link of this.links) link.role.noteForgotten?.(family);
     for (const entry of this.all()) {
       const { info, message } = entry;
-      // Another extension may have heard of it first, and made the application retain again.
+      // Another extension may have run first, and made the application call `retain` again.
       if (message && info.isUnder(family) && !this.retained.has(info, message))
         this.changeLocally({ ...entry, message: undefined });
     }
   }
 
-  /** A server has the same. It is that server's from now on, and is offered to no other. */
+  /** Marks an entry that a server has too, so that it is not offered to another server. */
   markServed(entry: Entry): void {
     this.entries.set(entry.type, { ...entry, stamp: { ...entry.stamp, served: true } });
   }
@@ -131,8 +131,8 @@ export class SharedState implements Extension {
   }
 
   /**
-   * Makes a change that has come by a link, and throws what its handlers do. Middleware may hold a
-   * message back, so `stampNow` is asked only at the end, and gives nothing if it is too late.
+   * Applies a change from a link, and throws what its handlers throw. Middleware may delay the
+   * message, so `stampNow` is called last. It returns undefined if the change is outdated by then.
    */
   apply(
     link: LinkParts,

@@ -1,4 +1,4 @@
-// What two sides say of their state, and reading it. docs/wire-format.md has the frames.
+// The frames that share retained state, and their reader. See docs/wire-format.md.
 import { isObject } from '../../core/checks.js';
 import type { ClassInfo } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
@@ -16,7 +16,7 @@ import type { Stamp } from './shared-state.js';
 
 interface StateHeader {
   readonly isFromServer: boolean;
-  /** Its sender counts what it says. A server gives back the number of what it answers. */
+  /** The sender's sequence number. In an answer, a server repeats the number that it answers. */
   readonly turn: number;
 }
 
@@ -26,9 +26,9 @@ export interface Greeting extends StateHeader {
 }
 
 /**
- * About one class. A `change` has just been made, and `current` is how it stands. `outdated` says that
- * what was sent lost to a newer one. A server's `answer` is how it stands after a client's change or
- * `check`, and `noted` takes its place where the client may not know.
+ * About one class. `change`: it has just changed. `current`: its present state. `outdated`: the
+ * receiver's update lost to a newer one. `answer`: a server's state, after a client's change or
+ * `check`. `noted`: sent instead of `answer` if the client may not see the state.
  */
 export interface StateUpdate extends StateHeader {
   readonly kind: (typeof UPDATE_KINDS)[number];
@@ -47,7 +47,7 @@ export type StateFrame = Greeting | StateUpdate;
 
 const UPDATE_KINDS = ['change', 'current', 'outdated', 'check', 'answer', 'noted'] as const;
 
-/** Leaves a clock room to go on. */
+/** Leaves room to count on within the safe integers. */
 const MAX_CLOCK = 2 ** 52;
 
 export function isGreeting(frame: StateFrame): frame is Greeting {
@@ -70,7 +70,7 @@ function readStamp(given: unknown): Stamp {
   return { clock: readClock(clock), by: by as number, ...(served === true && { served }) };
 }
 
-/** Hands words on in turn with the link's messages, once they have passed their schemas. */
+/** Checks state frames, and passes them to `take` in order with the link's messages. */
 export class StateReader {
   /** `take` does not throw. */
   constructor(
@@ -78,7 +78,7 @@ export class StateReader {
     private readonly take: (frame: StateFrame) => void,
   ) {}
 
-  /** A kind that a later release adds is ignored. */
+  /** Ignores an unknown kind, so that a later format version can add kinds. */
   read(data: Record<string, unknown>): void {
     const { booState: kind, type, stamp, envelope } = data;
     const header = headerOf(data);
@@ -130,7 +130,7 @@ export class StateReader {
       this.take({ ...update, isRefused: true });
     };
     try {
-      // Stamps tell a second copy of state, but a link that shares none may bring it too.
+      // Records the id, since a link that shares no state may bring a duplicate of this message.
       messageIds.isNew(frame);
       inbox.add(
         arrivalOf(frame, info, this.link),

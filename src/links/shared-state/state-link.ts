@@ -1,4 +1,4 @@
-// One link's part in sharing retained state.
+// Shares retained messages over one link. Its `Role` decides which side's change wins.
 import type { ClassInfo } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
 import type { LinkParts } from '../link/link-parts.js';
@@ -67,7 +67,7 @@ export class StateLink {
     state.share(link.catalog.retained);
     state.links.add(this);
     this.onConnect();
-    // Unasked, so that a worker has it before the first request.
+    // Without waiting for a `hello`, so that a worker has the state before the first request.
     if (link.abilities.state!.isAmongPeers) writer.sendAll();
   }
 

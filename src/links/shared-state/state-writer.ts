@@ -1,4 +1,4 @@
-// Writing what one link says of the state.
+// Writes and sends the state frames of one link.
 import type { MessengerError } from '../../core/index.js';
 import type { Encoding, Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
@@ -9,17 +9,17 @@ import type { StateUpdate } from './state-frames.js';
 
 const RETRY_DELAY = 100;
 
-/** For all links, since the answers to a closed one may reach the next on its socket. */
+/** One counter for all links: an answer to a closed link may reach the next link on its socket. */
 let lastTurn = 0;
 
-/** `again` is a change that a side which shares no state has had already. */
+/** `again` resends a change as a state frame, so a side that shares no state gets no duplicate. */
 type Kind = 'change' | 'current' | 'again';
 
 type EntryData = Pick<Entry, 'type' | 'message' | 'stamp'>;
 
 /** No method throws. */
 export class StateWriter {
-  /** The turn at which each class was last told or checked on this connection, until a server answers. */
+  /** The turn at which each class was last sent or checked, until a server answers. */
   readonly unanswered = new Map<string, number>();
   /** The classes whose last change found the transport full. */
   private readonly unsent = new Map<string, Kind>();
@@ -40,7 +40,7 @@ export class StateWriter {
     this.postOrReport({ booState: kind, turn });
   }
 
-  /** Says that what the other side has sent lost to this entry. */
+  /** Tells the other side that its update is older than this entry. */
   sendOutdated(entry: Entry): void {
     const { type, stamp } = entry;
     this.postOrReport({
@@ -51,14 +51,14 @@ export class StateWriter {
     });
   }
 
-  /** Asks a server how a class stands. */
+  /** Asks a server for the state of a class. */
   sendCheck({ type, stamp }: Entry): void {
     const turn = this.nextTurn();
     if (this.postOrReport({ booState: 'check', type, stamp, turn }))
       this.unanswered.set(type, turn);
   }
 
-  /** Tells a client how a class stands, if it may know. Says whether it was told. */
+  /** Sends a client the state of a class, if the client may see it. Says whether it was sent. */
   sendAnswer({ type, info, stamp, turn }: StateUpdate, entry: Entry | undefined): boolean {
     const mayKnow = entry ? this.maySend(entry) : this.link.catalog.sendsState(info);
     const message = entry?.message;
@@ -98,7 +98,7 @@ export class StateWriter {
     clearTimeout(this.timer);
   }
 
-  /** A message that has just been retained is an ordinary one to a side that shares no state. */
+  /** A `change` is an envelope, so a side that shares no state receives it as an ordinary message. */
   private frameOf(
     kind: string,
     entry: EntryData,
@@ -115,7 +115,7 @@ export class StateWriter {
     return { booState, type, stamp, turn, envelope: { ...envelope, type } };
   }
 
-  /** Only the newest of each class, so this needs no limit. */
+  /** Keeps only the newest change of each class, so the queue needs no limit. */
   private sendLater(kind: Kind, type: string): void {
     this.unsent.set(type, kind);
     this.timer ??= setTimeout(() => {
@@ -129,7 +129,7 @@ export class StateWriter {
     }, RETRY_DELAY);
   }
 
-  /** Nobody answers a server. */
+  /** A server's frames get no answers, so they need no turn. */
   private nextTurn(): number {
     return this.link.untrustedClient ? 0 : ++lastTurn;
   }

@@ -5,7 +5,7 @@ import type { TransportHost } from '../link/transport.js';
 
 const routersByConnection = new WeakMap<object, RequestRouter[]>();
 
-/** One link's place among those on a port or a socket. */
+/** Routes a request to the link that serves it. Each link on a port or a socket has one router. */
 export class RequestRouter {
   private readonly all: RequestRouter[];
   /** The request that another link has just offered to this one, and which is about to arrive here too. */
@@ -25,7 +25,7 @@ export class RequestRouter {
     return this.all.length < 2;
   }
 
-  /** Every link is given all that arrives. The first offers a request to each in turn. */
+  /** Every link gets every frame. The first link's router offers a request to each link in turn. */
   receive(data: unknown): void {
     const { all, host, offered, replier } = this;
     const frame = data as Frame | undefined;

@@ -67,7 +67,7 @@ function isError(value: unknown): value is Error {
   return ['[object Error]', '[object DOMException]'].includes(tagOf(value));
 }
 
-/** What anybody may be told of an error. */
+/** The parts of an error that are safe to send to any side. */
 export function summaryOf(thrown: unknown, withStack: boolean): Fields {
   const { name, message, code, stack } = (isObject(thrown) ? thrown : {}) as Fields;
   const text = (value: unknown): string | undefined =>
@@ -81,7 +81,7 @@ export function summaryOf(thrown: unknown, withStack: boolean): Fields {
   return summary;
 }
 
-/** So that every encoding can carry it, even where it was cut inside a pair. */
+/** So that every encoding can carry it, even where it was cut inside a surrogate pair. */
 function wellFormed(text: string): string {
   return text.replace(/^\uFEFF|[\uD800-\uDFFF]/gu, '\uFFFD');
 }

@@ -1,3 +1,4 @@
+// Checks and copies the fields of an outgoing message, and writes tagged values where needed.
 import {
   describeValue,
   hasOwn,
@@ -21,7 +22,7 @@ import { type Fields, type Subject, TAG_KEY, Walker } from './walker.js';
 export interface Packing {
   readonly format: Format;
   readonly maxBytes: number;
-  /** Hears of an instance that will arrive without its class. */
+  /** Called for an instance that will arrive without its class. */
   noteLostClass(instance: object): void;
 }
 
@@ -35,7 +36,7 @@ export function pack(
   const first = new Packer(subject, packing, false, transfers);
   const fields = first.pack(source);
   if (!first.usedTaggedValue) return { version: 1, fields };
-  // Again if a user's object could now be mistaken for a stand-in.
+  // Pack again if a user's object could now be mistaken for a tagged value.
   return {
     version: 2,
     fields: first.foundTagKey ? packVersion2(source, subject, packing, transfers) : fields,
@@ -90,7 +91,7 @@ class Packer extends Walker {
     if (typeof value === 'bigint') return this.tagged('bigint', value.toString(16), 'a bigint');
     if (typeof value === 'number' && !Number.isFinite(value))
       return this.tagged('number', String(value), String(value));
-    // With no stand-ins these are left to JSON. What it makes of them is equal all the same.
+    // Without tagged values, JSON turns -0 into 0 and omits undefined, which still compare equal.
     if (!this.format.hasTaggedValues) return copy;
     if (Object.is(value, -0)) return this.tagged('number', '-0', '-0');
     return value === undefined ? this.tagged('undefined', null, 'undefined') : copy;

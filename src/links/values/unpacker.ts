@@ -1,3 +1,4 @@
+// Checks the fields of an incoming message, and turns tagged values back into values.
 import { isPlainObject, tagOf } from '../../core/checks.js';
 import { MessengerError } from '../../core/index.js';
 import type { UntrustedClient } from '../link/abilities.js';
@@ -21,7 +22,7 @@ export interface Limits {
   readonly untrustedClient: UntrustedClient | undefined;
 }
 
-/** Checks the fields that have arrived. They were made for us, so objects are changed in place. */
+/** Checks the fields that have arrived. Nothing else refers to them, so they are changed in place. */
 export function unpack(
   { boo, isPlain, fields, moved }: Frame,
   subject: Subject,

@@ -9,7 +9,7 @@ export const MAX_NESTING = 64;
 /** The keys and indexes that lead to a value. */
 export type Path = (string | number)[];
 
-/** Such as `order.items[1]`. A key is anybody's text, so an odd one is quoted. */
+/** Such as `order.items[1]`. A key can be any text, so an unusual one is quoted. */
 export function describePath(path: Path): string {
   const steps = path.map((step, index) => {
     if (typeof step === 'number') return `[${step}]`;
@@ -19,14 +19,14 @@ export function describePath(path: Path): string {
   return steps.join('');
 }
 
-/** Whose fields they are. */
+/** The message, reply or error that the fields belong to. */
 export interface Subject {
   readonly label: string;
   /** No field may have the name of one of its members. A reply has none. */
   readonly prototype?: object;
 }
 
-/** The key by which an object of version 2 stands in for a value that the transport cannot carry. */
+/** The key of a tagged value: in version 2, an object for a value that the transport cannot carry. */
 export const TAG_KEY = '$boo';
 
 export const TYPED_ARRAYS =
@@ -41,7 +41,7 @@ export const isRecord = (value: unknown): value is Fields => tagOf(value) === '[
  * Both directions use it, so that every transport carries the same values.
  */
 export abstract class Walker {
-  /** One more way out, for a value that is too large or of the wrong sort. */
+  /** Extra advice for the error text, if a value is too large or of the wrong type. */
   protected otherFix = '';
   private bytes = 0;
   private readonly path: Path = [];

@@ -34,7 +34,7 @@ export class Attempt implements StoredAttempt {
     else listener(this.result.failure);
   }
 
-  /** Tells a trace how it went. Only the first call counts. */
+  /** Reports the outcome to a trace. Only the first call counts. */
   end(failure?: AttemptFailure): void {
     if (this.result !== undefined) return;
     this.result = { failure };
@@ -75,7 +75,7 @@ export class Attempt implements StoredAttempt {
     const { message } = this;
     if (isPermanent || retryIf === undefined || message === undefined) return !isPermanent;
     try {
-      // All handlers must succeed in one attempt, so one error that will not pass is enough.
+      // All handlers must succeed in one attempt, so one permanent error is enough to stop retrying.
       return partsOf(cause).every((error) => verdictOf(retryIf(error, message)));
     } catch (error) {
       host.fail(error);
@@ -101,7 +101,7 @@ export class Attempt implements StoredAttempt {
 
 function verdictOf(result: unknown): boolean {
   if (!isThenable(result)) return result !== false;
-  // It is refused as a whole, however it ends.
+  // The promise is refused below, so its rejection must not be unhandled too.
   result.then(undefined, () => {});
   throw wrongValue('BAD_OPTION', 'true or false from "retryIf"', result, 'It cannot be async.');
 }

@@ -1,4 +1,4 @@
-// How a stream or a consumer that exists is compared with what a link needs.
+// Compares the configuration of an existing stream or consumer with what a link needs.
 import { withCause } from '../../../core/errors.js';
 import { MessengerError } from '../../../core/index.js';
 import { isTransient } from './server.js';
@@ -6,7 +6,7 @@ import { isTransient } from './server.js';
 /** For each setting, whether what the server has will do, and otherwise what is needed. */
 type Needs<C> = { [K in keyof C]?: readonly [fits: boolean, needed: string] };
 
-/** For each setting, whether it weakens a promise, and how. */
+/** For each setting, whether it weakens a guarantee, and how. */
 type Risks<C> = { [K in keyof C]?: readonly [applies: boolean, consequence: string] };
 
 export type Warn = (warning: MessengerError) => void;
@@ -31,7 +31,7 @@ export function warnOfRisks<C>(what: string, config: C, risks: Risks<C>, warn: W
   warn(new MessengerError('WEAK_SETTING', text));
 }
 
-/** `what` is such as "The stream boo could not be made". A failure that may pass is left as it is. */
+/** `what` is such as "The stream boo could not be made". A transient error is returned unchanged. */
 export function refusal(what: string, error: unknown): unknown {
   if (isTransient(error)) return error;
   const text = `${what}: ${(error as Error).message}. Check the server and its permissions, or choose another name and prefix.`;

@@ -36,7 +36,7 @@ export async function findConsumer(
   return (await ifFound(manager.consumers.info(stream, consumer!)))?.config;
 }
 
-/** Only for one that was not found: on server 2.9, adding it again would change it. */
+/** Call it only if the consumer was not found: on server 2.9, adding it again would change it. */
 export async function makeConsumer(
   manager: JetStreamManager,
   settings: Settings,
@@ -62,7 +62,7 @@ export async function makeConsumer(
   }
 }
 
-/** Says whether it had to. */
+/** Makes the consumer's filter cover these families. Says whether it changed anything. */
 export async function widenConsumer(
   manager: JetStreamManager,
   settings: Settings,
@@ -154,7 +154,7 @@ export function warnOfConsumer(
   );
 }
 
-/** Server 2.9 has one filter for a consumer, so a link passes over the rest itself. */
+/** Server 2.9 allows one filter for a consumer, so the link skips other classes itself. */
 function selectionOf(
   { prefix }: Settings,
   families: readonly string[],
@@ -178,7 +178,7 @@ async function startOf(
   return { deliver_policy: DeliverPolicy.StartSequence, opt_start_seq };
 }
 
-/** The place in the stream from which all was stored at that time or later. */
+/** The first sequence number whose message was stored at that time or later. */
 async function firstSince(
   manager: JetStreamManager,
   { stream, prefix }: Settings,

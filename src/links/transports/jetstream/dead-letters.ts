@@ -1,3 +1,4 @@
+// Stores, lists and retries dead letters. `Handling` decides when a message becomes one.
 import type { JetStreamClient, StoredMsg } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/nats-core';
 import { isPlainObject, readOptions, wrongValue } from '../../../core/checks.js';
@@ -22,11 +23,11 @@ import {
 
 /** A message that a consumer has given up on. */
 export interface DeadLetter {
-  /** What `deliveryOf` gave, and will give again. */
+  /** The `id` that `deliveryOf` gave. It stays the same after `retry`. */
   readonly id: string;
-  /** The names of its class's line, eldest first, as in `Ball.BallKicked`, escaped as on the wire. */
+  /** The class's ancestry, base class first, as in `Ball.BallKicked`, escaped as on the wire. */
   readonly type: string;
-  /** The same, with the names as their classes have them. */
+  /** The same, with the class names unescaped. */
   readonly typeName: string;
   /** Its fields as they were stored, unchecked. Undefined if they cannot be read. */
   readonly fields: Readonly<Record<string, unknown>> | undefined;
@@ -34,9 +35,9 @@ export interface DeadLetter {
   readonly error: Error;
   readonly attempts: number;
   readonly failedAt: Date;
-  /** Stores it again, for this consumer alone and with all its attempts, and removes the letter. */
+  /** Removes the dead letter, and stores its message again for this consumer, with no attempts used. */
   retry(): Promise<void>;
-  /** Removes the letter for good. */
+  /** Deletes the dead letter. */
   discard(): Promise<void>;
 }
 
@@ -45,7 +46,7 @@ export interface DeadLettersOptions {
   /** Default `boo`. */
   stream?: string | undefined;
   consumer: string;
-  /** The JetStream domain, as its link has it. */
+  /** The JetStream domain, as given to `jetStreamTransport`. */
   domain?: string | undefined;
 }
 
@@ -63,7 +64,7 @@ interface DeadLetterDetails {
   readonly type: string;
   readonly attempts: number;
   readonly error: Failure['error'];
-  /** Set if the payload had no room beside the headers, and is only in the stream, at this place. */
+  /** The message's sequence number in the main stream. Set if the payload was too large to copy. */
   readonly sequence?: number | undefined;
 }
 
@@ -101,7 +102,7 @@ export async function storeDeadLetter(
   };
   await storeOnce(client, deadSubjectOf(stream, consumer!), fits ? message.data : undefined, {
     headers,
-    // So a crash between this and the acknowledgement makes no second letter.
+    // So a crash between this and the acknowledgement makes no second dead letter.
     msgID: `${consumer}-${message.sequence}-${message.storedAt}`,
   }).catch((error: Error) => {
     if (error.name !== 'JetStreamNotEnabled') throw error;
@@ -144,7 +145,7 @@ async function* list(
     throw withCause(new MessengerError('STREAM_MISMATCH', text), error);
   });
   let stored = await nextDeadLetter(source, 1);
-  // So that a misspelt name does not pass for having no letters.
+  // A misspelt name must give an error, not an empty list.
   if (stored === null) await manager.consumers.info(stream, consumer).catch(noSuchConsumer);
   while (stored !== null && stored.seq <= state.last_seq) {
     yield await readDeadLetter(source, stored);
@@ -199,7 +200,7 @@ async function readDeadLetter(source: Source, stored: StoredMsg): Promise<DeadLe
       [FOR_HEADER]: consumer,
       ...traceHeadersFor(trace, original.data, maxPayloadOf(source.connection)),
     };
-    // Stored before the letter goes, so that a failure in between loses nothing.
+    // Stored before the dead letter is deleted, so that a failure in between loses nothing.
     const options = { headers, msgID: `retry-${stored.seq}-${stored.timestamp}` };
     try {
       await storeOnce(client, subject, original.data, options);
@@ -230,7 +231,7 @@ function fieldsIn(data: Uint8Array, subject: string): Record<string, unknown> | 
     const { fields } = new Codec('', Infinity).decode({ data, subject }, 'message').frame;
     return isPlainObject(fields) ? fields : undefined;
   } catch {
-    // The letter's own error says what is wrong with it.
+    // The dead letter's own error says what is wrong with it.
     return undefined;
   }
 }

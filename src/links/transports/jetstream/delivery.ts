@@ -1,8 +1,9 @@
+// Lets a handler ask which delivery of a stored message it is handling.
 /** Which delivery of a stored message this is. */
 export interface Delivery {
-  /** The same in every attempt and every process, so that a handler can tell a repeat. */
+  /** The same in every attempt and every process, so that a handler can detect a duplicate. */
   readonly id: string;
-  /** From 1. A crash counts too. */
+  /** Counted from 1. An attempt that ended in a crash counts too. */
   readonly attempt: number;
   /** Aborts when the link stops waiting for this attempt: at `handlerTimeout`, or as it closes. */
   readonly signal: AbortSignal;

@@ -1,4 +1,5 @@
-// What becomes of one delivery: it is passed over, handed on, tried, or kept as a dead letter.
+// Decides on one delivery: skip it, hand it over to another member, run it, retry it, or make it a
+// dead letter.
 import { MessengerError } from '../../../core/index.js';
 import { partsOf } from '../../../core/several-errors.js';
 import { type Failure, isFailureToStore, type Outcome } from '../../link/abilities.js';
@@ -17,10 +18,10 @@ const MAX_PAUSE = 10_000;
 /** For clocks that differ, and for a retry that has to wait its turn. */
 const EXPIRY_MARGIN = 60_000;
 
-/** How often a message is handed on while no member is there for it, and its first delay at least. */
+/** How often a message is handed over while no member can take it, and the minimum first delay. */
 const UNCLAIMED = { max: 7, minDelay: 100 };
 
-/** One crash is mostly nobody's fault, so running alone starts with this attempt, or with the last. */
+/** After crashes a message runs alone from this attempt, or in its last. One crash proves little. */
 const FIRST_EXCLUSIVE_ATTEMPT = 3;
 
 const CRASHED: Failure['error'] = {
@@ -105,7 +106,7 @@ export class Handling {
   private async take(): Promise<void> {
     const { notes, settings } = this.parts;
     const { attempts, last } = this.history.past;
-    // A crash beside other messages does not show whose fault it was.
+    // A crash while several messages ran does not show which of them caused it.
     const isSuspect =
       (last === 'cut off' || last === 'cut off alone') &&
       settings.concurrency > 1 &&
@@ -115,7 +116,7 @@ export class Handling {
 
     const number = attempts + 1;
     const isAlone = isSuspect && number >= Math.min(FIRST_EXCLUSIVE_ATTEMPT, settings.maxAttempts);
-    // Another suspect may kill the process while this one waits.
+    // Another message may crash the process while this one waits, which must not count as an attempt.
     if (isAlone) await this.history.note();
     const waiting = this.reader.semaphore.acquire(this, isAlone);
     if (waiting !== undefined) await waiting;
@@ -173,7 +174,7 @@ export class Handling {
     );
   }
 
-  /** It counts, so that a handler can tell that it may have run, but it is never the last. */
+  /** An interrupted attempt counts, so a handler knows that it may have run. It is never the last. */
   private interrupted({ number }: Attempt): Partial<Past> {
     return { attempts: Math.min(number, this.parts.settings.maxAttempts - 1), last: 'none' };
   }
@@ -203,7 +204,7 @@ export class Handling {
       });
     } catch (failure) {
       this.parts.fail('Keeping a dead letter', failure);
-      // So that the letter which is made later has the real error.
+      // So that the dead letter, which a later delivery stores, has the real error.
       return this.requeue({ attempts, last: truncated(error) }, this.delayAfterError());
     }
     const text = `The message ${message.id} on ${message.subject} is now a dead letter of ${settings.consumer}, which deadLetters lists. Its error: ${error.message}`;
@@ -215,7 +216,7 @@ export class Handling {
     return backoff(PAUSE_AFTER_ERROR, this.message.count, MAX_PAUSE);
   }
 
-  /** The stream would drop it without a word, so it has to become a letter before that. */
+  /** The stream drops an expired message silently, so it must become a dead letter before that. */
   private expiresWithin(delay: number): boolean {
     const { maxAge } = this.parts.stream;
     const age = Date.now() - this.message.storedAt / 1e6;

@@ -9,14 +9,14 @@ export interface Past {
   readonly attempts: number;
   /** How the last attempt ended. After `cut off alone`, it was this message that ended its process. */
   readonly last: 'none' | 'cut off' | 'cut off alone' | Failure['error'];
-  /** How often in a row it was handed on while no member was there for it. */
+  /** How often in a row it was handed over while no member could take it. */
   readonly unclaimed: number;
 }
 
 interface Entry extends Past {
-  /** Tells it from a message at the same place in a stream that was deleted. */
+  /** Distinguishes the message from one with the same sequence number in a deleted stream. */
   readonly storedAt: number;
-  /** The deliveries that it explains. */
+  /** How many deliveries this note accounts for. */
   readonly deliveries: number;
 }
 
@@ -32,7 +32,7 @@ export class History {
     private readonly shouldRetry: (error: unknown) => boolean,
   ) {}
 
-  /** A first delivery has no need of it. */
+  /** Reads the note. A first delivery has none. */
   async load(): Promise<void> {
     const { count, sequence, storedAt } = this.message;
     const note = await this.notes?.read<Entry>(String(sequence));
@@ -47,14 +47,14 @@ export class History {
     };
   }
 
-  /** Says what the next delivery is to find. With no changes, this one has not counted. */
+  /** Writes the note for the next delivery. With no changes, this delivery is not an attempt. */
   async note(changes?: Partial<Past>): Promise<void> {
     const { count, sequence, storedAt } = this.message;
     const entry: Entry = { ...this.past, ...changes, storedAt, deliveries: count };
     this.noteAt = await this.notes?.write(String(sequence), entry);
   }
 
-  /** Acknowledges the message. Its note goes only once it cannot come again. */
+  /** Acknowledges the message. Its note is deleted only after the server has confirmed that. */
   close(): Promise<void> | void {
     const { noteAt, notes, message } = this;
     if (noteAt === undefined && !message.hasSeenOutage) return message.acknowledge();

@@ -8,11 +8,11 @@ import type { Notes } from './notes.js';
 import type { ReaderParts } from './reader.js';
 import { retrying } from './server.js';
 
-/** How long a member goes by what it has read. One that adds a class waits as long before `ready`. */
+/** How long a member caches the record. A member that adds a class waits as long before `ready`. */
 export const CLASSES_CACHE_TIME = 250;
 const PRESENCE_TIMEOUT = 2000;
 const CLASSES = 'classes';
-/** For each message that this member has handed on in about the last second. */
+/** For each message that this member has handed over in about the last second. */
 const DELAY_PER_HANDOVER = 5;
 
 /**
@@ -112,7 +112,7 @@ export class Members {
   }
 }
 
-/** How far down a line of names a class is, or -1. As on arrival, the line may have more ancestors. */
+/** How deep a class is in an ancestry, or -1. The ancestry may have classes that `type` lacks. */
 function depthIn(names: readonly string[], type: string): number {
   if (type === '') return 0;
   const own = type.split('.');

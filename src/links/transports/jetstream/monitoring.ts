@@ -1,4 +1,5 @@
-// Finds out whether what a link needs was deleted under it.
+// Detects changes on the server while a link runs: an altered consumer, or a deleted stream or
+// consumer.
 import { MessengerError } from '../../../core/index.js';
 import { sleep } from '../../../extras/waiting.js';
 import { checkConsumer, findConsumer, warnOfFilter } from './consumers.js';
@@ -11,17 +12,17 @@ import type { Settings } from './settings.js';
 
 const CHECK_INTERVAL = 10_000;
 const PAUSE = 250;
-/** A cluster that is starting may deny for a while that it has something. */
+/** A cluster that is starting may report for a while that something is missing. */
 const CHECKS = { atServer: 2, atCluster: 20 };
 
-/** The result stops it. */
+/** An operator may change the consumer, so each member checks it regularly. The result stops that. */
 export function watchConsumerConfig(reader: Reader): () => void {
   const { host, link, manager, notes, settings } = reader.parts;
 
   async function check(): Promise<void> {
     const config = await findConsumer(manager, settings);
     if (config === undefined) return;
-    // Narrowing forgets the classes that are still in use too.
+    // Narrowing a consumer deletes the record of classes, including those that are still in use.
     if (notes) await recordClasses(notes, link.listed);
     warnOfFilter(config, settings, (warning) => reader.warnOnce(warning));
     try {
@@ -32,7 +33,7 @@ export function watchConsumerConfig(reader: Reader): () => void {
     }
   }
 
-  // The reader reports a server that does not answer, and the next look makes up for this one.
+  // The reader reports a server that does not answer, and the next check makes up for this one.
   const timer = setInterval(() => check().catch(() => {}), CHECK_INTERVAL);
   return () => clearInterval(timer);
 }

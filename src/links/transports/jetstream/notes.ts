@@ -7,7 +7,7 @@ export const notesSubjectOf = (stream: string): string => `_BOO.${stream}.notes`
 
 export interface Note<T> {
   readonly value: T;
-  /** Its place in the stream of notes. */
+  /** Its sequence number in the stream of notes. */
   readonly sequence: number;
 }
 
@@ -15,7 +15,7 @@ export class Notes {
   private readonly stream: string;
   private readonly prefix: string;
 
-  /** `mayRetry` hears of each failure that may pass. */
+  /** `mayRetry` is called after each transient failure. */
   constructor(
     private readonly server: Server,
     stream: string,
@@ -50,7 +50,7 @@ export class Notes {
     }
   }
 
-  /** One that is left behind does no harm, so this tries once, and never rejects. */
+  /** A leftover note does no harm, so this tries once, and never rejects. */
   async remove(sequence: number): Promise<void> {
     await this.server.manager.streams.deleteMessage(this.stream, sequence, false).catch(() => {});
   }

@@ -32,7 +32,7 @@ export class OpenJetStream implements OpenTransport, Durability {
   private reader: Reader | undefined = undefined;
   private stopWatchingConfig: (() => void) | undefined = undefined;
   private checking: Promise<void> | undefined = undefined;
-  /** `deleted` once something that it needs on the server is gone, which no retry will mend. */
+  /** `deleted` once a stream or the consumer is gone from the server, which no retry can fix. */
   private state: 'open' | 'closing' | 'released' | 'deleted' = 'open';
 
   constructor(
@@ -136,7 +136,7 @@ export class OpenJetStream implements OpenTransport, Durability {
 
   private readonly shouldRetry = (error: unknown): boolean => isTransient(error) && this.mayRetry();
 
-  /** No answer is also all that a deleted stream gives, so it looks for that meanwhile. */
+  /** A deleted stream looks like a server that does not answer, so each retry also checks for that. */
   private readonly mayRetry = (): boolean => {
     if (this.state === 'open') this.checkExistence().catch(() => {});
     if (this.state === 'released') return this.publisher.pending.count > 0;

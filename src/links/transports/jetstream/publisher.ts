@@ -14,7 +14,7 @@ import { MAX_ID_LENGTH, type Settings } from './settings.js';
 const MAX_PENDING = 10_000;
 const MAX_PENDING_BYTES = 64 * 2 ** 20;
 
-/** What a header would change or lose. */
+/** Ids that a NATS header would change or lose. */
 const NOT_FOR_AN_ID = /^$|^\s|\s$|[\p{Cc}\p{Cs}]/u;
 
 /** Publishes until the server says that it has stored the message, or the time is up. */
@@ -81,14 +81,14 @@ export class Publisher {
   }
 }
 
-/** The server compares ids alone, so one order's `Paid` would pass for a repeat of its `Ordered`. */
+/** The server compares only ids, so one order's `Paid` could count as a duplicate of its `Ordered`. */
 async function checkIsRepeat(
   { manager }: Server,
   { stream, seq }: PubAck,
   subject: string,
   id: string,
 ): Promise<void> {
-  // A process that may only publish cannot look.
+  // A process may have permission to publish, but not to read.
   const first = await manager.streams.getMessage(stream, { seq }).catch(() => null);
   if (first === null || first.subject === subject) return;
   throw new MessengerError(

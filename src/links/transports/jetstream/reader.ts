@@ -33,12 +33,12 @@ export interface ReaderParts extends Server {
   readonly subjects: Subjects;
   readonly stream: StreamFacts;
   readonly config: ConsumerConfig;
-  /** Undefined where the server does not let this process keep them. */
+  /** Undefined if the server does not let this process store notes. */
   readonly notes: Notes | undefined;
   shouldRetry(error: unknown): boolean;
-  /** Ends the link if what it reads was deleted. It rejects if the server does not say. */
+  /** Ends the link if its stream or consumer was deleted. Rejects if the server does not answer. */
   checkExistence(): Promise<void>;
-  /** Reports a failure that the link outlives. `what` is such as "Reading". */
+  /** Reports a failure that does not end the link. `what` is such as "Reading". */
   fail(what: string, cause: unknown): void;
 }
 
@@ -82,7 +82,7 @@ export class Reader {
     this.parts.link.warn(warning);
   }
 
-  /** What the last pull brings is handled too. What is not done when the time is up comes again. */
+  /** Also handles the messages of the last pull. Those unfinished at the timeout are redelivered. */
   async stop(): Promise<void> {
     this.isStopping = true;
     this.changed.resolve();
@@ -102,8 +102,8 @@ export class Reader {
   }
 
   /**
-   * It asks for no more than it can start at once. A message that only waited here would have a
-   * crash counted against it, and be kept from the other processes meanwhile.
+   * Pulls only as many messages as can start at once. A message that waited here would be kept from
+   * other processes, and a crash would count as one of its attempts.
    */
   private async read(): Promise<void> {
     const { connection } = this.parts;

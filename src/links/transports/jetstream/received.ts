@@ -13,14 +13,14 @@ const CONFIRM_TIMEOUT = 2000;
 /** Later servers put a domain and an account before the stream's name. */
 const SHORT_REPLY_TOKENS = 9;
 
-/** One delivery of a stored message, and the words that tell the server how it goes. */
+/** One delivery of a stored message, and the acknowledgements that tell the server its outcome. */
 export class Received {
   readonly subject: string;
   readonly data: Uint8Array;
   readonly headers: MsgHdrs | undefined;
   /** How often the server has delivered it to this consumer, from 1. */
   readonly count: number;
-  /** Its place in the stream. */
+  /** Its sequence number in the stream. */
   readonly sequence: number;
   /** In nanoseconds. */
   readonly storedAt: number;
@@ -28,7 +28,7 @@ export class Received {
   readonly reply: string;
   /** Once it is set, the server is told nothing more. */
   isSettled = false;
-  /** If so, the client may drop what it is given. */
+  /** If so, the NATS client may drop an acknowledgement, so the server has to confirm it. */
   hasSeenOutage = false;
 
   constructor(

@@ -1,4 +1,4 @@
-/** After this long, a slow handler no longer keeps others waiting for the sake of being alone. */
+/** After this long, a slow handler no longer blocks others for the sake of an exclusive run. */
 const MAX_BLOCKING_TIME = 30_000;
 
 interface Waiting {
@@ -7,16 +7,16 @@ interface Waiting {
   readonly start: () => void;
 }
 
-/** Lets a limited number of messages run at once, and one that may kill its process run alone. */
+/** Limits how many messages run at once. One that may crash its process can run exclusively. */
 export class Semaphore {
   private readonly running = new Set<object>();
-  /** Those of them that a lone message waits for. */
+  /** The running messages that an exclusive one waits for. */
   private readonly recent = new Set<object>();
   private readonly waiting: Waiting[] = [];
   private exclusive: object | undefined = undefined;
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
 
-  /** `onChange` is called whenever `isHeld` may have become false. */
+  /** `onChange` is called whenever `isBlocked` may have become false. */
   constructor(
     private readonly limit: number,
     private readonly onChange: () => void,
@@ -46,7 +46,7 @@ export class Semaphore {
     this.admit();
   }
 
-  /** Those that still wait never get their turn. */
+  /** The messages that still wait never start. */
   stop(): void {
     this.waiting.length = 0;
     this.exclusive = undefined;

@@ -1,4 +1,4 @@
-// The way to JetStream, and which of its failures pass by themselves.
+// Connects to JetStream, and retries its transient failures.
 import {
   jetstream,
   type JetStreamClient,
@@ -15,7 +15,7 @@ import { sleep } from '../../../extras/waiting.js';
 export const RETRY_TIMEOUT = 30_000;
 const PAUSE = 250;
 
-/** What a server that is down, or starting, causes. The client calls no answer "not enabled". */
+/** Errors from a server that is down or starting. The client reports no answer as "not enabled". */
 const TRANSIENT_NAMES = ['TimeoutError', 'RequestError', 'JetStreamNotEnabled', 'NotYetStored'];
 
 /** The server's own codes. */

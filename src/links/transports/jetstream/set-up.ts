@@ -1,4 +1,4 @@
-// All that a link needs on the server. Each step can be done again, so a failed run is just repeated.
+// Makes the streams and the consumer of a link. Each step is idempotent, so a failed run is repeated.
 import type { ConsumerConfig } from '@nats-io/jetstream';
 import { millis, type NatsConnection } from '@nats-io/nats-core';
 import { withCause } from '../../../core/errors.js';
@@ -24,14 +24,14 @@ import { ensureStream } from './streams.js';
 
 /** More than members that start together need, to see each other's changes. */
 const MAX_ROUNDS = 40;
-/** The server's code for having too few others for the replicas. */
+/** The server's error code for too few servers to hold the replicas. */
 const NO_PEERS = 10005;
 
 /** What set-up has found out about the stream. */
 export interface StreamFacts {
-  /** Tells it from a stream of the same name elsewhere. */
+  /** Distinguishes the stream from one of the same name elsewhere. */
   readonly identity: string;
-  /** How long it remembers an id. */
+  /** How long the stream remembers a message id. */
   readonly duplicateWindow: number;
   readonly maxAge: number;
   /** Payload and headers together. */
@@ -124,7 +124,7 @@ async function openNotes(
   }
 }
 
-/** An account may have been given no more streams or subjects than the messages and letters need. */
+/** An account may have been given no more streams or subjects than the messages and dead letters need. */
 function doWithoutNotes({ stream }: Settings, error: unknown, warn: Warn): undefined {
   if (isTransient(error)) throw error;
   const text = `The link keeps no notes, so it may take a subclass that only another member lists, and every delivery counts as an attempt. Allow the stream ${notesStreamOf(stream)} and the subjects _BOO.${stream}.>. The cause: ${(error as Error).message}`;
@@ -132,7 +132,7 @@ function doWithoutNotes({ stream }: Settings, error: unknown, warn: Warn): undef
   return undefined;
 }
 
-/** After each change it waits and looks again, since a member that starts meanwhile may undo it. */
+/** After each change it waits and checks again, since another starting member may undo it. */
 async function joinConsumer(
   { manager }: Server,
   { host, settings }: Wanted,

@@ -1,3 +1,4 @@
+// The options of `jetStreamTransport`, with their checks and defaults.
 import {
   COUNT,
   FUNCTION,
@@ -24,21 +25,21 @@ export interface JetStreamTransportOptions {
   prefix?: string | undefined;
   /** How long the stream keeps a message, handled or not. Default: a week. `Infinity` is for ever. */
   maxAge?: number | undefined;
-  /** How many servers of a cluster keep what this makes. Default: 1, or as many as the stream has. */
+  /** How many servers of a cluster store a new stream. Default: 1, or as many as the stream has. */
   replicas?: number | undefined;
-  /** The JetStream domain, where the stream is in another than the connection's own. */
+  /** The JetStream domain of the stream, if that is not the connection's own domain. */
   domain?: string | undefined;
   /** The id that a message is stored under, so that a repeated send is stored once. Default: a new one. */
   idOf?: MessageCallbacks['idOf'] | undefined;
-  /** The durable reader, which processes with this name share. Without one, the link only sends. */
+  /** The durable consumer. Processes with the same name share it. Without one, the link only sends. */
   consumer?: string | undefined;
-  /** Where a consumer that is made now begins. Default `'oldest'`. */
+  /** Where a new consumer begins. Default `'oldest'`. */
   start?: 'oldest' | 'new' | Date | undefined;
   /** What becomes of a message that no handler takes. Default `'acknowledge'`, with a warning. */
   unhandled?: 'acknowledge' | 'fail' | undefined;
   /** How many messages this link handles at once. Default 1. */
   concurrency?: number | undefined;
-  /** How soon a message comes again after its process has died. Default 30,000. */
+  /** How soon a message is redelivered after its process has died. Default 30,000. */
   ackWait?: number | undefined;
   /** How often a message is tried before it is a dead letter. Default 5. */
   maxAttempts?: number | undefined;
@@ -92,7 +93,7 @@ function orInfinity(rule: Rule): Rule {
   };
 }
 
-/** Clocks differ by that much. */
+/** The tolerance for clocks that differ. */
 const A_MINUTE = 60_000;
 
 const RULES: Rules = {

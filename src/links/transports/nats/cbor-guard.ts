@@ -44,7 +44,7 @@ function skip(bytes: Uint8Array, at: number, depth: number, tag: number, isKey: 
 
   if (major === TAG) {
     if (size === DATE_TEXT_TAG) throw new Error('A date is under tag 0, but only tag 1 is read.');
-    // Browsers on an older release wrote a second tag on the bytes of a typed array.
+    // A sender in a browser may write a second tag on the bytes of a typed array.
     const isSecondTag = size === UINT8_ARRAY_TAG && tag !== UINT8_ARRAY_TAG;
     if (tag !== NO_TAG && !isSecondTag) throw new Error(`Tag ${tag} has the wrong content.`);
     if (!TAGS.has(size)) throw new Error(`Tag ${size} is not allowed.`);

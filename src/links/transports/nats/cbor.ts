@@ -1,3 +1,4 @@
+// Encodes and decodes CBOR, and refuses the values that CBOR would change.
 // The build without string evaluation, so that a content security policy sees no attempt.
 import { Encoder } from 'cbor-x/index-no-eval';
 import { MessengerError, type MessengerErrorCode } from '../../../core/index.js';

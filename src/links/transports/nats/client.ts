@@ -1,7 +1,8 @@
+// The parts of the NATS client that the transports use.
 import { isFunction, wrongValue } from '../../../core/checks.js';
 import { DEFAULT_MAX_BYTES } from '../../link/abilities.js';
 
-/** The part of the official client's `NatsConnection` that the transport cannot do without. */
+/** The part of the official client's `NatsConnection` that the transport needs. */
 export interface NatsClient {
   publish(subject: string, payload: Uint8Array): void;
   subscribe(
@@ -38,7 +39,7 @@ export interface NatsStatus {
   readonly error?: Error & { operation?: string; subject?: string };
 }
 
-/** @internal The rest that it uses. A stand-in for the client may lack some. */
+/** @internal The other members that are used. A substitute for the client may lack some. */
 export interface FullClient extends NatsClient {
   readonly options?: { readonly inboxPrefix?: string };
   readonly info?: { readonly max_payload: number } | undefined;
@@ -70,7 +71,7 @@ export function checkClient(connection: NatsClient): void {
   );
 }
 
-/** @internal Payload and headers together. While it is away, that of a server with no settings. */
+/** @internal For payload and headers together. While disconnected, the server's default. */
 export function maxPayloadOf({ info }: Pick<FullClient, 'info'>): number {
   return info?.max_payload ?? DEFAULT_MAX_BYTES;
 }

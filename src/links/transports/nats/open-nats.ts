@@ -1,4 +1,4 @@
-// One link on one connection.
+// One link on a NATS connection: publishes and receives its messages, requests and replies.
 import { MessengerError } from '../../../core/index.js';
 import { Deferred } from '../../../extras/waiting.js';
 import { type Abilities, failOutgoing } from '../../link/abilities.js';
@@ -24,7 +24,7 @@ export interface NatsSettings {
   readonly format: Format;
 }
 
-/** Outside `<prefix>.>`, where a stream would answer them, and any listener hide that nobody does. */
+/** Outside `<prefix>.>`: there a stream would answer, and any subscriber hide "no responders". */
 const REQUESTS = '_ASK';
 
 export class OpenNats implements OpenTransport {
@@ -41,7 +41,7 @@ export class OpenNats implements OpenTransport {
   private reconnected = new Deferred();
   private readonly stopWatching: () => void;
   private refusal: Error | undefined = undefined;
-  /** By it the link knows that a denied publish was its own reply. */
+  /** Lets the link recognise a denied publish as its own reply. */
   private lastReplySubject: string | undefined = undefined;
   private received = 0;
   private isReady = false;

@@ -4,7 +4,7 @@ import { MessengerError } from '../../../core/index.js';
 import { type FullClient, type Outgoing, publish } from './client.js';
 
 const MIB = 2 ** 20;
-/** What may be unconfirmed in a burst, and what may be once the server is away or silent. */
+/** The limits on unconfirmed bytes: in a burst, and while the server is offline or silent. */
 const MAX_IN_A_BURST = 64 * MIB;
 const MAX_WHILE_OFFLINE = 8 * MIB;
 /** About what the client spends on a message besides its payload. */
@@ -37,7 +37,7 @@ export class Outbox {
     return this.held?.size ?? 0;
   }
 
-  /** The result, if any, takes back a message that is still held. */
+  /** The result, if any, cancels a message that is still held. */
   send(message: Outgoing): (() => void) | void {
     const { held } = this;
     const size = message.data.length + OVERHEAD;

@@ -45,7 +45,7 @@ function memoizeLast<T>(compute: (text: string) => T): (text: string) => T {
   };
 }
 
-/** For processes that share the work. `option` is what makes them. */
+/** For processes that share the work. `option` names the option that makes them share it. */
 export function checkOneWay({ incoming, outgoing }: TransportHost, option: string): void {
   const both = incoming.find((a) => outgoing.some((b) => isWithin(a, b) || isWithin(b, a)));
   if (both === undefined) return;

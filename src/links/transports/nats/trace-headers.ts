@@ -11,7 +11,7 @@ const ROOM = 1024;
 export function readTraceHeaders(message: Pick<NatsMessage, 'headers'>): Record<string, string> {
   const found: Record<string, string> = {};
   try {
-    // The client parses them at this first look, and throws at a name that it does not allow.
+    // The client parses them at this first access, and throws at a name that it does not allow.
     const { headers } = message;
     for (const key of headers?.keys() ?? []) {
       const name = NAMES.find((each) => each === key.toLowerCase());
@@ -24,7 +24,7 @@ export function readTraceHeaders(message: Pick<NatsMessage, 'headers'>): Record<
   return found;
 }
 
-/** Nothing if the message is so large that they might keep it from being sent. */
+/** Undefined if the headers might take the message past the size limit. */
 export function traceHeadersFor(
   { traceparent, tracestate }: TraceHeaders,
   data: Uint8Array,

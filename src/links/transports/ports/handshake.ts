@@ -10,7 +10,7 @@ const FIRST_DELAY = 20;
 const MAX_DELAY = 1000;
 const WORKER_TIMEOUT = 1000;
 
-// They have no `boo`, so a release that knows no handshake takes them for other traffic.
+// These frames have no `boo`, so a side without the handshake ignores them as other traffic.
 export const HELLO = { booHandshake: 'hello' };
 export const WELCOME = { booHandshake: 'welcome' };
 
@@ -24,7 +24,7 @@ export function isOurs(data: unknown): boolean {
 
 export class Handshake {
   readonly done = new Deferred();
-  /** Undefined once another side has been heard. */
+  /** Undefined once a frame from another side has arrived. */
   private held: Set<object> | undefined = new Set();
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
 
@@ -33,7 +33,7 @@ export class Handshake {
     this.sayHello(FIRST_DELAY);
   }
 
-  /** Undefined if the wait is over. Otherwise the frame is held, and the result takes it back. */
+  /** Queues the frame, and returns a function that cancels it. Undefined after the handshake. */
   hold(frame: object): (() => void) | undefined {
     const { held } = this;
     if (held === undefined) return undefined;
@@ -50,7 +50,7 @@ export class Handshake {
     return () => held.delete(own);
   }
 
-  /** Anything of ours shows that another side is there, even one that knows no handshake. */
+  /** Any of our frames shows that another side is there, even a side without the handshake. */
   notice(data: unknown): void {
     if (this.held === undefined || !isOurs(data)) return;
     for (const frame of this.stop()) this.post(frame);
@@ -72,7 +72,10 @@ export class Handshake {
   }
 }
 
-/** Tells such a worker from one that has bridged and then thrown, by asking it. */
+/**
+ * A browser's worker whose script throws as it starts stays alive, but silent. This class sends it a
+ * `hello`, to tell it from a worker that has called `bridge` and then thrown.
+ */
 export class WorkerStart {
   /** Set while the worker is taken to have failed. It may yet bridge, after an await. */
   failure: MessengerError | undefined = undefined;
@@ -94,7 +97,7 @@ export class WorkerStart {
     }, WORKER_TIMEOUT);
   }
 
-  /** For when it has been heard, or the link closes. */
+  /** For when the worker has sent a frame, or the link closes. */
   stop(): void {
     if (this.isSettled) return;
     this.isSettled = true;

@@ -24,7 +24,7 @@ export interface PortTransportOptions {
   maxBytes?: number | undefined;
   /** `ready` waits for another side to bridge, and up to 10,000 messages are held until then. */
   handshake?: boolean | undefined;
-  /** What a message or request holds that is moved, not copied: ArrayBuffers, ports, bitmaps. */
+  /** What a message or request holds that is transferred, not copied: ArrayBuffers, ports, bitmaps. */
   transfer?: ((message: Message) => readonly object[] | undefined) | undefined;
   /** The same for the reply to a request that this side answers. */
   transferReply?: ((reply: unknown, request: Message) => readonly object[] | undefined) | undefined;

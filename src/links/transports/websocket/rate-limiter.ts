@@ -1,4 +1,4 @@
-// What one served client may cost the server.
+// The limits of one untrusted client: its message rate, requests in flight and waiting bytes.
 import { MessengerError } from '../../../core/index.js';
 
 export interface ClientLimits {

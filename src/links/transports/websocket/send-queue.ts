@@ -1,6 +1,6 @@
 import { MessengerError } from '../../../core/index.js';
 
-// All at once, they stay within what a server takes from a client by default.
+// A full queue, sent at once, stays within a server's default limits for a client.
 const MAX_QUEUED_FRAMES = 10_000;
 const MAX_QUEUED_BYTES = 8 * 2 ** 20;
 
@@ -17,7 +17,7 @@ export class SendQueue {
 
   constructor(private readonly maxBuffered: number) {}
 
-  /** The result takes it back. */
+  /** The result removes the frame from the queue. */
   add(text: string, call: string | undefined): () => void {
     if (
       this.frames.size >= MAX_QUEUED_FRAMES ||

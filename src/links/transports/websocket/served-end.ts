@@ -1,4 +1,4 @@
-// The server's end. It holds a client to its limits, and cuts off one that passes them.
+// The server's end of a WebSocket. It disconnects an untrusted client that exceeds its limits.
 import { MessengerError } from '../../../core/index.js';
 import { failOutgoing, type UntrustedClient } from '../../link/abilities.js';
 import { readable } from '../../link/frames.js';
@@ -37,7 +37,7 @@ export class ServedEnd extends SocketEnd implements UntrustedClient {
     super(socket, host, limits, TO_UNTRUSTED_CLIENT);
     this.abilities = { ...this.abilities, untrustedClient: this };
     this.rateLimiter = new RateLimiter(limits);
-    // It stays: without a listener, ws would throw a client's next bad byte into the process.
+    // Never removed: without a listener, ws would throw on the client's next invalid byte.
     socket.addEventListener('error', ignore);
   }
 
@@ -80,7 +80,7 @@ export class ServedEnd extends SocketEnd implements UntrustedClient {
     failOutgoing(this.host, error);
   }
 
-  /** A client that is leaving has no use for it. */
+  /** Nothing is queued for a client that is disconnecting. */
   protected override enqueue(text: string, call: string | undefined): (() => void) | void {
     if (this.socket.readyState === CONNECTING) return super.enqueue(text, call);
   }
@@ -137,7 +137,7 @@ export class ServedEnd extends SocketEnd implements UntrustedClient {
     socket.addEventListener('close', () => clearTimeout(timer));
   }
 
-  /** What a schema throws of its own is the server's business. */
+  /** An error that a schema throws may be private, so the client gets a general text instead. */
   private sendRefusal(error: unknown, isFinal: boolean): void {
     if (!this.isOpen || (this.isFull && !isFinal)) return;
     const { code, message } = error instanceof MessengerError ? error : COULD_NOT_CHECK;

@@ -127,7 +127,7 @@ export abstract class SocketEnd implements OpenTransport, StateAbility {
     return encoding ? encoding.get(() => encode(frame, maxBytes)) : encode(frame, maxBytes);
   }
 
-  /** The result takes it back, if it is held. */
+  /** If the frame is queued, the result cancels it. */
   private post(frame: Outgoing, call?: string): (() => void) | void {
     return this.isOpen ? this.write(frame) : this.enqueue(frame.text, call);
   }

@@ -1,3 +1,4 @@
+// The parts of a WebSocket that the transport uses.
 import { isFunction, isObject, wrongValue } from '../../../core/checks.js';
 
 /** A standard WebSocket, one of ws, or one that reconnects, such as partysocket's. */

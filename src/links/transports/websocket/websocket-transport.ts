@@ -16,7 +16,7 @@ export interface WebSocketTransportOptions {
   maxBuffered?: number | undefined;
 }
 
-/** The options of `serveClient`. A client that passes a limit is told, and cut off. */
+/** The options of `serveClient`. A client that exceeds a limit is told why, and disconnected. */
 export interface ServeClientOptions extends BridgeOptions, WebSocketTransportOptions {
   /** The families that this client may send. It may be empty. */
   incoming: MessageFamilies;
@@ -26,7 +26,7 @@ export interface ServeClientOptions extends BridgeOptions, WebSocketTransportOpt
   maxRate?: number | undefined;
   /** Requests in flight, up to 10,000. Default 1,000. */
   maxRequests?: number | undefined;
-  /** Goes on with the client's traces, so that it decides what is sampled. By default they are only linked to. */
+  /** Continues the client's traces, so the client decides on sampling. Default: only link to them. */
   trustTrace?: boolean | undefined;
 }
 

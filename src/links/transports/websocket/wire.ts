@@ -17,7 +17,7 @@ const { Buffer } = globalThis as { Buffer?: { from(text: string): Uint8Array } }
 const AS_TEXT = { binary: false } as const;
 
 export interface Wire {
-  /** Leaves the frame's bytes with it, for the next socket. */
+  /** Caches the encoded bytes on the frame, for the next socket. */
   send(frame: Outgoing): void;
   /** Gets text, or whatever a binary frame is on this socket. The result stops listening. */
   listen(onFrame: (data: unknown) => void): () => void;
