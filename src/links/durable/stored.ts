@@ -4,7 +4,8 @@ import { type Message, type Messenger, MessengerError } from '../../core/index.j
 import { partsOf } from '../../core/several-errors.js';
 import { RunningHandlers } from '../../extras/running-handlers.js';
 import type { Failure, Outcome, Prepare } from '../link/abilities.js';
-import { arrivalOf, type Frame, instantiate, kindOf, readFrame } from '../link/frames.js';
+import { arrivalOf, instantiate, kindOf, readFrame } from '../link/frame-reader.js';
+import type { Frame } from '../link/frames.js';
 import { applySchema } from '../link/inbox.js';
 import type { LinkParts } from '../link/link-parts.js';
 import { keepLocal } from '../link/sources.js';

@@ -3,7 +3,7 @@ import { withCause } from '../../core/errors.js';
 import type { ClassInfo } from '../../core/extension.js';
 import { MessengerError } from '../../core/index.js';
 import { isRecord } from '../values/walker.js';
-import type { Arrival } from './frames.js';
+import type { Arrival } from './frame-reader.js';
 
 const LIMIT = 10_000;
 

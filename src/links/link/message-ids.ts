@@ -21,7 +21,7 @@ export interface SharedFrame {
   readonly maxBytes: number;
   readonly frame: Once<Frame>;
   readonly encoding: Encoding;
-  /** Of the frame as state, which is the same for all served clients. */
+  /** Of the frame as state, which is the same for all untrusted clients. */
   readonly encodingAsState: Encoding;
 }
 

@@ -8,15 +8,8 @@ import {
 import type { Message, Via } from '../../core/index.js';
 import { RunningHandlers } from '../../extras/running-handlers.js';
 import type { Asking } from '../requests/asking.js';
-import {
-  type Arrival,
-  arrivalOf,
-  type Frame,
-  isStateFrame,
-  kindOf,
-  messageFrom,
-  readFrame,
-} from './frames.js';
+import { type Arrival, arrivalOf, kindOf, messageFrom, readFrame } from './frame-reader.js';
+import { type Frame, isStateFrame } from './frames.js';
 import type { LinkParts } from './link-parts.js';
 
 /** With no `onError`, an untrusted client's odd field could make an async handler end the process. */

@@ -2,17 +2,9 @@
 import type { Message, RequestMessage } from '../../core/index.js';
 import { Jobs } from '../../extras/waiting.js';
 import type { Replier } from '../link/abilities.js';
+import { type Arrival, arrivalOf, kindOf, messageFrom, readFrame } from '../link/frame-reader.js';
 import { FrameWriter } from '../link/frame-writer.js';
-import {
-  type Arrival,
-  arrivalOf,
-  failureFrame,
-  type Frame,
-  kindOf,
-  messageFrom,
-  noResponderFrame,
-  readFrame,
-} from '../link/frames.js';
+import { failureFrame, type Frame, noResponderFrame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
 import { summaryOf } from '../values/errors.js';
 import { isNoResponderFor } from './asking.js';

@@ -3,14 +3,8 @@ import { isObject } from '../../core/checks.js';
 import type { ClassInfo } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
 import { MAX_TYPE_LENGTH } from '../link/catalog.js';
-import {
-  arrivalOf,
-  type Frame,
-  kindOf,
-  malformed,
-  messageFrom,
-  readFrame,
-} from '../link/frames.js';
+import { arrivalOf, kindOf, malformed, messageFrom, readFrame } from '../link/frame-reader.js';
+import type { Frame } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
 import type { Stamp } from './shared-state.js';
 

@@ -192,6 +192,7 @@ export class Handling {
     }
   }
 
+  /** Stores the message as a dead letter, and acknowledges it. If that fails, it is redelivered. */
   private async deadLetter(error: Failure['error'], attempts: number): Promise<void> {
     const { client, connection, host, settings } = this.parts;
     const { message } = this;
