@@ -38,35 +38,21 @@ export interface SendObserver {
   onEnd?(errors: readonly unknown[]): void;
 }
 
+type Notice = 'onStop' | 'onSkip' | 'onError' | 'onEnd';
+
 /** The observers of one send, as one. The first is outermost. */
-export class Observers implements Required<SendObserver> {
+export class Observers {
   constructor(readonly all: readonly SendObserver[]) {}
 
-  aroundSend(task: Task): Task {
-    return this.all.reduceRight((inner, each) => each.aroundSend?.(inner) ?? inner, task);
-  }
-
-  aroundResume(task: Task): Task {
-    return this.all.reduceRight((inner, each) => each.aroundResume?.(inner) ?? inner, task);
+  around(hook: 'aroundSend' | 'aroundResume', task: Task): Task {
+    return this.all.reduceRight((inner, each) => each[hook]?.(inner) ?? inner, task);
   }
 
   aroundHandler(step: Step, task: Task): Task {
     return this.all.reduceRight((inner, each) => each.aroundHandler?.(step, inner) ?? inner, task);
   }
 
-  onStop(step: Step): void {
-    for (const each of this.all) each.onStop?.(step);
-  }
-
-  onSkip(step: Step): void {
-    for (const each of this.all) each.onSkip?.(step);
-  }
-
-  onError(error: unknown): void {
-    for (const each of this.all) each.onError?.(error);
-  }
-
-  onEnd(errors: readonly unknown[]): void {
-    for (const each of this.all) each.onEnd?.(errors);
+  notify<H extends Notice>(hook: H, value: Parameters<Required<SendObserver>[H]>[0]): void {
+    for (const each of this.all) each[hook]?.(value as never);
   }
 }

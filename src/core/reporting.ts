@@ -39,7 +39,7 @@ export function report(
   if (isRepeat(source, error)) return errors;
   const { dispatcher, message, observers, cancellation, rethrow } = source;
   const { onError } = dispatcher.settings;
-  observers?.onError(error);
+  observers?.notify('onError', error);
   try {
     if (onError === undefined || (rethrow && !cancellation?.isCancelled)) errors.push(error);
     else onError(error, { message, listener });
@@ -118,6 +118,11 @@ export function reportLater(source: ErrorSource, error: unknown, listener?: obje
 }
 
 /** Reports the loop if this is its outermost send. Returns the errors that are left for the sender. */
-export function reportLoop(source: ErrorSource, loop: Loop | undefined, send: Send): unknown[] {
-  return loop?.surfaceAt(send, (error) => report(source, error, undefined)) ?? [];
+export function reportLoop(
+  source: ErrorSource,
+  loop: Loop | undefined,
+  send: Send,
+  errors: unknown[] = [],
+): unknown[] {
+  return errors.concat(loop?.surfaceAt(send, (error) => report(source, error, undefined)) ?? []);
 }

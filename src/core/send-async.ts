@@ -165,7 +165,7 @@ function waitForReceipt(pass: Pass, index: number, receipt: Receipt): Promise<vo
 
 function stop(pass: Pass): void {
   const { steps, observers } = pass.send;
-  observers?.onStop(steps[pass.nextIndex - 1]!);
+  observers?.notify('onStop', steps[pass.nextIndex - 1]!);
   pass.nextIndex = steps.length;
 }
 
@@ -204,7 +204,7 @@ function schedule(send: SendContext, step: Step): Promise<unknown> {
   return new Promise((resolve, reject) => {
     scheduler(() => {
       try {
-        resolve(send.mustStop() ? send.observers?.onSkip(step) : task());
+        resolve(send.mustStop() ? send.observers?.notify('onSkip', step) : task());
       } catch (error) {
         reject(error);
       }

@@ -78,7 +78,7 @@ export class SendContext {
   resume(work: Work): unknown {
     const { openSend, observers } = this;
     if (openSend.isOnStack) return work(this);
-    const rest = observers?.aroundResume(() => work(this)) ?? work;
+    const rest = observers?.around('aroundResume', () => work(this)) ?? work;
     openSend.noteWait();
     if (openSend.isOpen || this.cancellation?.isCancelled) return openSend.run(rest, this);
     // The caller has its outcome, so a loop that starts here surfaces here.
@@ -150,7 +150,7 @@ function observed(context: SendContext, work: Work): Work {
   }
   if (all.length === 0) return work;
   context.observers = new Observers(all);
-  return context.observers.aroundSend(() => work(context));
+  return context.observers.around('aroundSend', () => work(context));
 }
 
 /** The caller's promise, which `context.end` settles. */
@@ -181,7 +181,7 @@ function settle(context: SendContext, thrown: readonly unknown[], result: unknow
   const { openSend, handlerFailures, observers } = context;
   openSend.close();
   if (openSend.stoppedBy === undefined && thrown.length === 0 && !handlerFailures) {
-    observers?.onEnd(thrown);
+    observers?.notify('onEnd', thrown);
     return result;
   }
 
@@ -189,9 +189,9 @@ function settle(context: SendContext, thrown: readonly unknown[], result: unknow
     ...thrown,
     ...(handlerFailures ?? []).map(({ error }) => error),
   ]);
-  const errors = thrown.filter((error) => !isRepeat(context, error));
-  errors.push(...reportLoop(context, loop, openSend));
-  observers?.onEnd(errors);
+  const news = thrown.filter((error) => !isRepeat(context, error));
+  const errors = reportLoop(context, loop, openSend, news);
+  observers?.notify('onEnd', errors);
   throwAll(errors);
   if (loop === undefined) throwAll(thrown);
   else loop.tellInnerCaller(context);

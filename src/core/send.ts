@@ -15,7 +15,7 @@ import {
   takes,
   taskFor,
 } from './invoke.js';
-import { enter, leave, type Loop, loopCausing } from './loop-guard.js';
+import { enter, leave, loopCausing } from './loop-guard.js';
 import { runMiddleware } from './middleware.js';
 import type { Observers } from './observers.js';
 import {
@@ -58,7 +58,7 @@ export function send(dispatcher: Dispatcher, message: MessageBase): boolean {
   }
   const loop = leave(height);
   if (loop !== undefined || errors !== undefined)
-    throwRest(dispatcher, route, message, loop, errors);
+    throwAll(reportLoop({ dispatcher, message }, loop, route, errors));
   return handled;
 }
 
@@ -82,16 +82,6 @@ function speedUpIfDue(dispatcher: Dispatcher, route: Route): Route['compiled'] {
   if (compileRoute !== undefined) route.compiled = compileRoute(route, dispatcher);
   else if (route.sendsSinceChange % SENDS_BEFORE_SHORTCUT === 0) addShortcut(dispatcher, route);
   return route.compiled;
-}
-
-function throwRest(
-  dispatcher: Dispatcher,
-  route: Route,
-  message: MessageBase,
-  loop: Loop | undefined,
-  errors: unknown[] = [],
-): void {
-  throwAll([...errors, ...reportLoop({ dispatcher, message }, loop, route)]);
 }
 
 export function sendThroughPipeline(
@@ -179,7 +169,7 @@ export function deliver(
       handled = true;
       if (result === undefined) continue;
       if (result === STOP) {
-        watch?.observers?.onStop(step);
+        watch?.observers?.notify('onStop', step);
         break;
       }
       if (isThenable(result))

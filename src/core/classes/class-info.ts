@@ -68,8 +68,10 @@ export class ClassInfo implements ClassName {
   }
 }
 
+/** A loop, so that a plain send beside middleware for other classes allocates nothing. */
 export function isInAny(info: ClassInfo, families: readonly ClassInfo[]): boolean {
-  return families.some((family) => info.isUnder(family));
+  for (const family of families) if (info.isUnder(family)) return true;
+  return false;
 }
 
 /** Undefined unless the prototype is that of a message class. `type` is its class, if known. */

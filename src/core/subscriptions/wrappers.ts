@@ -1,4 +1,4 @@
-import type { ClassInfo } from '../classes/class-info.js';
+import { type ClassInfo, isInAny } from '../classes/class-info.js';
 import { watchSignal } from './signals.js';
 import { BaseSubscription } from './subscription.js';
 
@@ -22,9 +22,7 @@ export class Wrapper<F> extends BaseSubscription {
   }
 
   covers(sent: ClassInfo): boolean {
-    if (this.classes === undefined) return true;
-    for (const info of this.classes) if (sent.isUnder(info)) return true;
-    return false;
+    return this.classes === undefined || isInAny(sent, this.classes);
   }
 
   protected release(): void {

@@ -1,14 +1,12 @@
 import { describeValue } from '../../core/checks.js';
 import { checkIsRequest, type ClassInfo, isInAny, readClasses } from '../../core/extension.js';
-import { type MessageFamilies, MessengerError } from '../../core/index.js';
+import { MessengerError } from '../../core/index.js';
+import type { BridgeOptions } from './bridge.js';
 
 /** Short enough for a NATS subject, whose protocol line may not pass 4 kB. */
 export const MAX_TYPE_LENGTH = 2000;
 
 type Choice = 'outgoing' | 'incoming' | 'asks' | 'answers' | 'retained';
-type Choices = { readonly types: MessageFamilies } & {
-  readonly [C in Choice]?: MessageFamilies | undefined;
-};
 
 /** Only letters and digits stay, so that no name can mean anything in a path or a subject. */
 const escape = (name: string): string =>
@@ -56,7 +54,7 @@ export class Catalog {
   private readonly paths = new WeakMap<ClassInfo, string>();
   private readonly byPath = new Map<string, ClassInfo>();
 
-  constructor(given: Choices) {
+  constructor(given: BridgeOptions) {
     this.listed = readClasses(given.types);
     for (const info of this.listed) {
       if (info.name === undefined) {
@@ -139,7 +137,11 @@ export class Catalog {
     }
   }
 
-  private narrow(given: Choices, option: Choice, byDefault: readonly ClassInfo[]): ClassInfo[] {
+  private narrow(
+    given: BridgeOptions,
+    option: Choice,
+    byDefault: readonly ClassInfo[],
+  ): ClassInfo[] {
     const types = given[option];
     if (types === undefined) return outermost(byDefault, isUnder);
     const families = Array.isArray(types) && types.length === 0 ? [] : readClasses(types);

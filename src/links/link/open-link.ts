@@ -93,7 +93,7 @@ export class OpenLink {
   get isBusy(): boolean {
     if (this.isDurable) return this.parts.durable.followUps.handling > 0;
     const { receiving, answering } = this;
-    return receiving.deliveriesInProgress + answering.jobs.count + receiving.handlers.all.size > 0;
+    return receiving.deliveriesInProgress + answering.open.count + receiving.handlers.all.size > 0;
   }
 
   private openOrRefuse(transport: Transport): OpenTransport {
@@ -178,7 +178,7 @@ export class OpenLink {
     handlers.ignoreCallers();
     this.parts.hub.askers.delete(this.asking);
     this.asking.failCalls(linkEnded('so no reply will come'), () => true);
-    const left = (): number => inbox.waiting + this.answering.jobs.count;
+    const left = (): number => inbox.waiting + this.answering.open.count;
     let isDone = true;
     try {
       // Another messenger may serve the same client from now on, so only replies still go.
@@ -186,7 +186,7 @@ export class OpenLink {
       else isDone = await endsWithin(CLOSE_TIMEOUT, inbox.idle, left);
       await this.parts.open.close();
     } finally {
-      const work = inbox.idle.then(() => this.answering.jobs.idle);
+      const work = inbox.idle.then(() => this.answering.open.idle);
       isDone &&= await endsWithin(CLOSE_TIMEOUT, work, left);
       if (handlers.all.size > 0) await this.waitFor(handlers);
       this.answering.abandon(linkEnded('on the answering side, before the responder did'));

@@ -1,6 +1,5 @@
 // Answers the requests that arrive by one link.
 import type { Message, RequestMessage } from '../../core/index.js';
-import { Jobs } from '../../extras/waiting.js';
 import type { Replier } from '../link/abilities.js';
 import { type Arrival, arrivalOf, kindOf, messageFrom, readFrame } from '../link/frame-reader.js';
 import { FrameWriter } from '../link/frame-writer.js';
@@ -20,8 +19,7 @@ interface Call {
 }
 
 export class Answering {
-  readonly jobs = new Jobs();
-  private readonly open = new InFlight<Call>();
+  readonly open = new InFlight<Call>();
 
   constructor(private readonly link: LinkParts) {}
 
@@ -36,7 +34,7 @@ export class Answering {
       if (!info) return false;
       call = this.begin(frame, replier);
       call.release = untrustedClient?.rateLimiter.countRequest();
-      if (this.open.size > MAX_IN_FLIGHT) throw tooMany('are being answered on the other side');
+      if (this.open.count > MAX_IN_FLIGHT) throw tooMany('are being answered on the other side');
       const arrival = arrivalOf(frame, info, this.link);
       const own = call;
       // In order with the messages, so that a responder sees what was sent before the request.
@@ -63,7 +61,6 @@ export class Answering {
   private begin(frame: Frame, replier: Replier): Call {
     const call = { number: this.open.newNumber(), frame, replier, release: undefined };
     this.open.add(call);
-    this.jobs.start();
     return call;
   }
 
@@ -144,8 +141,6 @@ export class Answering {
   }
 
   private finish(call: Call): void {
-    if (!this.open.take(call.number)) return;
-    call.release?.();
-    this.jobs.end();
+    this.open.take(call.number)?.release?.();
   }
 }

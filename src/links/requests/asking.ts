@@ -48,7 +48,7 @@ export class Asking {
     const number = this.pending.newNumber();
     let cancel: (() => void) | void;
     try {
-      if (this.pending.size >= MAX_IN_FLIGHT) throw tooMany('wait for a reply on this link');
+      if (this.pending.count >= MAX_IN_FLIGHT) throw tooMany('wait for a reply on this link');
       const frame = this.link.writer.request(request, id, this.prefix + number);
       this.pending.add({ number, type: frame.type, callbacks });
       cancel = this.link.abilities.ask!(frame);

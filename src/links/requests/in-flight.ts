@@ -1,4 +1,5 @@
 import { MessengerError } from '../../core/index.js';
+import { Jobs } from '../../extras/waiting.js';
 
 /** At each end of a link. */
 export const MAX_IN_FLIGHT = 10_000;
@@ -7,8 +8,7 @@ export const MAX_IN_FLIGHT = 10_000;
  * The requests in flight, by number. It is not a Map, whose outgrown tables would keep finished
  * requests alive until a full garbage collection. That cost a fifth of a round trip.
  */
-export class InFlight<T extends { readonly number: number }> {
-  size = 0;
+export class InFlight<T extends { readonly number: number }> extends Jobs {
   private next = 0;
   private readonly items: Record<number, T> = Object.create(null);
 
@@ -18,7 +18,7 @@ export class InFlight<T extends { readonly number: number }> {
 
   add(item: T): void {
     this.items[item.number] = item;
-    this.size++;
+    this.start();
   }
 
   has(number: number): boolean {
@@ -30,7 +30,7 @@ export class InFlight<T extends { readonly number: number }> {
     const item = this.items[number];
     if (item === undefined) return undefined;
     delete this.items[number];
-    this.size--;
+    this.end();
     return item;
   }
 

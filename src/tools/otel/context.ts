@@ -7,7 +7,7 @@ import {
   type Span,
   trace,
 } from '@opentelemetry/api';
-import type { SendObserver, Task } from '../../core/extension.js';
+import type { SendObserver, Step, Task } from '../../core/extension.js';
 
 /** Without a manager, this still joins the sends that handlers make before they await. */
 let unmanaged: Context | undefined;
@@ -46,8 +46,8 @@ function hasManager(): boolean {
 /** Marks a context, and all that are made from it, as those of one send. */
 const SEND = Symbol('boo-messenger send');
 
-/** Keeps the parts of one send in its context, however late they run. */
-export class SendScope {
+/** Keeps the parts of one send in its context, so that a trace goes on even if it gets no spans. */
+export class SendScope implements SendObserver {
   /** Not `this`, since a timer keeps its context, and would keep the message. */
   private readonly mark = {};
   private readonly context: Context;
@@ -64,19 +64,13 @@ export class SendScope {
     return inContext(this.currentContext(), task);
   }
 
+  aroundHandler(_: Step, task: Task): Task {
+    return this.aroundResume(task);
+  }
+
   /** With what middleware has added. But middleware may also call `next` from within another send. */
   protected currentContext(): Context {
     const active = activeContext();
     return active.getValue(SEND) === this.mark ? active : this.context;
   }
-}
-
-/** For a send that gets no spans, so that the trace goes on beyond it. */
-export function carryThrough(context: Context): SendObserver {
-  const scope = new SendScope(context);
-  return {
-    aroundSend: (task) => scope.aroundSend(task),
-    aroundResume: (task) => scope.aroundResume(task),
-    aroundHandler: (_, task) => scope.aroundResume(task),
-  };
 }

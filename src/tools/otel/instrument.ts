@@ -19,7 +19,7 @@ import type {
 } from '../../core/index.js';
 import type { Crossing, PropagatingExtension } from '../../links/link/propagator.js';
 import { Watchers } from '../watchers.js';
-import { activeContext, carryThrough, inContext } from './context.js';
+import { activeContext, inContext, SendScope } from './context.js';
 import { localOrigin, remoteOrigin } from './origin.js';
 import { noteFailureToLeave, startSendSpan } from './send-span.js';
 import { Telemetry } from './telemetry.js';
@@ -69,7 +69,7 @@ const instruments = new Watchers<Telemetry>((telemetry, send, core) => {
   // Context goes with the send. If the object is sent again, that is a send of this program's.
   if (crossing !== undefined) crossings.delete(message);
   const origin = crossing ? remoteOrigin(via, crossing) : localOrigin(via);
-  return telemetry ? startSendSpan(core, telemetry, send, origin) : carryThrough(origin.parent);
+  return telemetry ? startSendSpan(core, telemetry, send, origin) : new SendScope(origin.parent);
 }, hooks);
 
 /**

@@ -11,7 +11,6 @@ import {
 } from '../../core/extension.js';
 import { withSpan } from './context.js';
 import { HANDLER, merge, operationAttributes } from './conventions.js';
-import { followResult } from './results.js';
 import type { Failure, Telemetry } from './telemetry.js';
 
 export class ProcessSpan {
@@ -23,9 +22,9 @@ export class ProcessSpan {
   private readonly start: number;
 
   constructor(
-    private readonly parts: SpanParts,
-    private readonly step: Step,
-    private readonly subscriber: Subscriber,
+    readonly parts: SpanParts,
+    readonly step: Step,
+    readonly subscriber: Subscriber,
     parent: Context,
   ) {
     const { telemetry, send, attributes, linksToSend } = parts;
@@ -40,14 +39,6 @@ export class ProcessSpan {
     this.span = telemetry.start(`process ${label}`, options, parent);
     this.context = withSpan(parent, this.span);
     this.start = performance.now();
-  }
-
-  /** Ends now, or when the handler's promise does. Returns what is to stand for the result. */
-  endAfter(result: unknown): unknown {
-    const { core, send } = this.parts;
-    const { step, subscriber, context } = this;
-    const call = { core, send, step, target: subscriber.target, context };
-    return followResult(call, result, (failure) => this.end(failure));
   }
 
   end(failure: Failure | undefined): void {

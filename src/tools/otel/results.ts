@@ -8,35 +8,27 @@ import {
   isThenable,
   tagOf,
 } from '../../core/checks.js';
-import { type Core, isResponder, type ObservedSend, type Step } from '../../core/extension.js';
+import { isResponder, type ObservedSend } from '../../core/extension.js';
 import { follow } from '../../extras/running-handlers.js';
 import { inContext } from './context.js';
+import type { ProcessSpan } from './process-span.js';
 import type { Failure } from './telemetry.js';
 
 type End = (failure?: Failure) => void;
 
-/** One call of a handler or a responder. */
-export interface Call {
-  readonly core: Core;
-  readonly send: ObservedSend;
-  readonly step: Step;
-  /** The listener, or the function. */
-  readonly target: object;
-  readonly context: Context;
-}
-
-/** Calls `end` once, and returns what is to stand for the result. */
-export function followResult(call: Call, result: unknown, end: End): unknown {
+/** Ends the span now, or when the handler's promise does. Returns what takes the result's place. */
+export function endWithResult(span: ProcessSpan, result: unknown): unknown {
+  const end: End = (failure) => span.end(failure);
   if (isNativePromise(result)) {
     const followed = follow(result, end);
-    if (mayGoUnhandled(call)) return followed;
+    if (mayGoUnhandled(span)) return followed;
     // Whoever gets the handler's own promise deals with its rejection.
     followed.catch(() => {});
     return result;
   }
   // Any other thenable may be lazy, as a query builder is.
-  if (isAboutToBeAwaited(call.send) && isThenable(result))
-    return followThenable(result, call.context, end);
+  if (isAboutToBeAwaited(span.parts.send) && isThenable(result))
+    return followThenable(result, span.context, end);
   end();
   return result;
 }
@@ -74,15 +66,15 @@ function isNativePromise(value: unknown): value is Promise<unknown> {
 }
 
 /** If so, a promise of ours takes its place, and is the unhandled rejection that it would have been. */
-function mayGoUnhandled(call: Call): boolean {
-  const { core, send, step } = call;
+function mayGoUnhandled(span: ProcessSpan): boolean {
+  const { core, send } = span.parts;
   if (isAboutToBeAwaited(send)) return false;
-  if (!isResponder(step)) return core.settings.onError === undefined;
+  if (!isResponder(span.step)) return core.settings.onError === undefined;
   // A plain function may return a promise that it keeps, and its caller must get that very one.
-  return isAsyncFunction(call);
+  return isAsyncFunction(span);
 }
 
-function isAsyncFunction({ step: { method }, target }: Call): boolean {
+function isAsyncFunction({ step: { method }, subscriber: { target } }: ProcessSpan): boolean {
   const handler: unknown = method
     ? (method.read?.(target) ?? Reflect.get(target, method.key))
     : target;

@@ -4,7 +4,6 @@ import {
   type Core,
   handlerOf,
   type ObservedSend,
-  type SendObserver,
   type Step,
   type Task,
 } from '../../core/extension.js';
@@ -13,6 +12,7 @@ import { inContext, SendScope, withSpan } from './context.js';
 import { DEAD_LETTER, merge, operationAttributes } from './conventions.js';
 import type { Origin } from './origin.js';
 import { ProcessSpan, RecordedErrors, type SpanParts } from './process-span.js';
+import { endWithResult } from './results.js';
 import type { Failure, Telemetry } from './telemetry.js';
 
 /** The send whose message a bridge or a stream is taking right now. */
@@ -52,7 +52,7 @@ export function startSendSpan(
   return new SendSpan({ core, telemetry, send, attributes, linksToSend, recorded }, origin, span);
 }
 
-class SendSpan extends SendScope implements SendObserver {
+class SendSpan extends SendScope {
   private readonly start = performance.now();
   private failure: Failure | undefined = undefined;
   private hasEnded = false;
@@ -73,13 +73,13 @@ class SendSpan extends SendScope implements SendObserver {
     return this.parts.send.message === message;
   }
 
-  aroundHandler(step: Step, task: Task): Task {
+  override aroundHandler(step: Step, task: Task): Task {
     const parent = this.currentContext();
     return () => {
       const span = this.startProcessSpan(step, parent);
       if (span === undefined) return passOn(this, parent, task);
       try {
-        return span.endAfter(inContext(span.context, task)());
+        return endWithResult(span, inContext(span.context, task)());
       } catch (error) {
         span.end({ error });
         throw error;
