@@ -63,11 +63,11 @@ function prototypeChain(object: object | null): object[] {
   return [...prototypeChain(Object.getPrototypeOf(object)), object];
 }
 
-export function holdsFunction(listener: object, key: Key): boolean {
+function holdsFunction(listener: object, key: Key): boolean {
   return isFunction(listener[key as never]);
 }
 
-export function discoverMethods(listener: object): ListenerMethods {
+function discoverMethods(listener: object): ListenerMethods {
   const chain = prototypeChain(listener);
   const found = new Map<Key, HandlerMethod[]>();
   decorationsByLevel(chain).forEach((decorations, index) => {

@@ -6,8 +6,7 @@ import { isListener } from '../../extras/is-listener.js';
 import { noteProvided } from '../provided.js';
 import { Application } from './application.js';
 import { logger, nameOf } from './log.js';
-import { RequestScope } from './request-scope.js';
-import { instancesOf, type Wrapper, wrappersOf } from './wrappers.js';
+import { instancesOf, RequestScope, type Wrapper, wrappersOf } from './request-scope.js';
 
 /** Connects the listeners before any other module's first hook. */
 export class Connector implements OnModuleInit {

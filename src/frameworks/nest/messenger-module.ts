@@ -1,8 +1,19 @@
-import { type DynamicModule, Module } from '@nestjs/common';
-import { ModulesContainer } from '@nestjs/core';
+import {
+  type DynamicModule,
+  type InjectionToken,
+  Module,
+  type Provider,
+  type Type,
+} from '@nestjs/common';
+import {
+  DiscoveryModule,
+  DiscoveryService,
+  LazyModuleLoader,
+  ModulesContainer,
+} from '@nestjs/core';
 import { Messenger } from '../../core/index.js';
 import { Application } from './application.js';
-import { MessengerFarthestModule, MessengerNearestModule } from './end-modules.js';
+import { Connector } from './connector.js';
 import { logger } from './log.js';
 import {
   type MessengerModuleAsyncOptions,
@@ -10,6 +21,37 @@ import {
   readAsyncOptions,
   readModuleOptions,
 } from './options.js';
+import { Shutdown } from './shutdown.js';
+
+// Nest runs hooks by module, in the order of their distance from the root. These two come before
+// and after all others. Neither is dynamic, so an application has one of each.
+/** Its start-up hooks run first. */
+class MessengerFarthestModule {}
+class MessengerNearestModule {}
+
+// Every global module is as far as a finite number can be, and they would tie.
+define(MessengerFarthestModule, Infinity, [
+  providerOf(Connector, [Application, Messenger, DiscoveryService, LazyModuleLoader]),
+]);
+define(MessengerNearestModule, -Infinity, []);
+
+function define(module: Type, distance: number, providers: Provider[]): void {
+  const placing: Provider = {
+    provide: Symbol('distance'),
+    inject: [DiscoveryService],
+    useFactory(discovery: DiscoveryService): number {
+      const { host } = discovery.getProviders().find(({ token }) => token === module)!;
+      host!.distance = distance;
+      return distance;
+    },
+  };
+  const all = [placing, providerOf(Shutdown, [Application]), ...providers];
+  Module({ imports: [DiscoveryModule], providers: all })(module);
+}
+
+function providerOf(type: Type, inject: InjectionToken[]): Provider {
+  return { provide: type, inject, useFactory: (...injected) => new type(...injected) };
+}
 
 /**
  * Provides a `Messenger` everywhere, and makes every provider and controller that is a listener listen.

@@ -1,13 +1,12 @@
 // The application's messenger is shared by all requests, so a listener that is made for one would
 // hear the messages of the others, and would never be let go.
-import type { LazyModuleLoader } from '@nestjs/core';
+import type { DiscoveryService, LazyModuleLoader } from '@nestjs/core';
 import { describeValue, isObject, isThenable } from '../../core/checks.js';
 import { extend, type Stop } from '../../core/extension.js';
 import { type Messenger, MessengerError } from '../../core/index.js';
 import { nextOrderOf, subscriptionsOf } from '../../core/routing/view.js';
 import { isListener } from '../../extras/is-listener.js';
 import { logger } from './log.js';
-import type { Wrapper } from './wrappers.js';
 
 export class RequestScope {
   /** Of the classes that Nest makes only for requests. */
@@ -96,4 +95,17 @@ function refusal(listener: object): MessengerError {
     'BAD_ARGUMENT',
     `This messenger is shared by all requests, so ${describeValue(listener)}, which is request-scoped, would hear the messages of others. Listen on messenger.channel(request).`,
   );
+}
+
+// Nest's records of providers and controllers.
+
+export type Wrapper = ReturnType<DiscoveryService['getProviders']>[number];
+
+export function wrappersOf(discovery: DiscoveryService): Wrapper[] {
+  return [...discovery.getProviders(), ...discovery.getControllers()];
+}
+
+export function instancesOf(wrapper: Wrapper): unknown[] {
+  if (!wrapper.isTransient) return [wrapper.instance];
+  return wrapper.getStaticTransientInstances().map((each) => each?.instance);
 }

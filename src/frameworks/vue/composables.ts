@@ -1,5 +1,6 @@
 import {
   computed,
+  getCurrentScope,
   type MaybeRef,
   type MaybeRefOrGetter,
   onMounted,
@@ -7,8 +8,10 @@ import {
   shallowRef,
   toValue,
   unref,
+  watch,
 } from 'vue';
 import { checkHandler, isFunction } from '../../core/checks.js';
+import type { Stop } from '../../core/extension.js';
 import {
   hermes,
   type ListenOptions,
@@ -23,10 +26,10 @@ import { ADAPT } from '../../core/routing/view.js';
 import { LatestReader } from '../latest.js';
 import { type MessengerChoice, onlyMessenger, splitOptions } from '../messenger-choice.js';
 import { namedAfter } from '../named-after.js';
+import { isSameList } from '../same-list.js';
 import { join, leave } from '../shared-listening.js';
-import { isHydrating, isOnServer } from './context.js';
+import { isHydrating, isOnServer, outsideSetup } from './context.js';
 import { useMessenger } from './providing.js';
-import { subscribeInScope } from './subscribe-in-scope.js';
 import { untracked, untrackedMethods, withUntrackedCallbacks } from './untracked.js';
 
 /**
@@ -103,4 +106,32 @@ function classesIn<T extends MessageFamilies>(given: T | Readonly<Ref<T>> | (() 
   const value = isFunction(given) && !('on' in given) ? given() : unref(given);
   // Copied, so that a change inside a reactive array is noticed.
   return (Array.isArray(value) ? value.slice() : value) as T;
+}
+
+type Inputs = readonly [classesOrListener: unknown, messenger: Messenger, options?: object];
+
+/** Starts again whenever `read` gives something else. */
+function subscribeInScope<T extends Inputs>(
+  call: string,
+  read: () => T,
+  start: (inputs: T) => Stop,
+): void {
+  if (getCurrentScope() === undefined) throw outsideSetup(call);
+  // A server never unmounts, so nothing would end the subscription.
+  if (isOnServer()) return;
+  let current: T | undefined;
+  // Starting again with equal inputs would repeat a `replay`, and renew a `once`.
+  const readChanged = (): T => {
+    const next = read();
+    if (current === undefined || !isSameList(partsOf(current), partsOf(next))) current = next;
+    return current;
+  };
+  watch(readChanged, (inputs, _, onCleanup) => onCleanup(untracked(() => start(inputs))), {
+    immediate: true,
+    flush: 'sync',
+  });
+}
+
+function partsOf([classesOrListener, messenger, options = {}]: Inputs): unknown[] {
+  return [classesOrListener, messenger, ...Object.entries(options)].flat();
 }

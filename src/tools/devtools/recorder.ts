@@ -16,7 +16,7 @@ import {
   schedulerOf,
 } from '../../core/routing/view.js';
 import { partsOf } from '../../core/several-errors.js';
-import type { TraceCause, TraceEntry, TraceHandler } from './trace-entry.js';
+import type { TraceCause, TraceEntry, TraceHandler } from './trace.js';
 
 /** What is running now. Shared by all messengers, so that causes cross between them. */
 let currentCause: TraceCause | undefined;

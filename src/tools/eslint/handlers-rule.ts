@@ -1,18 +1,13 @@
 import type { TSESLint, TSESTree } from '@typescript-eslint/utils';
-import type ts from 'typescript';
+import ts from 'typescript';
 import { nameInMethod } from '../../core/classes/names.js';
 import { meantFor } from '../devtools/spelling.js';
 import {
-  canTake,
-  decoratorsOf,
-  hasHandlerDecorator,
-  isUsed,
-  namesClass,
-  parameterOf,
-  returnsNothing,
-  signatureOf,
-} from './handler-types.js';
-import { type DeclaredClass, messageClassesOf } from './message-classes.js';
+  type DeclaredClass,
+  extendsClass,
+  isMessageClassType,
+  messageClassesOf,
+} from './message-classes.js';
 import { typeInformationOf } from './type-information.js';
 
 type Member =
@@ -166,4 +161,63 @@ function keyOf({ key, computed }: Member): string | undefined {
 
 function nearestTo(name: string, classes: DeclaredClass[]): DeclaredClass | undefined {
   return meantFor(name, classes, (each) => each.className);
+}
+
+// What the compiler knows of one `onMsg` member: what it takes and returns, and who uses it.
+
+/** Undefined if the member holds no function, and so is no handler. */
+function signatureOf(declaration: ts.Node, checker: ts.TypeChecker): ts.Signature | undefined {
+  if (ts.isMethodDeclaration(declaration)) return checker.getSignatureFromDeclaration(declaration);
+  const value = ts.isPropertyAssignment(declaration) ? declaration.initializer : declaration;
+  return checker.getTypeAtLocation(value).getNonNullableType().getCallSignatures()[0];
+}
+
+/** Such a method is routed by its decorators alone, and the compiler checks those. */
+function hasHandlerDecorator(declaration: ts.Node, checker: ts.TypeChecker): boolean {
+  return decoratorsOf(declaration).some(
+    ({ expression }) =>
+      checker.getTypeAtLocation(expression).getSymbol()?.name === 'HandlerDecorator',
+  );
+}
+
+function parameterOf(signature: ts.Signature, checker: ts.TypeChecker): ts.Type | undefined {
+  if (signature.getParameters().length === 0) return undefined;
+  const type = signature.getTypeParameterAtPosition(0);
+  return type.isTypeParameter() ? checker.getBaseConstraintOfType(type) : type;
+}
+
+/** Message classes are compared by descent: by shape, any message would pass for one with no members. */
+function canTake(parameter: ts.Type, sent: DeclaredClass, checker: ts.TypeChecker): boolean {
+  if (parameter.isUnion()) return parameter.types.some((each) => canTake(each, sent, checker));
+  if (isMessageClassType(parameter)) return extendsClass(sent.instanceType, parameter.getSymbol());
+  // Its type arguments are not known here, and do not route.
+  if (sent.instanceType.typeParameters !== undefined) return true;
+  return checker.isTypeAssignableTo(sent.instanceType, parameter);
+}
+
+function decoratorsOf(declaration: ts.Node): readonly ts.Decorator[] {
+  return (ts.canHaveDecorators(declaration) ? ts.getDecorators(declaration) : undefined) ?? [];
+}
+
+/** Whether the parameter's type is this very class, or a union with it. */
+function namesClass(parameter: ts.Type | undefined, declared: DeclaredClass): boolean {
+  if (parameter?.isUnion()) return parameter.types.some((each) => namesClass(each, declared));
+  return parameter?.getSymbol() === declared.instanceType.symbol;
+}
+
+function returnsNothing(signature: ts.Signature, checker: ts.TypeChecker): boolean {
+  const result = checker.getAwaitedType(signature.getReturnType());
+  return result !== undefined && (result.flags & ts.TypeFlags.VoidLike) !== 0;
+}
+
+/** Whether any code reads the member, as `on(Saved, Log.onMsgSaved)` does. */
+function isUsed(declaration: ts.Node, key: string, program: ts.Program): boolean {
+  const checker = program.getTypeChecker();
+  const isUse = (node: ts.Node): boolean =>
+    (ts.isMemberName(node) || ts.isStringLiteral(node)) &&
+    node.text.endsWith(key) &&
+    !ts.isClassElement(node.parent) &&
+    (checker.getSymbolAtLocation(node)?.declarations ?? []).some((each) => each === declaration);
+  const hasUse = (node: ts.Node): boolean => isUse(node) || !!ts.forEachChild(node, hasUse);
+  return program.getSourceFiles().some((file) => file.text.includes(key) && hasUse(file));
 }

@@ -1,6 +1,5 @@
 // The loop of `deliver`, unrolled. Each handler gets a call site of its own, which an engine can
 // inline. The source holds only fixed text and numbers; everything of the user's is passed in.
-
 import type { HandlerMethod, Step } from '../../core/extension.js';
 import { type Message, STOP } from '../../core/index.js';
 import {
@@ -15,7 +14,6 @@ import {
   reportFailure,
   reportRejection,
 } from '../../core/routing/view.js';
-import { evaluate } from './evaluate.js';
 
 type Compiled = (message: Message) => boolean;
 
@@ -130,4 +128,24 @@ function turnOf({ isPlain, subscription, method }: Step, i: number): string {
       if (result === STOP) return true;
       reportRejection({ dispatcher, message }, result, listener);
     }`;
+}
+
+let isForbidden = false;
+let generated = 0;
+
+/** Runs source with these names in scope. Undefined where evaluation is forbidden, which it tries once. */
+function evaluate<T>(source: string, scope: Record<string, unknown>): T | undefined {
+  if (isForbidden) return undefined;
+  // The number keeps V8 from sharing one function, and what it learnt there, between callers.
+  const body = `'use strict'; // ${generated++}
+    const { ${Object.keys(scope).join(', ')} } = scope;
+    ${source}`;
+  try {
+    return new Function('scope', body)(scope);
+  } catch (error) {
+    // By name, since the error may come from another realm. Bad source would be a fault of ours.
+    if ((error as Error).name === 'SyntaxError') throw error;
+    isForbidden = true;
+    return undefined;
+  }
 }

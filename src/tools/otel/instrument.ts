@@ -20,10 +20,9 @@ import type {
 import type { Crossing, PropagatingExtension } from '../../links/link/propagator.js';
 import { Watchers } from '../watchers.js';
 import { activeContext, inContext, SendScope } from './context.js';
-import { localOrigin, remoteOrigin } from './origin.js';
+import { localOrigin, remoteOrigin, toHeaders } from './origin.js';
 import { noteFailureToLeave, startSendSpan } from './send-span.js';
 import { Telemetry } from './telemetry.js';
-import { toHeaders } from './w3c.js';
 
 /** The options of `instrument`. */
 export interface InstrumentOptions<M = Message> {

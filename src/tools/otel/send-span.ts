@@ -11,8 +11,7 @@ import { partsOf } from '../../core/several-errors.js';
 import { inContext, SendScope, withSpan } from './context.js';
 import { DEAD_LETTER, merge, operationAttributes } from './conventions.js';
 import type { Origin } from './origin.js';
-import { ProcessSpan, RecordedErrors, type SpanParts } from './process-span.js';
-import { endWithResult } from './results.js';
+import { endWithResult, ProcessSpan, RecordedErrors, type SpanParts } from './process-span.js';
 import type { Failure, Telemetry } from './telemetry.js';
 
 /** The send whose message a bridge or a stream is taking right now. */
