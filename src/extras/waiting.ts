@@ -7,7 +7,7 @@ const TICKS = 5;
 export function endsWithin(
   milliseconds: number,
   work: PromiseLike<unknown>,
-  progress: () => number,
+  progress = (): number => 0,
 ): Promise<boolean> {
   return new Promise((resolve, reject) => {
     let last = progress();

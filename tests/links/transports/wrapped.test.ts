@@ -92,3 +92,13 @@ test('sendAsync rejects if a wrapper drops the message', async () => {
   );
   await link.close();
 });
+
+test('close waits for a message that a wrapper is delaying', async () => {
+  const { messenger, link, errors } = durableSenderWith((envelope, inner) => {
+    setTimeout(() => inner.send(envelope), 100);
+  });
+  await link.ready;
+  messenger.send(new BallKicked());
+  await link.close();
+  expect([await storedCount(), errors]).toEqual([1, []]);
+});

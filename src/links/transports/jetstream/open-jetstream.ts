@@ -2,7 +2,7 @@
 import type { NatsConnection } from '@nats-io/nats-core';
 import { withCause } from '../../../core/errors.js';
 import { type Message, MessengerError } from '../../../core/index.js';
-import { Deferred, endsWithin } from '../../../extras/waiting.js';
+import { Deferred, endsWithin, Jobs } from '../../../extras/waiting.js';
 import { type Abilities, CLOSE_TIMEOUT, type Durability } from '../../link/abilities.js';
 import { type Frame, messageKeyOf, readable } from '../../link/frames.js';
 import type { Envelope, OpenTransport, TransportHost } from '../../link/transport.js';
@@ -28,6 +28,8 @@ export class OpenJetStream implements OpenTransport, Durability {
   private readonly stopWatching: () => void;
   /** The frames that a wrapper has been given, and has not passed on yet. */
   private readonly inWrapper = new Map<string, (frame: Frame) => void>();
+  /** The messages that a wrapper was given, until they are stored. Closing waits for them. */
+  private readonly wrapped = new Jobs();
   private found: SetUp | undefined = undefined;
   private reader: Reader | undefined = undefined;
   private stopWatchingConfig: (() => void) | undefined = undefined;
@@ -85,15 +87,16 @@ export class OpenJetStream implements OpenTransport, Durability {
   private async storeThrough(wrapper: OpenTransport, frame: Frame, message: object): Promise<void> {
     const stored = new Deferred();
     const key = messageKeyOf(frame);
-    this.inWrapper.set(key, (passed) =>
-      stored.resolve(new Promise((resolve) => resolve(this.publish(passed, message)))),
-    );
+    const publish = async (passed: Frame): Promise<void> => this.publish(passed, message);
+    this.inWrapper.set(key, (passed) => stored.resolve(publish(passed)));
+    this.wrapped.start();
     try {
       wrapper.send(frame as Envelope);
-      if ((await endsWithin(CLOSE_TIMEOUT, stored.promise, () => 0)) || !this.inWrapper.has(key))
-        return await stored.promise;
+      if (this.inWrapper.has(key)) await endsWithin(CLOSE_TIMEOUT, stored.promise);
+      if (!this.inWrapper.has(key)) return await stored.promise;
     } finally {
       this.inWrapper.delete(key);
+      this.wrapped.end();
     }
     const text = `A wrapper's send did not pass ${readable(frame.type)} on within ${CLOSE_TIMEOUT} ms, so it was not stored. To leave messages out, give bridge a "filter".`;
     throw new MessengerError('NOT_STORED', text);
@@ -113,6 +116,7 @@ export class OpenJetStream implements OpenTransport, Durability {
   readonly release = async (): Promise<void> => {
     const { connection } = this;
     try {
+      await this.wrapped.idle;
       await this.publisher.pending.idle;
       if (this.reader === undefined || connection.isClosed() || connection.isDraining()) return;
       const texts = { risk: 'messages that were handled may come again', fix: 'Check the server' };

@@ -56,7 +56,7 @@ export class Puller {
     const end = new Deferred<PullEnd>();
     this.current = { reply, end, missing: batch };
     connection.publish(this.subject, JSON.stringify({ batch, expires }), { reply });
-    return (await endsWithin(SILENT_AFTER, end.promise, () => 0)) ? end.promise : 'unanswered';
+    return (await endsWithin(SILENT_AFTER, end.promise)) ? end.promise : 'unanswered';
   }
 
   /** A denied publish shows only among the connection's errors. */

@@ -97,7 +97,7 @@ export class Reader {
     const text = `The link closed after waiting ${HANDLERS_TIMEOUT} ms for a handler, whose message will come again. Let it end before you close.`;
     const error = new MessengerError('TIMEOUT', text);
     const noted = Array.from(this.inProgress, (handling) => handling.abandon(error));
-    await endsWithin(CLOSE_TIMEOUT, Promise.allSettled(noted), () => 0);
+    await endsWithin(CLOSE_TIMEOUT, Promise.allSettled(noted));
     throw error;
   }
 
