@@ -148,3 +148,14 @@ test.each([{ asks: Ask }, { retained: Score }])(
     expect(close).toHaveBeenCalledTimes(1);
   },
 );
+
+test('a wrapper that holds back a change of shared state on a WebSocket is reported', async () => {
+  const transport = webSocketTransport(plainSocket((await listen(() => {})).url));
+  const dropping = { open: (host) => ({ ...transport.open(host), send() {} }) };
+  const { messenger, link, errors } = peer(dropping, near);
+  await link.ready;
+  messenger.send(new Chat());
+  expect(errors).toEqual([]);
+  messenger.retain(new Score());
+  expectError(errors[0], 'BRIDGE_FAILED', 'retained Data.Score', '"stamp"');
+});

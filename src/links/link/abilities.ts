@@ -48,6 +48,8 @@ export interface StateAbility {
   readonly isAmongPeers: boolean;
   /** State is not queued while this is false, since the two sides compare it when they connect. */
   readonly isOpen: boolean;
+  /** How often `send` was called. Set where a change must not be dropped or overtaken. */
+  readonly sendCalls?: number;
   sendState(frame: object, encoding?: Encoding): void;
 }
 

@@ -1,6 +1,6 @@
 // Writes and sends the state frames of one link.
-import type { MessengerError } from '../../core/index.js';
-import type { Encoding, Frame } from '../link/frames.js';
+import { MessengerError } from '../../core/index.js';
+import { type Encoding, type Frame, readable } from '../link/frames.js';
 import type { LinkParts } from '../link/link-parts.js';
 import type { MessageId, OutgoingMessage, SharedFrame } from '../link/message-ids.js';
 import type { Envelope } from '../link/transport.js';
@@ -144,12 +144,21 @@ export class StateWriter {
   }
 
   private post(frame: object, encoding?: Encoding): boolean {
-    const { abilities, open, untrustedClient } = this.link;
+    const { abilities, untrustedClient } = this.link;
     const state = abilities.state!;
     if (!state.isOpen) return false;
     // A message that has just been retained is an envelope, and a wrapper sees every envelope.
-    if ('boo' in frame && this.link.isWrapped) open.send(frame as Envelope);
+    if ('boo' in frame && this.link.isWrapped) this.postThroughWrapper(frame as Envelope);
     else state.sendState(untrustedClient ? { ...frame, server: true } : frame, encoding);
     return true;
+  }
+
+  private postThroughWrapper(envelope: Envelope): void {
+    const { abilities, open, report } = this.link;
+    const before = abilities.state!.sendCalls;
+    open.send(envelope);
+    if (before === undefined || abilities.state!.sendCalls !== before) return;
+    const text = `A wrapper's send dropped or delayed the retained ${readable(envelope.type)}, so the two sides may now differ. Pass on at once an envelope that has a "stamp".`;
+    report(new MessengerError('BRIDGE_FAILED', text), 'outgoing');
   }
 }

@@ -18,6 +18,7 @@ export interface SocketLimits {
 export abstract class SocketEnd implements OpenTransport, StateAbility {
   abilities: Abilities;
   readonly isAmongPeers = false;
+  sendCalls = 0;
   protected readonly queue: SendQueue;
   protected readonly router: RequestRouter;
   protected readonly wire: Wire;
@@ -71,7 +72,10 @@ export abstract class SocketEnd implements OpenTransport, StateAbility {
   }
 
   // Bound, so that a wrapper can spread this object.
-  readonly send = (frame: Frame): void => void this.post(this.encode(frame));
+  readonly send = (frame: Frame): void => {
+    this.sendCalls++;
+    this.post(this.encode(frame));
+  };
   readonly close = (): void => this.stop();
 
   sendShared(frame: Frame, encoding: Encoding): void {
