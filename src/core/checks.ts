@@ -86,10 +86,24 @@ export const COUNT: Rule = {
   accepts: (value) => Number.isInteger(value) && (value as number) > 0,
 };
 
-export const LIMIT: Rule = {
-  expected: 'a whole number above 0, or Infinity',
-  accepts: (value) => value === Infinity || COUNT.accepts(value),
-};
+export const LIMIT: Rule = orInfinity(COUNT);
+
+export function orInfinity(rule: Rule): Rule {
+  const accepts = (value: unknown): boolean => value === Infinity || rule.accepts(value);
+  return { expected: `${rule.expected}, or Infinity`, accepts };
+}
+
+export function wholeNumber(min: number, max: number, what = 'a whole number'): Rule {
+  const accepts = (value: unknown): boolean =>
+    Number.isInteger(value) && (value as number) >= min && (value as number) <= max;
+  return { expected: `${what} from ${min} to ${max}`, accepts };
+}
+
+export function oneOf(...choices: string[]): Rule {
+  const quoted = choices.map((choice) => `"${choice}"`);
+  const expected = `${quoted.slice(0, -1).join(', ')} or ${quoted[quoted.length - 1]}`;
+  return { expected, accepts: (value) => choices.includes(value as string) };
+}
 
 // Timers overflow above 2^31 - 1 and would fire at once.
 export const TIMEOUT: Rule = {

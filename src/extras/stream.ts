@@ -1,5 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { FILTER, FLAG, LIMIT, readOptions, type Rule, SIGNAL } from '../core/checks.js';
+import { FILTER, FLAG, LIMIT, oneOf, readOptions, SIGNAL } from '../core/checks.js';
 import { readClasses } from '../core/classes/arguments.js';
 import type { MessageFamilies, MessageOf } from '../core/classes/message-types.js';
 import { MessengerError } from '../core/errors.js';
@@ -36,10 +36,8 @@ export interface StreamOptions<M = Message> {
   overflow?: 'error' | 'drop-oldest' | 'drop-newest' | undefined;
 }
 
-const OVERFLOW: Rule = {
-  expected: '"error", "drop-oldest" or "drop-newest"',
-  accepts: (value) => value === 'error' || value === 'drop-oldest' || value === 'drop-newest',
-};
+const OVERFLOW = oneOf('error', 'drop-oldest', 'drop-newest');
+const RULES = { filter: FILTER, signal: SIGNAL, replay: FLAG, limit: LIMIT, overflow: OVERFLOW };
 
 /** The messages of these classes from now on, for `for await`. It ends with the messenger. */
 export function stream<T extends MessageFamilies, N extends MessageOf<T>>(
@@ -58,14 +56,8 @@ export function stream(
   types: MessageFamilies,
   options?: StreamOptions,
 ): MessageStream<Message> {
-  const rules = { filter: FILTER, signal: SIGNAL, replay: FLAG, limit: LIMIT, overflow: OVERFLOW };
-  const {
-    filter,
-    signal,
-    replay,
-    limit = 10_000,
-    overflow,
-  } = readOptions('stream', rules, options);
+  const given = readOptions('stream', RULES, options);
+  const { filter, signal, replay, limit = 10_000, overflow } = given;
   const classes = readClasses(types);
   const done = { done: true, value: undefined } as const;
   let unread = new Line<Message>();

@@ -3,18 +3,14 @@ import { withCause } from '../../../core/errors.js';
 import { MessengerError } from '../../../core/index.js';
 import { isTransient } from './server.js';
 
-/** For each setting, whether what the server has will do, and otherwise what is needed. */
-type Needs<C> = { [K in keyof C]?: readonly [fits: boolean, needed: string] };
-
-/** For each setting, whether it weakens a guarantee, and how. */
-type Risks<C> = { [K in keyof C]?: readonly [applies: boolean, consequence: string] };
+/** For each setting, whether a condition holds, and a text about it. */
+type Checks<C> = { [K in keyof C]?: readonly [holds: boolean, text: string] };
 
 export type Warn = (warning: MessengerError) => void;
 
-export function checkConfig<C>(what: string, config: C, needs: Needs<C>): void {
-  const differences = keysOf(needs)
-    .filter((key) => !needs[key]![0])
-    .map((key) => `${describe(config, key)}, but must be ${needs[key]![1]}`);
+/** Each check says whether what the server has will do, and otherwise what is needed. */
+export function checkConfig<C>(what: string, config: C, needs: Checks<C>): void {
+  const differences = describeWhere(false, config, needs, 'but must be');
   if (differences.length === 0) return;
   throw new MessengerError(
     'STREAM_MISMATCH',
@@ -22,10 +18,9 @@ export function checkConfig<C>(what: string, config: C, needs: Needs<C>): void {
   );
 }
 
-export function warnOfRisks<C>(what: string, config: C, risks: Risks<C>, warn: Warn): void {
-  const found = keysOf(risks)
-    .filter((key) => risks[key]![0])
-    .map((key) => `${describe(config, key)}, so ${risks[key]![1]}`);
+/** Each check says whether a setting weakens a guarantee, and how. */
+export function warnOfRisks<C>(what: string, config: C, risks: Checks<C>, warn: Warn): void {
+  const found = describeWhere(true, config, risks, 'so');
   if (found.length === 0) return;
   const text = `${what} is used as it is, but ${found.join('; ')}. Change that on the server, unless it is meant.`;
   warn(new MessengerError('WEAK_SETTING', text));
@@ -38,10 +33,10 @@ export function refusal(what: string, error: unknown): unknown {
   return withCause(new MessengerError('STREAM_MISMATCH', text), error);
 }
 
-function keysOf<C>(table: Needs<C>): (keyof C & string)[] {
-  return Object.keys(table) as (keyof C & string)[];
-}
-
-function describe<C>(config: C, key: keyof C & string): string {
-  return `its ${key} is ${JSON.stringify(config[key]) ?? 'not set'}`;
+function describeWhere<C>(holds: boolean, config: C, checks: Checks<C>, joint: string): string[] {
+  const keys = Object.keys(checks) as (keyof C & string)[];
+  const valueOf = (key: keyof C): string => JSON.stringify(config[key]) ?? 'not set';
+  return keys
+    .filter((key) => Boolean(checks[key]![0]) === holds)
+    .map((key) => `its ${key} is ${valueOf(key)}, ${joint} ${checks[key]![1]}`);
 }

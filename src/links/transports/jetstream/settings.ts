@@ -2,10 +2,13 @@
 import {
   COUNT,
   FUNCTION,
+  oneOf,
+  orInfinity,
   readOptions,
   type Rule,
   type Rules,
   tagOf,
+  wholeNumber,
 } from '../../../core/checks.js';
 import { type Message, MessengerError } from '../../../core/index.js';
 import { DEFAULT_MAX_BYTES } from '../../link/abilities.js';
@@ -78,20 +81,8 @@ export const SIMPLE_NAME: Rule = {
 /** A hundred years, so that it fits the server's 64 bits of nanoseconds. */
 const MAX_AGE = 100 * 365 * 24 * 3_600_000;
 
-function milliseconds(min: number, max: number): Rule {
-  return {
-    expected: `whole milliseconds from ${min} to ${max}`,
-    accepts: (value) =>
-      Number.isInteger(value) && (value as number) >= min && (value as number) <= max,
-  };
-}
-
-function orInfinity(rule: Rule): Rule {
-  return {
-    expected: `${rule.expected}, or Infinity`,
-    accepts: (value) => value === Infinity || rule.accepts(value),
-  };
-}
+const milliseconds = (min: number, max: number): Rule =>
+  wholeNumber(min, max, 'whole milliseconds');
 
 /** The tolerance for clocks that differ. */
 const A_MINUTE = 60_000;
@@ -100,10 +91,7 @@ const RULES: Rules = {
   stream: SIMPLE_NAME,
   prefix: NAME,
   maxAge: orInfinity(milliseconds(1000, MAX_AGE)),
-  replicas: {
-    expected: 'a whole number from 1 to 5',
-    accepts: (value) => COUNT.accepts(value) && (value as number) <= 5,
-  },
+  replicas: wholeNumber(1, 5),
   domain: SIMPLE_NAME,
   idOf: FUNCTION,
   consumer: SIMPLE_NAME,
@@ -114,10 +102,7 @@ const RULES: Rules = {
       value === 'new' ||
       (isDate(value) && value.getTime() < Date.now() + A_MINUTE),
   },
-  unhandled: {
-    expected: '"acknowledge" or "fail"',
-    accepts: (value) => value === 'acknowledge' || value === 'fail',
-  },
+  unhandled: oneOf('acknowledge', 'fail'),
   concurrency: COUNT,
   ackWait: milliseconds(100, 2 ** 31 - 1),
   maxAttempts: COUNT,

@@ -1,4 +1,4 @@
-import { COUNT, readOptions, type Rules } from '../../../core/checks.js';
+import { COUNT, oneOf, readOptions, type Rules } from '../../../core/checks.js';
 import { DEFAULT_MAX_BYTES } from '../../link/abilities.js';
 import type { Transport } from '../../link/transport.js';
 import { checkClient, type NatsClient } from './client.js';
@@ -22,10 +22,7 @@ const RULES: Rules = {
   prefix: NAME,
   queue: NAME,
   maxBytes: COUNT,
-  encoding: {
-    expected: '"cbor" or "json"',
-    accepts: (value) => value === 'cbor' || value === 'json',
-  },
+  encoding: oneOf('cbor', 'json'),
 };
 
 /** Carries messages over NATS. The class hierarchy becomes the subject hierarchy. */

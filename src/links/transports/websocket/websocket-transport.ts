@@ -1,4 +1,4 @@
-import { COUNT, FLAG, LIMIT, readOptions, type Rules } from '../../../core/checks.js';
+import { COUNT, FLAG, LIMIT, readOptions, type Rules, wholeNumber } from '../../../core/checks.js';
 import { type MessageFamilies, type Messenger, MessengerError } from '../../../core/index.js';
 import { DEFAULT_MAX_BYTES } from '../../link/abilities.js';
 import { bridge, BRIDGE_RULES, type BridgeOptions, type Link } from '../../link/bridge.js';
@@ -40,10 +40,7 @@ const SERVE_RULES: Rules = {
   ...SOCKET_RULES,
   trustTrace: FLAG,
   maxRate: LIMIT,
-  maxRequests: {
-    expected: `a whole number from 1 to ${MAX_IN_FLIGHT}`,
-    accepts: (value) => COUNT.accepts(value) && (value as number) <= MAX_IN_FLIGHT,
-  },
+  maxRequests: wholeNumber(1, MAX_IN_FLIGHT),
 };
 
 /**
