@@ -126,19 +126,15 @@ export function sendObserved(
   runNow(contextOf(messenger, message, 'send', deliverNow, observer), runMiddleware);
 }
 
-/** How a `sendAsync` went, whatever `onError` or middleware has made of it. */
-export interface SendOutcome {
-  /** Whether middleware kept the message from the handlers. */
-  readonly wasDropped: boolean;
-  readonly failure: { readonly error: unknown } | undefined;
-}
-
-/** `sendAsync`, with an observer of its handlers. */
+/**
+ * `sendAsync`, with an observer of its handlers. It says whether middleware dropped the message, and
+ * gives a failure even if `onError` or middleware has dealt with it.
+ */
 export async function sendAsyncObserved(
   messenger: Messenger,
   message: MessageBase,
   observer: SendObserver,
-): Promise<SendOutcome> {
+): Promise<{ wasDropped: boolean; failure: { error: unknown } | undefined }> {
   let wasDropped = true;
   const work: Work = (context) => {
     wasDropped = false;

@@ -1,21 +1,14 @@
 // What the core tells those who observe a send: `/devtools`, `/otel`, `/testing` and links.
-import type { Cancellation } from './cancellation.js';
-import type { ClassInfo } from './classes/class-info.js';
-import type { MessageBase } from './classes/message-types.js';
 import type { Step } from './routing/matching.js';
-import type { Via } from './types.js';
+import type { SendContext } from './send-context.js';
 
 /** Runs a part of a send, such as a handler, and returns what that returned. */
 export type Task = () => unknown;
 
 /** What an observer may know of a send. */
-export interface ObservedSend {
-  readonly message: MessageBase;
-  readonly info: ClassInfo;
-  readonly via: Via;
-  readonly interceptors: readonly unknown[];
-  readonly cancellation: Cancellation | undefined;
-}
+export type ObservedSend = Readonly<
+  Pick<SendContext, 'message' | 'info' | 'via' | 'interceptors' | 'cancellation'>
+>;
 
 /**
  * Observes one send. What an `around` method returns is run in place of its task. Each frame that it

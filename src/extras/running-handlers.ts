@@ -21,25 +21,17 @@ interface Running {
 }
 
 /** Knows which handlers are still running, and how the others ended. Links and `/nest` wait on it. */
-export class RunningHandlers {
+export class RunningHandlers extends Jobs {
   /** Whether a handler of the application has run. */
   wasHandled = false;
   hasFailed = false;
   readonly all = new Set<Running>();
-  private readonly jobs = new Jobs();
-
-  /** Resolves when none is running. */
-  get idle(): Promise<void> {
-    return this.jobs.idle;
-  }
 
   /** Counts a promise whose rejection the messenger reports. This slows no send. */
   add(promise: Promise<unknown>, message: MessageBase, listener: object | undefined): void {
-    const running = this.start(message, listener);
-    promise.then(
-      () => this.end(running, false),
-      () => this.end(running, true),
-    );
+    const running = this.begin(message, listener);
+    const end = (): void => this.finish(running, false);
+    promise.then(end, end);
   }
 
   /** An observer that counts the handlers of one send. */
@@ -48,7 +40,7 @@ export class RunningHandlers {
     options: ObserveOptions = {},
   ): SendObserver {
     const { message, info } = send;
-    const start = (): Running => this.start(message, undefined);
+    const start = (): Running => this.begin(message, undefined);
     const whole = options.countsWaiting ? start() : undefined;
     const waiting = options.countsWaiting ? new Map<Step, Running>() : undefined;
     return {
@@ -60,15 +52,15 @@ export class RunningHandlers {
           return this.run(early ?? start(), task, send.via, options);
         };
       },
-      onSkip: (step) => this.end(waiting?.get(step), true),
-      onError: () => this.end(undefined, true),
-      onEnd: (errors) => this.end(whole, errors.length > 0),
+      onSkip: (step) => this.finish(waiting?.get(step), true),
+      onError: () => this.finish(undefined, true),
+      onEnd: (errors) => this.finish(whole, errors.length > 0),
     };
   }
 
   /** Stops counting the handlers that are on the stack, since they may wait for whoever calls this. */
   ignoreCallers(): void {
-    for (const running of this.all) if (running.isOnStack) this.end(running, false);
+    for (const running of this.all) if (running.isOnStack) this.finish(running, false);
   }
 
   private run(running: Running, task: Task, via: Via, { onRejection }: ObserveOptions): unknown {
@@ -77,30 +69,30 @@ export class RunningHandlers {
       const result = task();
       // A lazy thenable must not be started, unless the send is about to await it anyway.
       if (via === 'sendAsync' ? isThenable(result) : isPromise(result)) {
-        const end = (failure: unknown): void => this.end(running, failure !== undefined);
+        const end = (failure: unknown): void => this.finish(running, failure !== undefined);
         const followed = follow(Promise.resolve(result), end);
         return onRejection ? followed.catch(onRejection) : followed;
       }
-      this.end(running, false);
+      this.finish(running, false);
       return result;
     } catch (error) {
-      this.end(running, true);
+      this.finish(running, true);
       throw error;
     } finally {
       running.isOnStack = false;
     }
   }
 
-  private start(message: MessageBase, listener: object | undefined): Running {
+  private begin(message: MessageBase, listener: object | undefined): Running {
     const running = { message, listener, isOnStack: false };
     this.all.add(running);
-    this.jobs.start();
+    this.start();
     return running;
   }
 
-  private end(running: Running | undefined, hasFailed: boolean): void {
+  private finish(running: Running | undefined, hasFailed: boolean): void {
     this.hasFailed ||= hasFailed;
-    if (running !== undefined && this.all.delete(running)) this.jobs.end();
+    if (running !== undefined && this.all.delete(running)) this.end();
   }
 }
 

@@ -37,7 +37,7 @@ export class Shutdown {
   /** All stages share one timeout, so that a handler that never ends is waited for just once. */
   private async waitForHandlers(): Promise<void> {
     const { application, timeout } = this;
-    if (application.running.all.size === 0 || application.waited > timeout) return;
+    if (application.running.count === 0 || application.waited > timeout) return;
     const start = performance.now();
     const timeUp = new Deferred<true>();
     const left = timeout - application.waited;
@@ -60,7 +60,7 @@ export class Shutdown {
 }
 
 async function allEnded(running: RunningHandlers): Promise<void> {
-  while (running.all.size > 0) {
+  while (running.count > 0) {
     await running.idle;
     // The next handler of a serial send starts a moment after the last has ended.
     await sleep(0);

@@ -1,6 +1,4 @@
 // What the package's own transports and a link know of each other, beyond the public `Transport`.
-import { textOfError } from '../../core/checks.js';
-import { withCause } from '../../core/errors.js';
 import { MessengerError } from '../../core/index.js';
 import type { RateLimiter } from '../transports/websocket/rate-limiter.js';
 import type { Catalog } from './catalog.js';
@@ -134,20 +132,12 @@ export interface LinkHost {
   end(): void;
 }
 
-/** `failure` is what the transport's `open` has thrown, if it has. */
-export function checkAbilities(
-  abilities: Abilities,
-  catalog: Catalog,
-  failure?: { error: unknown },
-): void {
+export function checkAbilities(abilities: Abilities, catalog: Catalog): void {
   const problem = missingAbility(abilities, catalog);
-  if (problem === undefined) return;
-  if (failure === undefined) throw new MessengerError('BAD_OPTION', problem);
-  const text = `${problem} Its open has also thrown: ${textOfError(failure.error)}`;
-  throw withCause(new MessengerError('BAD_OPTION', text), failure.error);
+  if (problem !== undefined) throw new MessengerError('BAD_OPTION', problem);
 }
 
-function missingAbility({ ask, state }: Abilities, catalog: Catalog): string | undefined {
+export function missingAbility({ ask, state }: Abilities, catalog: Catalog): string | undefined {
   if (catalog.asks.length + catalog.answers.length > 0 && ask === undefined)
     return 'This transport cannot carry requests. Leave out "asks" and "answers", or use a port, a WebSocket or NATS.';
   if (catalog.retained.length > 0 && state === undefined)

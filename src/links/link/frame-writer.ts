@@ -21,20 +21,9 @@ export class FrameWriter implements Packing {
     this.maxBytes = link.maxBytes;
   }
 
-  message(message: Message, id: MessageId): Frame {
-    return this.write(message, id, this.transferListOf(message));
-  }
-
-  /** Nothing is transferred, since the messenger keeps a retained message. */
-  retained(message: Message, id: MessageId | undefined): Frame {
-    return this.write(message, id, undefined);
-  }
-
-  private write(
-    message: Message,
-    id: MessageId | undefined,
-    transfers: TransferList | undefined,
-  ): Frame {
+  /** Nothing of shared state is transferred, since the messenger keeps a retained message. */
+  message(message: Message, id: MessageId | undefined, isState = false): Frame {
+    const transfers = isState ? undefined : this.transferListOf(message);
     const info = classOfMessage(message);
     const type = this.typeOf(info);
     const { version, fields } = pack(message, info, this, transfers);

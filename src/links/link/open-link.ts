@@ -1,4 +1,6 @@
 // One open bridge: its parts, and its life from `ready` to `closed`.
+import { textOfError } from '../../core/checks.js';
+import { withCause } from '../../core/errors.js';
 import { type ClassInfo, onDispose } from '../../core/extension.js';
 import { MessengerError } from '../../core/index.js';
 import type { RunningHandlers } from '../../extras/running-handlers.js';
@@ -13,6 +15,7 @@ import {
   CLOSE_TIMEOUT,
   DEFAULT_MAX_BYTES,
   hostWasReplaced,
+  missingAbility,
   NO_ABILITIES,
 } from './abilities.js';
 import { Forwarding, linkEnded } from './forwarding.js';
@@ -93,7 +96,7 @@ export class OpenLink {
   get isBusy(): boolean {
     if (this.isDurable) return this.parts.durable.followUps.handling > 0;
     const { receiving, answering } = this;
-    return receiving.deliveriesInProgress + answering.open.count + receiving.handlers.all.size > 0;
+    return receiving.deliveriesInProgress + answering.open.count + receiving.handlers.count > 0;
   }
 
   private openOrRefuse(transport: Transport): OpenTransport {
@@ -101,9 +104,10 @@ export class OpenLink {
       return transport.open(this.host());
     } catch (error) {
       // `checkAbilities` would refuse a user's own transport next, so report both problems now.
-      if (this.offered === undefined && !(error instanceof MessengerError))
-        checkAbilities(NO_ABILITIES, this.parts.catalog, { error });
-      throw error;
+      const problem = missingAbility(NO_ABILITIES, this.parts.catalog);
+      if (!problem || this.offered || error instanceof MessengerError) throw error;
+      const text = `${problem} Its open has also thrown: ${textOfError(error)}`;
+      throw withCause(new MessengerError('BAD_OPTION', text), error);
     }
   }
 
@@ -188,7 +192,7 @@ export class OpenLink {
     } finally {
       const work = inbox.idle.then(() => this.answering.open.idle);
       isDone &&= await endsWithin(CLOSE_TIMEOUT, work, left);
-      if (handlers.all.size > 0) await this.waitFor(handlers);
+      if (handlers.count > 0) await this.waitFor(handlers);
       this.answering.abandon(linkEnded('on the answering side, before the responder did'));
       this.drained.resolve();
       if (this.isOnNats) await this.parts.durable.waitForOthers(this);
@@ -212,7 +216,7 @@ export class OpenLink {
 
   /** A timeout does not make `close` reject, since the handler may be the one that awaits `close`. */
   private async waitFor(handlers: RunningHandlers): Promise<void> {
-    if (await endsWithin(CLOSE_TIMEOUT, handlers.idle, () => handlers.all.size)) return;
+    if (await endsWithin(CLOSE_TIMEOUT, handlers.idle, () => handlers.count)) return;
     const text = `The link closed after waiting ${CLOSE_TIMEOUT} ms for a handler, whose later sends do not cross. Let it end before you close the link.`;
     this.reportIncoming(new MessengerError('TIMEOUT', text));
   }

@@ -1,16 +1,14 @@
 // How trace context crosses a link. `/otel` imports only these types, so neither needs the other.
 import type { Extension } from '../../core/extension.js';
+import type { Envelope } from './transport.js';
 
 /** W3C trace context, under the names of its headers. */
-export interface TraceHeaders {
-  readonly traceparent?: string | undefined;
-  readonly tracestate?: string | undefined;
-}
+export type TraceHeaders = Pick<Envelope, 'traceparent' | 'tracestate'>;
 
 /** How a message came. */
 export interface Crossing {
   /** Unchecked. */
-  readonly headers: { readonly [Name in keyof TraceHeaders]: unknown };
+  readonly headers: { readonly [Name in keyof TraceHeaders]-?: unknown };
   /** Whether its sender may decide which trace goes on here, and whether that is sampled. */
   readonly isTrusted: boolean;
   /** Set if it came from a stream. */
@@ -33,7 +31,7 @@ export interface AttemptFailure {
 
 /** The extension that `instrument` adds. */
 export interface PropagatingExtension extends Extension {
-  readonly propagator: Propagator;
+  readonly propagator?: Propagator;
 }
 
 /** No method throws. */

@@ -1,16 +1,13 @@
 // A link's part in a trace. It does nothing unless the messenger is instrumented.
-import type { Core, Extension } from '../../core/extension.js';
+import type { Core } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
 import type { Frame } from './frames.js';
 import type { LinkParts } from './link-parts.js';
 import type { PropagatingExtension, Propagator, StoredAttempt } from './propagator.js';
 
-function propagatorOf({ extensions }: Core): Propagator | undefined {
-  return extensions.find(isPropagating)?.propagator;
-}
-
-function isPropagating(extension: Extension): extension is PropagatingExtension {
-  return 'propagator' in extension;
+function propagatorOf(core: Core): Propagator | undefined {
+  const extensions: readonly PropagatingExtension[] = core.extensions;
+  return extensions.find((each) => each.propagator)?.propagator;
 }
 
 /** An untrusted client does not get `tracestate`. */

@@ -109,7 +109,7 @@ export class StateWriter {
     const { type, stamp, message } = entry;
     const booState = kind === 'again' ? 'change' : kind;
     if (message === undefined) return { booState, type, stamp, turn };
-    const write = (): Frame => this.link.writer.retained(message, id);
+    const write = (): Frame => this.link.writer.message(message, id, true);
     const envelope = shared ? shared.frame.get(write) : write();
     if (kind === 'change') return { ...envelope, type, stamp, turn };
     return { booState, type, stamp, turn, envelope: { ...envelope, type } };

@@ -1,8 +1,8 @@
 // Checks the fields of an incoming message, and turns tagged values back into values.
 import { isPlainObject, tagOf } from '../../core/checks.js';
 import { MessengerError } from '../../core/index.js';
-import type { UntrustedClient } from '../link/abilities.js';
 import type { Frame } from '../link/frames.js';
+import type { LinkParts } from '../link/link-parts.js';
 import { errorFrom } from './errors.js';
 import { isBlob, isShared, memoryOf, type TransferList } from './uncopied.js';
 import { type Fields, isRecord, type Subject, TAG_KEY, TYPED_ARRAYS, Walker } from './walker.js';
@@ -17,10 +17,7 @@ const COST_PER_CHARACTER = 20;
 /** One `\p{RGI_Emoji}` takes some 15 ms to parse. */
 const COST_OF_PROPERTY = 2000;
 
-export interface Limits {
-  readonly maxBytes: number;
-  readonly untrustedClient: UntrustedClient | undefined;
-}
+export type Limits = Pick<LinkParts, 'maxBytes' | 'untrustedClient'>;
 
 /** Checks the fields that have arrived. Nothing else refers to them, so they are changed in place. */
 export function unpack(
