@@ -35,6 +35,15 @@ export function hasOwn(object: object, key: PropertyKey): boolean {
   return Object.prototype.hasOwnProperty.call(object, key);
 }
 
+/** For an attempt whose failure is an answer, and no error to report. */
+export function tryOr<T>(fallback: T, attempt: () => T): T {
+  try {
+    return attempt();
+  } catch {
+    return fallback;
+  }
+}
+
 /** Names a value in an error's text, without calling its `toString`. */
 export function describeValue(value: unknown): string {
   if (isFunction(value)) return value.name || 'an anonymous function';

@@ -1,6 +1,6 @@
 // Where errors go: to `onError`, or else to the sender. None is lost, and none stops another handler.
 import type { Cancellation } from './cancellation.js';
-import { isThenable } from './checks.js';
+import { isThenable, tryOr } from './checks.js';
 import { classOfMessage } from './classes/arguments.js';
 import type { MessageBase } from './classes/message-types.js';
 import type { Dispatcher } from './dispatcher.js';
@@ -82,12 +82,8 @@ export function errorOf(message: MessageBase, failures: readonly HandlerFailure[
 }
 
 function nameInFailure({ listener, method }: HandlerFailure): string {
-  try {
-    return joinNames(nameOfListener(listener!), methodName(method));
-  } catch {
-    // The listener may be a proxy that throws, or may have been collected.
-    return '(unknown)';
-  }
+  // The listener may be a proxy that throws, or may have been collected.
+  return tryOr('(unknown)', () => joinNames(nameOfListener(listener!), methodName(method)));
 }
 
 /** Reports an error that no sender is waiting for. Without `onError` it is thrown. */

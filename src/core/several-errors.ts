@@ -1,5 +1,5 @@
 // Carrying on after an error, without losing it.
-import { textOfError } from './checks.js';
+import { textOfError, tryOr } from './checks.js';
 
 declare const AggregateError: (new (errors: readonly unknown[], text: string) => Error) | undefined;
 
@@ -8,22 +8,19 @@ const MOST_QUOTED = 300;
 /** One error as it is, or several as an `AggregateError`. `where` is such as "in queued tasks". */
 export function asOneError(errors: readonly unknown[], where = 'were thrown'): unknown {
   if (errors.length === 1) return errors[0];
-  const text = `${errors.length} errors ${where}. The first: ${firstTextIn(errors)}`;
+  // Reading it runs the user's code, which must not cost the other errors.
+  const first = tryOr('a value that cannot be read', () => firstTextIn(errors));
+  const text = `${errors.length} errors ${where}. The first: ${first}`;
   if (typeof AggregateError === 'function') return new AggregateError(errors, text);
   return Object.assign(new Error(text), { name: 'AggregateError', errors });
 }
 
 /** Nested sends nest their errors, and the innermost is the one that says what happened. */
 function firstTextIn(errors: readonly unknown[]): string {
-  try {
-    const seen = new Set<unknown>();
-    let first = errors[0];
-    for (; !seen.has(first); first = partsOf(first)[0]) seen.add(first);
-    return textOfError(first).slice(0, MOST_QUOTED);
-  } catch {
-    // Reading it ran the user's code, which must not cost the other errors.
-    return 'a value that cannot be read';
-  }
+  const seen = new Set<unknown>();
+  let first = errors[0];
+  for (; !seen.has(first); first = partsOf(first)[0]) seen.add(first);
+  return textOfError(first).slice(0, MOST_QUOTED);
 }
 
 /** Undoes `asOneError`. */

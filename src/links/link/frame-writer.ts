@@ -1,3 +1,4 @@
+import { isObject, tryOr } from '../../core/checks.js';
 import { type ClassInfo, classOfMessage } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
 import { detailsOf } from '../values/errors.js';
@@ -75,14 +76,7 @@ export class FrameWriter implements Packing {
   failure(error: unknown, call: string | undefined): Frame {
     const packing = { format: this.format, maxBytes: this.maxBytes, noteLostClass(): void {} };
     const packed = (parts: Fields): Fields => packVersion2(parts, { label: 'an error' }, packing);
-    const canCross = (parts: Fields): boolean => {
-      try {
-        packed(parts);
-        return true;
-      } catch {
-        return false;
-      }
-    };
+    const canCross = (parts: Fields): boolean => tryOr(false, () => isObject(packed(parts)));
     return failureFrame(packed(detailsOf(error, this.format.hasStackTraces, canCross)), call);
   }
 

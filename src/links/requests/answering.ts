@@ -1,4 +1,5 @@
 // Answers the requests that arrive by one link.
+import { tryOr } from '../../core/checks.js';
 import type { Message, RequestMessage } from '../../core/index.js';
 import type { Replier } from '../link/abilities.js';
 import { type Arrival, arrivalOf, kindOf, messageFrom, readFrame } from '../link/frame-reader.js';
@@ -104,11 +105,7 @@ export class Answering {
 
   /** Says whether it was sent. The transport may refuse a field, and then a summary is sent instead. */
   private sendDetails(call: Call, error: unknown): boolean {
-    try {
-      return this.send(call, (writer) => writer.failure(error, call.frame.call));
-    } catch {
-      return false;
-    }
+    return tryOr(false, () => this.send(call, (writer) => writer.failure(error, call.frame.call)));
   }
 
   private sendSummary(call: Call, error: unknown): boolean {

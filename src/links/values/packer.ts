@@ -6,6 +6,7 @@ import {
   isObject,
   isPlainObject,
   tagOf,
+  tryOr,
 } from '../../core/checks.js';
 import type { Format } from '../link/frames.js';
 import {
@@ -217,12 +218,8 @@ class Packer extends Walker {
 
 /** Whether two messages would arrive with the same fields. False if either cannot cross. */
 export function isSameData(a: object, b: object): boolean {
-  try {
-    const [first, second] = [a, b].map((each) => packVersion2(each, { label: '' }, PACKING));
-    return isSameJson(first, second);
-  } catch {
-    return false;
-  }
+  const packed = (each: object): Fields => packVersion2(each, { label: '' }, PACKING);
+  return tryOr(false, () => isSameJson(packed(a), packed(b)));
 }
 
 /** A schema may have changed the order of keys. */

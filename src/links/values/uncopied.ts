@@ -1,5 +1,5 @@
 // The values that a port passes on without copying their content: transferred, shared, or a Blob.
-import { describeValue, isObject, tagOf } from '../../core/checks.js';
+import { describeValue, isObject, tagOf, tryOr } from '../../core/checks.js';
 import { MessengerError } from '../../core/index.js';
 
 /** What one frame transfers. */
@@ -22,12 +22,7 @@ export function isBlob(tag: string): boolean {
 export function isDetached(memory: object): boolean {
   if (tagOf(memory) !== '[object ArrayBuffer]' || (memory as ArrayBuffer).byteLength > 0)
     return false;
-  try {
-    new Uint8Array(memory as ArrayBuffer);
-    return false;
-  } catch {
-    return true;
-  }
+  return tryOr(undefined, () => new Uint8Array(memory as ArrayBuffer)) === undefined;
 }
 
 /** Checks what a `transfer` option gave. */

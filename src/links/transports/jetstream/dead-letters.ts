@@ -1,7 +1,7 @@
 // Stores, lists and retries dead letters. `Handling` decides when a message becomes one.
 import type { JetStreamClient, StoredMsg } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/nats-core';
-import { isPlainObject, readOptions, wrongValue } from '../../../core/checks.js';
+import { isPlainObject, readOptions, tryOr, wrongValue } from '../../../core/checks.js';
 import { withCause } from '../../../core/errors.js';
 import { MessengerError } from '../../../core/index.js';
 import type { Failure } from '../../link/abilities.js';
@@ -226,12 +226,11 @@ async function readDeadLetter(source: Source, stored: StoredMsg): Promise<DeadLe
   };
 }
 
+/** If they cannot be read, the dead letter's own error says why. */
 function fieldsIn(data: Uint8Array, subject: string): Record<string, unknown> | undefined {
-  try {
-    const { fields } = new Codec('', Infinity).decode({ data, subject }, 'message').frame;
-    return isPlainObject(fields) ? fields : undefined;
-  } catch {
-    // The dead letter's own error says what is wrong with it.
-    return undefined;
-  }
+  const frame = tryOr(
+    undefined,
+    () => new Codec('', Infinity).decode({ data, subject }, 'message').frame,
+  );
+  return isPlainObject(frame?.fields) ? frame.fields : undefined;
 }

@@ -1,5 +1,5 @@
 // Frames as NATS payloads, in CBOR or in JSON. docs/wire-format.md describes both.
-import { isPlainObject } from '../../../core/checks.js';
+import { isPlainObject, tryOr } from '../../../core/checks.js';
 import { withCause } from '../../../core/errors.js';
 import { MessengerError } from '../../../core/index.js';
 import type { Format, Frame } from '../../link/frames.js';
@@ -157,12 +157,8 @@ function replyInJson({ data, headers }: NatsMessage): Decoded['frame'] {
 
 /** Another service's error may have any payload, and its header says enough. */
 function detailsIn(data: Uint8Array): object {
-  try {
-    const details = decodeJson(data);
-    return isPlainObject(details) && typeof details['message'] === 'string' ? details : {};
-  } catch {
-    return {};
-  }
+  const details = tryOr(undefined, () => decodeJson(data));
+  return isPlainObject(details) && typeof details['message'] === 'string' ? details : {};
 }
 
 function encodeJson(value: unknown): Uint8Array {
