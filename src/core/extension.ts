@@ -12,7 +12,7 @@ import { type ObservedSend, Observers, type SendObserver } from './observers.js'
 import { errorOf } from './reporting.js';
 import { replayTo, type RetainedMessages } from './retained.js';
 import type { Step } from './routing/matching.js';
-import { type Route, routeOf, routeOfClass } from './routing/routes.js';
+import { type Route, routeOfClass } from './routing/routes.js';
 import { deliverNow } from './send.js';
 import { deliverAndWait } from './send-async.js';
 import { runAwaited, runNow, SendContext, type Work } from './send-context.js';
@@ -201,8 +201,7 @@ function contextOf(
   work: Work,
   observer: SendObserver | undefined,
 ): SendContext {
-  const dispatcher = dispatcherOf(messenger);
-  const context = new SendContext(dispatcher, routeOf(dispatcher, message), message, via, work);
+  const context = new SendContext(dispatcherOf(messenger), message, via, work);
   context.observers = observer && new Observers([observer]);
   return context;
 }

@@ -1,6 +1,5 @@
 // `request`, `requestAsync` and `requestAll`: finding the responder, and asking it through the interceptors.
 import { isThenable, readOptions, type Rules, SIGNAL, TIMEOUT } from './checks.js';
-import { checkIsRequest } from './classes/arguments.js';
 import type { MessageBase } from './classes/message-types.js';
 import type { Dispatcher } from './dispatcher.js';
 import { MessengerError } from './errors.js';
@@ -11,14 +10,13 @@ import { next } from './next.js';
 import type { ObservedSend } from './observers.js';
 import { errorOf, followRejection, type HandlerFailure, reportRejection } from './reporting.js';
 import type { Step } from './routing/matching.js';
-import { routeOf } from './routing/routes.js';
 import { runAwaited, runNow, SendContext, type Work } from './send-context.js';
-import type { RequestAsyncOptions, Via } from './types.js';
+import type { RequestAsyncOptions } from './types.js';
 
 const RULES: Rules = { signal: SIGNAL, timeout: TIMEOUT };
 
 export function request(dispatcher: Dispatcher, message: MessageBase): unknown {
-  return runNow(contextOf(dispatcher, message, 'request', ask), runMiddleware);
+  return runNow(new SendContext(dispatcher, message, 'request', ask), runMiddleware);
 }
 
 export function requestAsync(
@@ -26,7 +24,7 @@ export function requestAsync(
   message: MessageBase,
   given: RequestAsyncOptions | undefined,
 ): Promise<unknown> {
-  const context = contextOf(dispatcher, message, 'requestAsync', askForPromise);
+  const context = new SendContext(dispatcher, message, 'requestAsync', askForPromise);
   return runAwaited(context, runMiddleware, readOptions('requestAsync', RULES, given));
 }
 
@@ -50,7 +48,7 @@ export function requestAll(dispatcher: Dispatcher, message: MessageBase): unknow
       if (hasReturned) reportUngiven();
     }
   };
-  const context = contextOf(dispatcher, message, 'requestAll', work);
+  const context = new SendContext(dispatcher, message, 'requestAll', work);
   try {
     given = runNow(context, runMiddleware);
     return given as unknown[];
@@ -58,17 +56,6 @@ export function requestAll(dispatcher: Dispatcher, message: MessageBase): unknow
     hasReturned = true;
     reportUngiven();
   }
-}
-
-function contextOf(
-  dispatcher: Dispatcher,
-  message: MessageBase,
-  via: Via,
-  work: Work,
-): SendContext {
-  const route = routeOf(dispatcher, message);
-  checkIsRequest(route.info);
-  return new SendContext(dispatcher, route, message, via, work);
 }
 
 function ask(context: SendContext): unknown {

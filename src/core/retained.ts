@@ -59,7 +59,7 @@ export function replayTo(
 ): void {
   if (steps.length === 0) return;
   const route = { info, fixedSteps: steps, mayRepeat: true };
-  runNow(new SendContext(dispatcher, route, message, 'replay', deliverNow), deliverNow);
+  runNow(new SendContext(dispatcher, message, 'replay', deliverNow, route), deliverNow);
 }
 
 function wantsReplay({ subscription, method }: Step): boolean {

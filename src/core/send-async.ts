@@ -31,7 +31,7 @@ export function sendAsync(
   const route = routeOf(dispatcher, message);
   const options = readOptions('sendAsync', RULES, given);
   const work = options.serial ? deliverInTurn : deliverAndWait;
-  const context = new SendContext(dispatcher, route, message, 'sendAsync', work, options.rethrow);
+  const context = new SendContext(dispatcher, message, 'sendAsync', work, route, options.rethrow);
   const start = context.middleware.length === 0 ? work : runMiddleware;
   return runAwaited(context, start, options) as Promise<boolean>;
 }
@@ -60,7 +60,7 @@ async function sendUnhandled(context: SendContext): Promise<false> {
   const notice = !context.mustStop() && noticeOfUnhandled(dispatcher, context, context.message);
   if (!notice) return false;
   const route = routeOf(dispatcher, notice);
-  const inner = new SendContext(dispatcher, route, notice, via, work, rethrow);
+  const inner = new SendContext(dispatcher, notice, via, work, route, rethrow);
   try {
     await runAwaited(inner, runMiddleware, context.cancellation?.limits);
     return false;

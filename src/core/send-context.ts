@@ -1,6 +1,7 @@
 // The life of every send but a plain one: it starts, may go on after awaits, and settles.
 import { Cancellation } from './cancellation.js';
 import { isObject } from './checks.js';
+import { checkIsRequest } from './classes/arguments.js';
 import type { ClassInfo } from './classes/class-info.js';
 import type { MessageBase } from './classes/message-types.js';
 import type { Dispatcher } from './dispatcher.js';
@@ -8,7 +9,7 @@ import { loopBehind, OpenSend } from './loop-guard.js';
 import { Observers } from './observers.js';
 import { type HandlerFailure, isRepeat, reportLater, reportLoop } from './reporting.js';
 import type { Step } from './routing/matching.js';
-import type { Route } from './routing/routes.js';
+import { type Route, routeOf } from './routing/routes.js';
 import { throwAll } from './several-errors.js';
 import { reasonOf } from './subscriptions/signals.js';
 import type { RequestAsyncOptions, Via } from './types.js';
@@ -45,13 +46,14 @@ export class SendContext {
 
   constructor(
     readonly dispatcher: Dispatcher,
-    route: Pick<Route, 'info' | 'fixedSteps' | 'mayRepeat'>,
     readonly message: MessageBase,
     readonly via: Via,
     /** What the middleware is around. */
     readonly work: Work,
+    route: Pick<Route, 'info' | 'fixedSteps' | 'mayRepeat'> = routeOf(dispatcher, message),
     readonly rethrow = false,
   ) {
+    if (this.isRequest) checkIsRequest(route.info);
     this.info = route.info;
     this.steps = route.fixedSteps;
     this.mayRepeat = route.mayRepeat;

@@ -91,7 +91,7 @@ export function sendThroughPipeline(
   via: 'send' | 'retain' = 'send',
   work: Work = deliverNow,
 ): boolean {
-  const context = new SendContext(dispatcher, route, message, via, work);
+  const context = new SendContext(dispatcher, message, via, work, route);
   runNow(context, runMiddleware);
   return context.handled;
 }
