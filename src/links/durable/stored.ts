@@ -18,7 +18,7 @@ export async function takeStored(
   data: unknown,
   prepare: Prepare,
 ): Promise<Outcome> {
-  const { messenger, core, durable } = link;
+  const { messenger, core, hub } = link;
   let message: Message | undefined;
   try {
     const frame = readFrame(data)!;
@@ -26,7 +26,7 @@ export async function takeStored(
     if (message === undefined) return 'handled';
     if (core.isDisposed) return 'not started';
     continueTrace(link, message, frame, prepare(message));
-    const outcome = await durable.followUps.around(() => handle(messenger, message!));
+    const outcome = await hub.durable.followUps.around(() => handle(messenger, message!));
     // Disposal drops the handlers that had not started.
     core.checkOpen();
     return outcome;
@@ -47,7 +47,7 @@ async function handle(messenger: Messenger, message: Message): Promise<Outcome> 
 }
 
 async function messageIn(link: LinkParts, frame: Frame): Promise<Message | undefined> {
-  const { catalog, durable, messageIds } = link;
+  const { catalog, hub } = link;
   if (kindOf(frame) !== 'message') {
     throw new MessengerError(
       'MALFORMED',
@@ -57,12 +57,12 @@ async function messageIn(link: LinkParts, frame: Frame): Promise<Message | undef
   const info = catalog.classFor(frame.type, catalog.incoming);
   if (info === undefined) return undefined;
   // Not `isNew`: a message that has failed is meant to come again.
-  const isOwn = messageIds.wasLastSentHere(frame);
-  if (isOwn ? await durable.ownSends.wasHandled(frame) : messageIds.hasLooped(frame))
+  const isOwn = hub.messageIds.wasLastSentHere(frame);
+  if (isOwn ? await hub.durable.ownSends.wasHandled(frame) : hub.messageIds.hasLooped(frame))
     return undefined;
   const message = instantiate(await applySchema(arrivalOf(frame, info, link)));
   if (isOwn) keepLocal(message);
-  else messageIds.noteArrival(message, frame, link.source);
+  else hub.messageIds.noteArrival(message, frame, link.source);
   return message;
 }
 

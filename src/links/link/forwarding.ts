@@ -1,4 +1,4 @@
-// Sends a messenger's outgoing messages over one link, or stores them if the link is durable.
+// Sends a messenger's outgoing messages over one link, or stores them if the link is hub.durable.
 import { markPassive, Receipt } from '../../core/extension.js';
 import { type Message, MessengerError, type Subscription } from '../../core/index.js';
 import { isFailureToStore } from './abilities.js';
@@ -35,28 +35,28 @@ export class Forwarding {
   }
 
   private takes(message: Message): boolean {
-    const { carries, source, stateLink, messageIds } = this.parts;
+    const { carries, source, stateLink, hub } = this.parts;
     const wasShared = stateLink?.carried.get(message);
     if (wasShared === false) stateLink!.carried.delete(message);
     if (wasShared !== undefined) return wasShared;
     if (cameBy(message, source)) return false;
     if ((this.isSending || this.mustRefuse) && carries(message)) return true;
     // Each link must call `outgoingFor` once for each send, here or in `forward`.
-    messageIds.outgoingFor(message, source);
+    hub.messageIds.outgoingFor(message, source);
     return false;
   }
 
   private forward(message: Message): Receipt | void {
-    const { source, stateLink, messageIds } = this.parts;
+    const { source, stateLink, hub } = this.parts;
     if (stateLink?.carried.delete(message)) return;
-    const outgoing = messageIds.outgoingFor(message, source);
+    const outgoing = hub.messageIds.outgoingFor(message, source);
     return this.link.isDurable ? this.store(message, outgoing) : this.send(message, outgoing);
   }
 
   /** A closing link still sends while handlers of the messages that it received are running. */
   get isSending(): boolean {
     if (!this.link.isClosing()) return true;
-    return (this.link.isOnNats && this.parts.durable.isClosingLinkBusy) || this.link.isBusy;
+    return (this.link.isOnNats && this.parts.hub.durable.isClosingLinkBusy) || this.link.isBusy;
   }
 
   /** Whether a message that comes too late is an error, and not just a local one. */
@@ -85,8 +85,8 @@ export class Forwarding {
 
   /** A failure goes to a sender that awaits it. Otherwise to `onError` and to `FollowUps`. */
   private store(message: Message, { id }: OutgoingMessage): Receipt {
-    const { abilities, durable, open, writer } = this.parts;
-    const { followUps, ownSends } = durable;
+    const { abilities, open, writer, hub } = this.parts;
+    const { followUps, ownSends } = hub.durable;
     const mayBeFollowUp = followUps.handling > 0;
     let onFailure = (error: unknown): void => {
       if (mayBeFollowUp && isFailureToStore(error)) followUps.noteFailure(error);

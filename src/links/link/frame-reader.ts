@@ -66,7 +66,7 @@ export function instantiate({ info, fields }: Arrival): Message {
 /** Makes the message, and records its link, its id and its trace. */
 export function messageFrom(link: LinkParts, arrival: Arrival, frame: Frame): Message {
   const message = instantiate(arrival);
-  link.messageIds.noteArrival(message, frame, link.source);
+  link.hub.messageIds.noteArrival(message, frame, link.source);
   continueTrace(link, message, frame);
   return message;
 }

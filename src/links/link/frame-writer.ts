@@ -58,7 +58,7 @@ export class FrameWriter implements Packing {
     const transfers = this.transferListOf(request);
     const fields = packVersion2(request, info, this, transfers);
     const frame: Frame =
-      this.format.hasOneReader && this.link.messageIds.linkCount < 2
+      this.format.hasOneReader && this.link.hub.messageIds.linkCount < 2
         ? { boo: 2, kind: 'request', type, fields, call }
         : { boo: 2, kind: 'request', type, fields, origin, serial, via, call };
     return withTransferList(withTraceContext(this.link, frame), transfers);

@@ -1,7 +1,6 @@
 import { checkVerdict } from '../../core/checks.js';
 import { type Core, coreOf } from '../../core/extension.js';
 import type { Message, Messenger } from '../../core/index.js';
-import type { DurableLinks } from '../durable/durable-links.js';
 import type { StateLink } from '../shared-state/state-link.js';
 import { NO_ABILITIES, type UntrustedClient } from './abilities.js';
 import type { BridgeOptions } from './bridge.js';
@@ -9,7 +8,6 @@ import type { Catalog } from './catalog.js';
 import type { FrameWriter } from './frame-writer.js';
 import { type Hub, hubOf } from './hub.js';
 import { Inbox } from './inbox.js';
-import type { MessageIds } from './message-ids.js';
 import type { Source } from './sources.js';
 import type { OpenTransport } from './transport.js';
 import { asWarning, isFirstFailure, warnOnce } from './warnings.js';
@@ -18,8 +16,6 @@ import { asWarning, isFirstFailure, warnOnce } from './warnings.js';
 export class LinkParts {
   readonly core: Core;
   readonly hub: Hub;
-  readonly messageIds: MessageIds;
-  readonly durable: DurableLinks;
   readonly source: Source;
   readonly inbox = new Inbox(() => this.untrustedClient?.rateLimiter.countWaiting());
   // `OpenLink` sets these, and `maxBytes` again, once the transport has opened.
@@ -39,9 +35,7 @@ export class LinkParts {
   ) {
     this.core = coreOf(messenger);
     this.hub = hubOf(messenger);
-    this.messageIds = this.hub.messageIds;
-    this.durable = this.hub.durable;
-    this.source = this.messageIds.newSource(options.peer);
+    this.source = this.hub.messageIds.newSource(options.peer);
   }
 
   /** Whether a user's wrapper is between the link and the transport. */

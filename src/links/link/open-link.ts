@@ -66,16 +66,16 @@ export class OpenLink {
       checkAbilities(abilities, parts.catalog);
       if (parts.catalog.answers.length > 0 && this.offered === undefined)
         throw hostWasReplaced('"answers"');
-      if (this.isOnNats) parts.durable.warnOfDoubleDelivery(this);
+      if (this.isOnNats) parts.hub.durable.warnOfDoubleDelivery(this);
       this.forwarding.start();
     } catch (error) {
       // The caller gets no link to close.
       this.abandon().catch((failure) => parts.report(failure, 'outgoing'));
       throw error;
     }
-    if (this.isOnNats) parts.durable.add(this);
+    if (this.isOnNats) parts.hub.durable.add(this);
     if (parts.catalog.asks.length > 0) parts.hub.askers.add(this.asking);
-    parts.messageIds.linkCount++;
+    parts.hub.messageIds.linkCount++;
     this.cancelOnDispose = onDispose(parts.messenger, this.closeAndReport);
     parts.stateLink?.start();
 
@@ -94,7 +94,7 @@ export class OpenLink {
 
   /** Whether a handler or a responder is running for something that arrived by this link. */
   get isBusy(): boolean {
-    if (this.isDurable) return this.parts.durable.followUps.handling > 0;
+    if (this.isDurable) return this.parts.hub.durable.followUps.handling > 0;
     const { receiving, answering } = this;
     return receiving.deliveriesInProgress + answering.open.count + receiving.handlers.count > 0;
   }
@@ -115,7 +115,7 @@ export class OpenLink {
   private dismiss(): void {
     this.isDismissed = true;
     this.parts.stateLink?.stop();
-    if (this.isOnNats) this.parts.durable.stopForwardingWhenSafe(this);
+    if (this.isOnNats) this.parts.hub.durable.stopForwardingWhenSafe(this);
     else this.forwarding.stop();
   }
 
@@ -195,13 +195,13 @@ export class OpenLink {
       if (handlers.count > 0) await this.waitFor(handlers);
       this.answering.abandon(linkEnded('on the answering side, before the responder did'));
       this.drained.resolve();
-      if (this.isOnNats) await this.parts.durable.waitForOthers(this);
+      if (this.isOnNats) await this.parts.hub.durable.waitForOthers(this);
       this.parts.stateLink?.stop();
-      this.parts.messageIds.linkCount--;
+      this.parts.hub.messageIds.linkCount--;
       this.cancelOnDispose();
       this.ready.reject(linkEnded('before it was ready'));
       await Promise.resolve(this.parts.abilities.release?.()).finally(() => {
-        if (this.isOnNats) this.parts.durable.remove(this);
+        if (this.isOnNats) this.parts.hub.durable.remove(this);
         if (!this.isDisconnected) this.dismiss();
         this.closed.resolve();
       });

@@ -39,7 +39,7 @@ export class Receiving {
 
   /** It never throws. */
   receive(data: unknown): void {
-    const { catalog, inbox, refuse, stateLink, untrustedClient, messageIds } = this.link;
+    const { catalog, inbox, refuse, stateLink, untrustedClient, hub } = this.link;
     try {
       if (isStateFrame(data)) return stateLink?.reader.read(data);
       const frame = readFrame(data, untrustedClient);
@@ -49,7 +49,7 @@ export class Receiving {
       const info = catalog.classFor(frame.type, catalog.incoming);
       if (info === undefined) return untrustedClient?.noteNotAllowed(frame.type);
       const arrival = arrivalOf(frame, info, this.link);
-      if (messageIds.isNew(frame))
+      if (hub.messageIds.isNew(frame))
         inbox.add(arrival, (checked) => this.deliver(checked, frame), refuse);
     } catch (error) {
       refuse(error);

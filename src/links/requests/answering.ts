@@ -26,7 +26,7 @@ export class Answering {
 
   /** Says whether the request was for this link. */
   serve(data: unknown, replier: Replier): boolean {
-    const { catalog, inbox, untrustedClient, messageIds } = this.link;
+    const { catalog, inbox, untrustedClient, hub } = this.link;
     let call: Call | undefined;
     try {
       const frame = readFrame(data, untrustedClient);
@@ -39,7 +39,7 @@ export class Answering {
       const arrival = arrivalOf(frame, info, this.link);
       const own = call;
       // In order with the messages, so that a responder sees what was sent before the request.
-      if (!messageIds.isNew(frame)) this.sendNoResponder(call);
+      if (!hub.messageIds.isNew(frame)) this.sendNoResponder(call);
       else
         inbox.add(
           arrival,

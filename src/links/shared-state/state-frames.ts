@@ -104,7 +104,7 @@ export class StateReader {
     stamp: unknown,
     frame: Frame | undefined,
   ): boolean {
-    const { catalog, inbox, messageIds } = this.link;
+    const { catalog, inbox, hub } = this.link;
     const info = catalog.classFor(header.type, catalog.retained);
     if (info === undefined) return false;
     const isRefused = !catalog.takesState(info);
@@ -125,7 +125,7 @@ export class StateReader {
     };
     try {
       // Records the id, since a link that shares no state may bring a duplicate of this message.
-      messageIds.isNew(frame);
+      hub.messageIds.isNew(frame);
       inbox.add(
         arrivalOf(frame, info, this.link),
         (checked) => this.take({ ...update, message: messageFrom(this.link, checked, frame) }),

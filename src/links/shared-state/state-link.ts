@@ -90,7 +90,7 @@ export class StateLink {
     if (!this.isSending()) return;
     this.role.notice?.(entry);
     if (!link.catalog.sendsState(info)) return;
-    const outgoing = message && link.messageIds.outgoingFor(message, link.source);
+    const outgoing = message && link.hub.messageIds.outgoingFor(message, link.source);
     const isCarried = writer.maySend(entry) && this.role.offer(entry, outgoing);
     if (message !== undefined) this.carried.set(message, isCarried);
   }
