@@ -1,7 +1,6 @@
 import { describeValue, hasOwn, isFunction, isThenable, wrongValue } from '../../core/checks.js';
-import { withCause } from '../../core/errors.js';
+import { MessengerError, withCause } from '../../core/errors.js';
 import type { ClassInfo } from '../../core/extension.js';
-import { MessengerError } from '../../core/index.js';
 import { isRecord } from '../values/walker.js';
 import type { Arrival } from './frame-reader.js';
 

@@ -1,8 +1,7 @@
 // One open bridge: its parts, and its life from `ready` to `closed`.
 import { textOfError } from '../../core/checks.js';
-import { withCause } from '../../core/errors.js';
+import { MessengerError, withCause } from '../../core/errors.js';
 import { type ClassInfo, onDispose } from '../../core/extension.js';
-import { MessengerError } from '../../core/index.js';
 import type { RunningHandlers } from '../../extras/running-handlers.js';
 import { Deferred, endsWithin } from '../../extras/waiting.js';
 import { takeStored } from '../durable/stored.js';

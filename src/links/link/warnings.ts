@@ -1,8 +1,8 @@
 // The warnings of a link, and the checks that keep them from repeating.
 import { describeValue, textOfError } from '../../core/checks.js';
-import { withCause } from '../../core/errors.js';
+import { MessengerError, withCause } from '../../core/errors.js';
 import { type ClassInfo, classOfMessage, type Core } from '../../core/extension.js';
-import { type Message, MessengerError } from '../../core/index.js';
+import type { Message } from '../../core/index.js';
 
 const warned = new WeakSet<MessengerError>();
 

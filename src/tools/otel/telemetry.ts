@@ -14,9 +14,9 @@ import {
   type Tracer,
 } from '@opentelemetry/api';
 import { isObject, isThenable, textOfError, wrongValue } from '../../core/checks.js';
-import { withCause } from '../../core/errors.js';
+import { MessengerError, withCause } from '../../core/errors.js';
 import type { Core } from '../../core/extension.js';
-import { type Message, MessengerError } from '../../core/index.js';
+import type { Message } from '../../core/index.js';
 import {
   ERROR_TYPE,
   errorType,

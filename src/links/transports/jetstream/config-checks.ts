@@ -1,6 +1,5 @@
 // Compares the configuration of an existing stream or consumer with what a link needs.
-import { withCause } from '../../../core/errors.js';
-import { MessengerError } from '../../../core/index.js';
+import { MessengerError, withCause } from '../../../core/errors.js';
 import { isTransient } from './server.js';
 
 /** For each setting, whether a condition holds, and a text about it. */

@@ -2,8 +2,7 @@
 import type { JetStreamClient, StoredMsg } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/nats-core';
 import { isPlainObject, readOptions, tryOr, wrongValue } from '../../../core/checks.js';
-import { withCause } from '../../../core/errors.js';
-import { MessengerError } from '../../../core/index.js';
+import { MessengerError, withCause } from '../../../core/errors.js';
 import type { Failure } from '../../link/abilities.js';
 import { readable } from '../../link/frames.js';
 import { checkClient, maxPayloadOf, type NatsClient } from '../nats/client.js';

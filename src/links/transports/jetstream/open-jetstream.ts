@@ -1,7 +1,7 @@
 // One durable link on one connection.
 import type { NatsConnection } from '@nats-io/nats-core';
-import { withCause } from '../../../core/errors.js';
-import { type Message, MessengerError } from '../../../core/index.js';
+import { MessengerError, withCause } from '../../../core/errors.js';
+import type { Message } from '../../../core/index.js';
 import { Deferred, endsWithin, Jobs } from '../../../extras/waiting.js';
 import { type Abilities, CLOSE_TIMEOUT, type Durability } from '../../link/abilities.js';
 import { type Frame, messageKeyOf, readable } from '../../link/frames.js';

@@ -1,7 +1,7 @@
 import type { PubAck } from '@nats-io/jetstream';
 import { wrongValue } from '../../../core/checks.js';
-import { withCause } from '../../../core/errors.js';
-import { type Message, MessengerError } from '../../../core/index.js';
+import { MessengerError, withCause } from '../../../core/errors.js';
+import type { Message } from '../../../core/index.js';
 import { Jobs } from '../../../extras/waiting.js';
 import type { TraceHeaders } from '../../link/propagator.js';
 import { maxPayloadOf } from '../nats/client.js';

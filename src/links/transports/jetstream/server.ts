@@ -7,8 +7,7 @@ import {
   type PubAck,
 } from '@nats-io/jetstream';
 import { headers as newHeaders, type MsgHdrs, type NatsConnection } from '@nats-io/nats-core';
-import { withCause } from '../../../core/errors.js';
-import { MessengerError } from '../../../core/index.js';
+import { MessengerError, withCause } from '../../../core/errors.js';
 import { sleep } from '../../../extras/waiting.js';
 
 /** Longer than a cluster takes to choose a leader. */

@@ -1,8 +1,7 @@
 // Makes the streams and the consumer of a link. Each step is idempotent, so a failed run is repeated.
 import type { ConsumerConfig } from '@nats-io/jetstream';
 import { millis, type NatsConnection } from '@nats-io/nats-core';
-import { withCause } from '../../../core/errors.js';
-import { MessengerError } from '../../../core/index.js';
+import { MessengerError, withCause } from '../../../core/errors.js';
 import { sleep } from '../../../extras/waiting.js';
 import type { TransportHost } from '../../link/transport.js';
 import { Subjects } from '../nats/subjects.js';

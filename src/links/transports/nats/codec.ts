@@ -1,7 +1,6 @@
 // Frames as NATS payloads, in CBOR or in JSON. docs/wire-format.md describes both.
 import { isPlainObject, tryOr } from '../../../core/checks.js';
-import { withCause } from '../../../core/errors.js';
-import { MessengerError } from '../../../core/index.js';
+import { MessengerError, withCause } from '../../../core/errors.js';
 import type { Format, Frame } from '../../link/frames.js';
 import { checkValue, decodeCbor, encodeCbor, isCborArray } from './cbor.js';
 import type { NatsMessage, Outgoing } from './client.js';

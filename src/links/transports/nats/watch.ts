@@ -1,7 +1,6 @@
 // The client tells of denied permissions and lost connections only through `status()`. That cannot
 // be stopped while it waits, so each connection has one reader, which its links share.
-import { withCause } from '../../../core/errors.js';
-import { MessengerError } from '../../../core/index.js';
+import { MessengerError, withCause } from '../../../core/errors.js';
 import { endsWithin } from '../../../extras/waiting.js';
 import { CLOSE_TIMEOUT } from '../../link/abilities.js';
 import type { FullClient, NatsStatus } from './client.js';

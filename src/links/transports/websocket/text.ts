@@ -1,6 +1,5 @@
 // Frames as JSON text.
-import { withCause } from '../../../core/errors.js';
-import { MessengerError } from '../../../core/index.js';
+import { MessengerError, withCause } from '../../../core/errors.js';
 import { type Format, type Frame, readable } from '../../link/frames.js';
 import type { Outgoing } from './wire.js';
 

@@ -1,7 +1,6 @@
 // A browser's end, or either end between peers that trust each other. Its socket may reconnect.
 import { isObject } from '../../../core/checks.js';
-import { withCause } from '../../../core/errors.js';
-import { MessengerError, type MessengerErrorCode } from '../../../core/index.js';
+import { MessengerError, type MessengerErrorCode, withCause } from '../../../core/errors.js';
 import { failOutgoing } from '../../link/abilities.js';
 import type { TransportHost } from '../../link/transport.js';
 import type { AnySocket, SocketEvent } from './socket.js';
