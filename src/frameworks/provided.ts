@@ -11,9 +11,6 @@ interface Provided {
   readonly fix: string;
 }
 
-/** For React and Vue. */
-export const USE_PROVIDED = 'Send it on the one that useMessenger() gives, or provide hermes.';
-
 const allProvided = new Set<Provided>();
 const WARNING: Extension = { onUnhandled: warnIfMissed };
 
@@ -22,6 +19,12 @@ export function noteProvided(provided: Provided): Stop {
   if (provided.messenger() !== hermes) allProvided.add(provided);
   if (!coreOf(hermes).extensions.includes(WARNING)) extend(hermes, WARNING);
   return () => allProvided.delete(provided);
+}
+
+/** For React and Vue. */
+export function noteProvidedToComponents(messenger: Messenger, by: string): Stop {
+  const fix = 'Send it on the one that useMessenger() gives, or provide hermes.';
+  return noteProvided({ messenger: () => messenger, by, fix });
 }
 
 function warnIfMissed(info: ClassInfo): void {

@@ -25,7 +25,7 @@ import {
   splitOptions,
 } from '../messenger-choice.js';
 import { namedAfter } from '../named-after.js';
-import { noteProvided, USE_PROVIDED } from '../provided.js';
+import { noteProvidedToComponents } from '../provided.js';
 import { functionSource, identityOf, LatestStore, ListenerSource } from './sources.js';
 import { useCommitted, useSubscription } from './use-subscription.js';
 
@@ -37,10 +37,7 @@ export function MessengerProvider(props: {
   children?: ReactNode;
 }): ReactNode {
   const value = checkMessenger(props.messenger);
-  useInsertionEffect(
-    () => noteProvided({ messenger: () => value, by: 'a MessengerProvider', fix: USE_PROVIDED }),
-    [value],
-  );
+  useInsertionEffect(() => noteProvidedToComponents(value, 'a MessengerProvider'), [value]);
   return createElement(MessengerContext.Provider, { value }, props.children);
 }
 

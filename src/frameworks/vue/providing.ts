@@ -10,7 +10,7 @@ import {
 import type { Stop } from '../../core/extension.js';
 import { hermes, type Messenger } from '../../core/index.js';
 import { checkMessenger } from '../messenger-choice.js';
-import { noteProvided, USE_PROVIDED } from '../provided.js';
+import { noteProvidedToComponents } from '../provided.js';
 import { isOnServer, outsideSetup } from './context.js';
 
 const MESSENGER: InjectionKey<Messenger> = Symbol('messenger');
@@ -33,11 +33,7 @@ export function messengerPlugin(messenger: Messenger): { install(app: App): void
       const { mount, unmount } = app;
       let stop: Stop | undefined;
       app.mount = (...args) => {
-        stop ??= noteProvided({
-          messenger: () => messenger,
-          by: 'messengerPlugin',
-          fix: USE_PROVIDED,
-        });
+        stop ??= noteProvidedToComponents(messenger, 'messengerPlugin');
         return mount(...args);
       };
       app.unmount = () => {
@@ -55,9 +51,7 @@ export function provideMessenger(messenger: Messenger): void {
   provide(MESSENGER, checkMessenger(messenger));
   providedByInstance.set(instance, messenger);
   if (isOnServer()) return;
-  onScopeDispose(
-    noteProvided({ messenger: () => messenger, by: 'provideMessenger', fix: USE_PROVIDED }),
-  );
+  onScopeDispose(noteProvidedToComponents(messenger, 'provideMessenger'));
 }
 
 /** The provided messenger, or else `hermes`. */
