@@ -1,6 +1,6 @@
 // What the package's own transports and a link know of each other, beyond the public `Transport`.
 import { MessengerError } from '../../core/index.js';
-import type { RateLimiter } from '../transports/websocket/rate-limiter.js';
+import type { ServedEnd } from '../transports/websocket/served-end.js';
 import type { Catalog } from './catalog.js';
 import type { Encoding, Format, Frame } from './frames.js';
 import type { StoredAttempt } from './propagator.js';
@@ -27,7 +27,7 @@ export interface Abilities {
   readonly state?: StateAbility;
   readonly durability?: Durability;
   /** Set if `serveClient` made the link. */
-  readonly untrustedClient?: UntrustedClient | undefined;
+  readonly untrustedClient?: ServedEnd | undefined;
   /** Set on NATS and JetStream. */
   readonly subjectPrefix?: string;
   /** Whether closing waits for the async handlers of what `host.receive` was given. */
@@ -56,21 +56,6 @@ export interface Durability {
   readonly consumer: string | undefined;
   /** Resolves once the message is stored. If a `wrapper` is given, the frame passes its `send`. */
   store(frame: Frame, message: object, wrapper: OpenTransport | undefined): Promise<void>;
-}
-
-/** The client of a link that `serveClient` made. Its frames must keep to limits. */
-export interface UntrustedClient {
-  /** Whether its trace context is a parent, and not just a link. */
-  readonly isTraceTrusted: boolean;
-  readonly rateLimiter: RateLimiter;
-  /** Counts the frames that `answer` sends against the client's rate limit. It never throws. */
-  countAnswer(answer: () => void): void;
-  /** Tells the client why a frame was refused, and disconnects it if it exceeded a limit. */
-  refuse(error: unknown): void;
-  /** The same for a request, where the failure frame has already told the client why. */
-  noteRefusal(error: unknown): void;
-  /** The client has sent a message of a class that is not in `incoming`. */
-  noteNotAllowed(type: string): void;
 }
 
 /** Sends replies to the side that sent a request. */

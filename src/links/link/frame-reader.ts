@@ -2,9 +2,9 @@
 import { isObject } from '../../core/checks.js';
 import type { ClassInfo } from '../../core/extension.js';
 import { type Message, MessengerError } from '../../core/index.js';
+import type { ServedEnd } from '../transports/websocket/served-end.js';
 import { type Limits, unpack } from '../values/unpacker.js';
 import { type Fields, isRecord } from '../values/walker.js';
-import type { UntrustedClient } from './abilities.js';
 import { MAX_TYPE_LENGTH } from './catalog.js';
 import type { Frame } from './frames.js';
 import type { LinkParts } from './link-parts.js';
@@ -21,7 +21,7 @@ export interface Arrival {
 }
 
 /** Checks all but the values of the fields. Returns undefined for other traffic. */
-export function readFrame(data: unknown, untrustedClient?: UntrustedClient): Frame | undefined {
+export function readFrame(data: unknown, untrustedClient?: ServedEnd): Frame | undefined {
   if (!isObject(data) || !('boo' in data)) return undefined;
   const { boo, kind, type, fields, call, stamp, turn, traceparent, tracestate } = data as Record<
     string,

@@ -2,7 +2,8 @@ import { checkVerdict } from '../../core/checks.js';
 import { type Core, coreOf } from '../../core/extension.js';
 import type { Message, Messenger } from '../../core/index.js';
 import type { StateLink } from '../shared-state/state-link.js';
-import { NO_ABILITIES, type UntrustedClient } from './abilities.js';
+import type { ServedEnd } from '../transports/websocket/served-end.js';
+import { NO_ABILITIES } from './abilities.js';
 import type { BridgeOptions } from './bridge.js';
 import type { Catalog } from './catalog.js';
 import type { FrameWriter } from './frame-writer.js';
@@ -23,7 +24,7 @@ export class LinkParts {
   writer!: FrameWriter;
   abilities = NO_ABILITIES;
   /** Undefined unless `serveClient` made the link. */
-  untrustedClient: UntrustedClient | undefined = undefined;
+  untrustedClient: ServedEnd | undefined = undefined;
   /** Undefined unless the link shares retained state. */
   stateLink: StateLink | undefined = undefined;
 

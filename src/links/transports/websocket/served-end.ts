@@ -1,6 +1,6 @@
 // The server's end of a WebSocket. It disconnects an untrusted client that exceeds its limits.
 import { MessengerError } from '../../../core/index.js';
-import { failOutgoing, type UntrustedClient } from '../../link/abilities.js';
+import { failOutgoing } from '../../link/abilities.js';
 import { readable } from '../../link/frames.js';
 import type { TransportHost } from '../../link/transport.js';
 import { type ClientLimits, RateLimiter } from './rate-limiter.js';
@@ -23,7 +23,7 @@ const COULD_NOT_CHECK = { code: 'BRIDGE_FAILED', message: 'It could not check th
 
 const ignore = (): void => {};
 
-export class ServedEnd extends SocketEnd implements UntrustedClient {
+export class ServedEnd extends SocketEnd {
   readonly rateLimiter: RateLimiter;
   private bytesWritten = 0;
   private readonly notAllowed = new Set<string>();
@@ -32,6 +32,7 @@ export class ServedEnd extends SocketEnd implements UntrustedClient {
     socket: AnySocket,
     host: TransportHost,
     limits: SocketLimits & ClientLimits,
+    /** Whether the client's trace context is a parent, and not just a link. */
     readonly isTraceTrusted: boolean,
   ) {
     super(socket, host, limits, TO_UNTRUSTED_CLIENT);
@@ -41,6 +42,7 @@ export class ServedEnd extends SocketEnd implements UntrustedClient {
     socket.addEventListener('error', ignore);
   }
 
+  /** Counts the frames that `answer` sends against the client's rate limit. It never throws. */
   countAnswer(answer: () => void): void {
     if (this.hasEnded) return;
     const before = this.bytesWritten;
@@ -48,17 +50,19 @@ export class ServedEnd extends SocketEnd implements UntrustedClient {
     this.cutOffIfItThrows(() => this.rateLimiter.countFrame(this.bytesWritten - before));
   }
 
+  /** Tells the client why a frame was refused, and disconnects it if it exceeded a limit. */
   refuse(error: unknown): void {
     if (!isLimit(error)) this.sendRefusal(error, false);
     this.noteRefusal(error);
   }
 
+  /** The same for a request, where the failure frame has already told the client why. */
   noteRefusal(error: unknown): void {
     if (isLimit(error)) this.cutOff(error);
     else this.cutOffIfItThrows(() => this.rateLimiter.count(COST_OF_REFUSAL));
   }
 
-  /** Once for each class, since a client whose `outgoing` is the default sends all that it has. */
+  /** For a class outside `incoming`. Reported once, since by default a client sends all that it has. */
   noteNotAllowed(type: string): void {
     const { notAllowed } = this;
     if (notAllowed.has(type) || notAllowed.size >= MAX_NOT_ALLOWED_REPORTS || !this.router.isAlone)
