@@ -29,7 +29,7 @@ export function openShop(server: Server, nats: NatsConnection, collector: string
   instrument(messenger, { tracerProvider: tracerProviderFor('shop', collector) });
   messenger.listen(new Till(messenger));
   new WebSocketServer({ server }).on('connection', (socket) => {
-    // Only our own page comes here. A stranger's trace would be linked to, and not gone on with.
+    // Only our own page comes here. An untrusted client's trace would only be linked to.
     const options = { types, incoming: OrderPlaced, outgoing: OrderShipped, trustTrace: true };
     serveClient(messenger, socket, options);
   });
