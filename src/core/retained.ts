@@ -17,7 +17,7 @@ export function retain(dispatcher: Dispatcher, message: MessageBase): boolean {
     const { steps, mayRepeat } = routeOfClass(dispatcher, context.info);
     dispatcher.retained.keep(context.info, message);
     for (const extension of dispatcher.extensions) extension.onRetain?.(context.info, message);
-    // Those that came while middleware held the message back were too early for its replay.
+    // A subscription made while middleware held the message back has missed its replay.
     const due = steps.filter(
       (step) => step.subscription.order < firstNewcomer || wantsReplay(step),
     );

@@ -1,4 +1,4 @@
-// Sends a messenger's outgoing messages over one link, or stores them if the link is hub.durable.
+// Sends a messenger's outgoing messages over one link, or stores them if the link is durable.
 import { markPassive, Receipt } from '../../core/extension.js';
 import { type Message, MessengerError, type Subscription } from '../../core/index.js';
 import { isFailureToStore } from './abilities.js';

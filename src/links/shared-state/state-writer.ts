@@ -9,7 +9,7 @@ import type { StateUpdate } from './state-frames.js';
 
 const RETRY_DELAY = 100;
 
-/** One counter for all links: an answer to a closed link may reach the next link on its socket. */
+/** A `turn` is a sequence number. Links share it: a closed link's answer may reach the next. */
 let lastTurn = 0;
 
 /** `again` resends a change as a state frame, so a side that shares no state gets no duplicate. */
@@ -35,7 +35,7 @@ export class StateWriter {
     return catalog.sendsState(info) && (message === undefined || carries(message));
   }
 
-  /** A server names the turn that it answers. */
+  /** A server repeats the `turn` of the frame that it answers. */
   sendGreeting(kind: 'hello' | 'welcome', turn = this.nextTurn()): void {
     this.postOrReport({ booState: kind, turn });
   }

@@ -85,7 +85,7 @@ export class Handling {
     const nearer = await this.reader.members.nearerClassFor(type, isTakenIn);
     if (nearer !== undefined) return this.handOver(nearer);
     if (isTakenIn) return this.take();
-    if (message.meantFor === undefined) return this.history.close();
+    if (message.meantFor === undefined) return this.history.acknowledge();
     const text = `It was retried, but the consumer no longer takes in ${this.label}.`;
     return this.deadLetter(new MessengerError('NOT_HANDLED', text), 0);
   }
@@ -135,7 +135,7 @@ export class Handling {
 
   private settle(attempt: Attempt, outcome: Outcome): Promise<void> | void {
     if (this.message.isSettled) return;
-    if (outcome === 'handled') return this.history.close();
+    if (outcome === 'handled') return this.history.acknowledge();
     if (outcome === 'not started') return this.requeue({}, 0);
     if (outcome === 'unhandled') return this.afterUnhandled(attempt);
     return this.afterFailure(attempt, outcome);
@@ -152,7 +152,7 @@ export class Handling {
     }
     const text = `No handler took ${this.label}, and it was acknowledged. To keep such messages, set unhandled: 'fail'. ${fix}`;
     this.reader.warnOnce(new MessengerError('NOT_HANDLED', text), this.label);
-    return this.history.close();
+    return this.history.acknowledge();
   }
 
   private afterFailure(attempt: Attempt, failure: Failure): Promise<void> {
@@ -210,7 +210,7 @@ export class Handling {
     }
     const text = `The message ${message.id} on ${message.subject} is now a dead letter of ${settings.consumer}, which deadLetters lists. Its error: ${error.message}`;
     host.fail(new MessengerError('DEAD_LETTER', text));
-    await this.history.close();
+    await this.history.acknowledge();
   }
 
   private delayAfterError(): number {

@@ -55,7 +55,7 @@ export class History {
   }
 
   /** Acknowledges the message. Its note is deleted only after the server has confirmed that. */
-  close(): Promise<void> | void {
+  acknowledge(): Promise<void> | void {
     const { noteAt, notes, message } = this;
     if (noteAt === undefined && !message.hasSeenOutage) return message.acknowledge();
     return message.acknowledgeAndConfirm(this.shouldRetry).then(async (isConfirmed) => {
