@@ -53,7 +53,7 @@ export function report(
 export interface HandlerFailure {
   readonly error: unknown;
   readonly listener: object | undefined;
-  readonly method: HandlerMethod | undefined;
+  readonly method?: HandlerMethod | undefined;
 }
 
 /** As `report`, but what is left for the sender still names its handler. */

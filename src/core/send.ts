@@ -15,7 +15,7 @@ import {
   takes,
   taskFor,
 } from './invoke.js';
-import { enter, leave, loopCausing } from './loop-guard.js';
+import { enter, leave, type Loop, loopCausing } from './loop-guard.js';
 import { runMiddleware } from './middleware.js';
 import type { Observers } from './observers.js';
 import {
@@ -58,8 +58,19 @@ export function send(dispatcher: Dispatcher, message: MessageBase): boolean {
   }
   const loop = leave(height);
   if (loop !== undefined || errors !== undefined)
-    throwAll(reportLoop({ dispatcher, message }, loop, route, errors));
+    throwRest(dispatcher, route, message, loop, errors);
   return handled;
+}
+
+/** Apart from `send`, to keep that short. */
+function throwRest(
+  dispatcher: Dispatcher,
+  route: Route,
+  message: MessageBase,
+  loop: Loop | undefined,
+  errors?: unknown[],
+): void {
+  throwAll(reportLoop({ dispatcher, message }, loop, route, errors));
 }
 
 /** Whether a send along this route needs more than the loop guard and the delivery loop. */
@@ -69,18 +80,19 @@ function needsPipeline({ isObserved, middleware }: Dispatcher, route: Route): bo
 }
 
 function deliverPlain(dispatcher: Dispatcher, route: Route, message: MessageBase): boolean {
-  const compiled = route.compiled ?? speedUpIfDue(dispatcher, route);
+  const { compileRoute } = dispatcher;
+  if (compileRoute === undefined && ++route.sendsSinceChange % SENDS_BEFORE_SHORTCUT === 0)
+    addShortcut(dispatcher, route);
+  const compiled = compileRoute && (route.compiled ?? compileIfDue(dispatcher, route));
   const handled = compiled ? compiled(message) : deliver(dispatcher, route.steps, message);
   if (!handled) sendUnhandled(dispatcher, route, message);
   return handled;
 }
 
-/** Counts a send. A route that stays the same gets a shortcut, or under `/jit` is compiled. */
-function speedUpIfDue(dispatcher: Dispatcher, route: Route): Route['compiled'] {
-  const { compileRoute } = dispatcher;
+function compileIfDue(dispatcher: Dispatcher, route: Route): Route['compiled'] {
   route.sends++;
-  if (compileRoute !== undefined) route.compiled = compileRoute(route, dispatcher);
-  else if (route.sendsSinceChange % SENDS_BEFORE_SHORTCUT === 0) addShortcut(dispatcher, route);
+  route.sendsSinceChange++;
+  route.compiled = dispatcher.compileRoute!(route, dispatcher);
   return route.compiled;
 }
 
@@ -237,10 +249,7 @@ function takeShortcut(dispatcher: Dispatcher, route: Route, message: MessageBase
       if (index === count) return;
     }
   } catch (error) {
-    failures = reportFailure(
-      { dispatcher, message },
-      { error, listener: handler, method: undefined },
-    );
+    failures = reportFailure({ dispatcher, message }, { error, listener: handler });
   }
   deliver(dispatcher, steps.slice(0, count), message, undefined, index, failures);
 }

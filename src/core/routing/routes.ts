@@ -136,10 +136,10 @@ export class Route {
   functions: (((message: MessageBase) => unknown) | undefined)[] | undefined = undefined;
   /** What `compileRoute` gave in place of the delivery loop. A change drops it. */
   compiled: ((message: MessageBase) => boolean) | undefined = undefined;
-  /** The plain sends that took the delivery loop. */
+  /** How often `compileRoute` has been asked. */
   sends = 0;
-  /** What `sends` was at the last change. */
-  private changedAt = 0;
+  /** The plain sends that took the delivery loop. */
+  sendsSinceChange = 0;
   private fixed: readonly Step[] | undefined = undefined;
   /** The subscriptions that have ended since the last `tidy`. */
   private ended = 0;
@@ -157,10 +157,6 @@ export class Route {
   /** Whether two steps may lead to one method, so that a send has to remember what it has run. */
   get mayRepeat(): boolean {
     return this.repeaters.length > 0;
-  }
-
-  get sendsSinceChange(): number {
-    return this.sends - this.changedAt;
   }
 
   /** The steps as they are now, for a send that reads them later. Sends share it until a change. */
@@ -210,7 +206,7 @@ export class Route {
     this.fixed = undefined;
     this.dropShortcut();
     this.compiled = undefined;
-    this.changedAt = this.sends;
+    this.sendsSinceChange = 0;
   }
 }
 
