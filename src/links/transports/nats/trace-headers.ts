@@ -1,4 +1,5 @@
 // W3C trace context in NATS headers.
+import { tryOr } from '../../../core/checks.js';
 import type { TraceHeaders } from '../../link/propagator.js';
 import type { NatsMessage } from './client.js';
 
@@ -10,16 +11,12 @@ const ROOM = 1024;
 /** Other clients write the names in other letter cases. What cannot be read is no reason to refuse a message. */
 export function readTraceHeaders(message: Pick<NatsMessage, 'headers'>): Record<string, string> {
   const found: Record<string, string> = {};
-  try {
-    // The client parses them at this first access, and throws at a name that it does not allow.
-    const { headers } = message;
-    for (const key of headers?.keys() ?? []) {
-      const name = NAMES.find((each) => each === key.toLowerCase());
-      const value = name && headers!.values(key).join();
-      if (value && value.length <= MAX_VALUE_LENGTH) found[name] = value;
-    }
-  } catch {
-    return {};
+  // The client parses them at this first access, and throws at a name that it does not allow.
+  const headers = tryOr(undefined, () => message.headers);
+  for (const key of headers?.keys() ?? []) {
+    const name = NAMES.find((each) => each === key.toLowerCase());
+    const value = name && headers!.values(key).join();
+    if (value && value.length <= MAX_VALUE_LENGTH) found[name] = value;
   }
   return found;
 }
