@@ -2,7 +2,7 @@ import { isObject, tryOr } from '../../core/checks.js';
 import { type ClassInfo, classOfMessage } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
 import { detailsOf } from '../values/errors.js';
-import { pack, type Packing, packVersion2 } from '../values/packer.js';
+import { Packer, type Packing } from '../values/packer.js';
 import { readTransferList, type TransferList } from '../values/uncopied.js';
 import type { Fields } from '../values/walker.js';
 import { failureFrame, type Format, type Frame, Once } from './frames.js';
@@ -27,7 +27,7 @@ export class FrameWriter implements Packing {
     const transfers = isState ? undefined : this.transferListOf(message);
     const info = classOfMessage(message);
     const type = this.typeOf(info);
-    const { version, fields } = pack(message, info, this, transfers);
+    const { version, fields } = new Packer(info, this, transfers).pack(message);
     let frame: Frame = { boo: version, type, fields, origin: id?.origin, serial: id?.serial };
     // A key whose value is undefined would still have to be copied.
     if (id?.via !== undefined) frame = { ...frame, via: id.via };
@@ -56,7 +56,7 @@ export class FrameWriter implements Packing {
     const info = classOfMessage(request);
     const type = this.typeOf(info);
     const transfers = this.transferListOf(request);
-    const fields = packVersion2(request, info, this, transfers);
+    const fields = new Packer(info, this, transfers).packVersion2(request);
     const frame: Frame =
       this.format.hasOneReader && this.link.hub.messageIds.linkCount < 2
         ? { boo: 2, kind: 'request', type, fields, call }
@@ -68,14 +68,15 @@ export class FrameWriter implements Packing {
     const label = `the reply to ${classOfMessage(request).label}`;
     const { transferReply } = this.format;
     const transfers = readTransferList(transferReply?.(value, request as never), label);
-    const fields = packVersion2({ value }, { label }, this, transfers);
+    const fields = new Packer({ label }, this, transfers).packVersion2({ value });
     return withTransferList({ boo: 2, kind: 'reply', type: '', fields, call }, transfers);
   }
 
   /** A responder's error, with those of its fields that can cross. */
   failure(error: unknown, call: string | undefined): Frame {
     const packing = { format: this.format, maxBytes: this.maxBytes, noteLostClass(): void {} };
-    const packed = (parts: Fields): Fields => packVersion2(parts, { label: 'an error' }, packing);
+    const packed = (parts: Fields): Fields =>
+      new Packer({ label: 'an error' }, packing).packVersion2(parts);
     const canCross = (parts: Fields): boolean => tryOr(false, () => isObject(packed(parts)));
     return failureFrame(packed(detailsOf(error, this.format.hasStackTraces, canCross)), call);
   }

@@ -27,32 +27,6 @@ export interface Packing {
   noteLostClass(instance: object): void;
 }
 
-/** Copies fields as plain data, in version 1 if that can carry them. It refuses what would change. */
-export function pack(
-  source: object,
-  subject: Subject,
-  packing: Packing,
-  transfers?: TransferList,
-): { version: 1 | 2; fields: Fields } {
-  const first = new Packer(subject, packing, false, transfers);
-  const fields = first.pack(source);
-  if (!first.usedTaggedValue) return { version: 1, fields };
-  // Pack again if a user's object could now be mistaken for a tagged value.
-  return {
-    version: 2,
-    fields: first.foundTagKey ? packVersion2(source, subject, packing, transfers) : fields,
-  };
-}
-
-export function packVersion2(
-  source: object,
-  subject: Subject,
-  packing: Packing,
-  transfers?: TransferList,
-): Fields {
-  return new Packer(subject, packing, true, transfers).pack(source);
-}
-
 const AS_JSON: Format = { isJson: true, hasTaggedValues: true, hasStackTraces: false };
 const PACKING = { format: AS_JSON, maxBytes: Infinity, noteLostClass(): void {} };
 
@@ -61,17 +35,18 @@ const BASE64_CHUNK = 4096;
 
 const TRANSFER_IT = '. A buffer, a bitmap or a port can be listed in "transfer" or "transferReply"';
 
-class Packer extends Walker {
-  usedTaggedValue = false;
-  foundTagKey = false;
+/** Copies the fields of one value as plain data. It refuses what would change. */
+export class Packer extends Walker {
+  private isVersion2 = false;
+  private usedTaggedValue = false;
+  private foundTagKey = false;
   private readonly format: Format;
   private readonly unusedTransfers: Set<unknown> | undefined;
 
   constructor(
     subject: Subject,
     private readonly packing: Packing,
-    private readonly isVersion2: boolean,
-    private readonly transfers: TransferList | undefined,
+    private readonly transfers?: TransferList,
   ) {
     super(subject, packing.maxBytes, 'CANNOT_CROSS');
     this.format = packing.format;
@@ -79,7 +54,22 @@ class Packer extends Walker {
     this.unusedTransfers = transfers && new Set(transfers);
   }
 
-  pack(source: object): Fields {
+  /** In version 1 if that can carry them. */
+  pack(source: object): { version: 1 | 2; fields: Fields } {
+    const fields = this.copyFields(source);
+    if (!this.usedTaggedValue) return { version: 1, fields };
+    if (!this.foundTagKey) return { version: 2, fields };
+    // Pack again, since a user's object could now be mistaken for a tagged value.
+    const again = new Packer(this.subject, this.packing, this.transfers);
+    return { version: 2, fields: again.packVersion2(source) };
+  }
+
+  packVersion2(source: object): Fields {
+    this.isVersion2 = true;
+    return this.copyFields(source);
+  }
+
+  private copyFields(source: object): Fields {
     const fields = this.walkFields({ ...source }, 1);
     for (const stray of this.unusedTransfers ?? [])
       throw badTransfer(stray, this.subject.label, 'No field holds it, so leave it out');
@@ -218,7 +208,7 @@ class Packer extends Walker {
 
 /** Whether two messages would arrive with the same fields. False if either cannot cross. */
 export function isSameData(a: object, b: object): boolean {
-  const packed = (each: object): Fields => packVersion2(each, { label: '' }, PACKING);
+  const packed = (each: object): Fields => new Packer({ label: '' }, PACKING).packVersion2(each);
   return tryOr(false, () => isSameJson(packed(a), packed(b)));
 }
 
