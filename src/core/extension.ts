@@ -24,7 +24,7 @@ export { checkIsRequest, classOfMessage, readClass, readClasses } from './classe
 export { type ClassInfo, isInAny } from './classes/class-info.js';
 export { noReplyInTime } from './cancellation.js';
 export { MESSENGER_RULES } from './dispatcher.js';
-export { handlerOf, isApplicationHandler, isResponder, markPassive } from './invoke.js';
+export { handlerOf, isResponder, markPassive } from './invoke.js';
 export type { HandlerMethod } from './listeners/handler-method.js';
 export { fullHandlerName } from './listeners/handler-names.js';
 export { NEW_CHANNEL } from './messenger.js';

@@ -114,8 +114,6 @@ export class ServedEnd extends SocketEnd {
     this.end();
   }
 
-  protected onLost(): void {}
-
   private cutOffIfItThrows(count: () => void): void {
     if (this.hasEnded) return;
     try {

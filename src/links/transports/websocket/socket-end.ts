@@ -90,16 +90,13 @@ export abstract class SocketEnd implements OpenTransport, StateAbility {
     for (const [name, listener] of this.listeners) this.socket.removeEventListener(name, listener);
     this.stopReceiving();
     this.router.leave();
-    const lost = this.queue.takeAll().filter(({ call }) => call === undefined).length;
-    if (lost > 0) this.onLost(lost);
+    this.queue.takeAll();
   }
 
   protected abstract write(frame: Outgoing): void;
   protected abstract onMessage(data: unknown): void;
   protected abstract onError(event: SocketEvent): void;
   protected abstract onClose(event: SocketEvent): void;
-  /** The link has closed while it held this many messages. */
-  protected abstract onLost(count: number): void;
 
   protected onOpen(): void {
     if (this.hasEnded) return;

@@ -25,7 +25,11 @@ export class TrustingEnd extends SocketEnd {
 
   protected override stop(): void {
     clearInterval(this.watch);
+    const lost = this.queue.takeAll().filter(({ call }) => call === undefined).length;
     super.stop();
+    if (lost === 0) return;
+    const text = `The link closed while its socket was not open, so ${lost} held messages were not sent. Await link.ready first.`;
+    failOutgoing(this.host, new MessengerError('BRIDGE_CLOSED', text));
   }
 
   /** A greeting must get through, and is small. */
@@ -79,11 +83,6 @@ export class TrustingEnd extends SocketEnd {
     if (willReconnect) return this.watchForGivingUp();
     if (!wasConnected) this.opened.reject(neverOpened(this.lastError));
     this.end();
-  }
-
-  protected onLost(count: number): void {
-    const text = `The link closed while its socket was not open, so ${count} held messages were not sent. Await link.ready first.`;
-    failOutgoing(this.host, new MessengerError('BRIDGE_CLOSED', text));
   }
 
   private takeRefusal(frame: object): void {
