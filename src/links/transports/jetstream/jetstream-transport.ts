@@ -1,5 +1,3 @@
-// First, so that where both are missing, the error names the client and not cbor-x.
-import '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/nats-core';
 import { hostWasReplaced } from '../../link/abilities.js';
 import type { Transport } from '../../link/transport.js';

@@ -1,4 +1,6 @@
 // One durable link on one connection.
+// This import is first, so that where both are missing, the error names the client and not cbor-x.
+import '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/nats-core';
 import { MessengerError, withCause } from '../../../core/errors.js';
 import type { Message } from '../../../core/index.js';
