@@ -247,7 +247,7 @@ function chainOf(innermost: OpenSend | undefined): OpenSend[] {
   return chain;
 }
 
-// Which sends make up a loop, and what their callers are told. `guard.ts` decides that there is one.
+// Which sends make up a loop, and what their callers are told. `refusalOf` decides that there is one.
 
 /** One messenger, as the guard sees it. */
 export class Guard {
@@ -359,8 +359,6 @@ function namesIn(sends: readonly Send[]): string {
   for (const { info } of sends) (seen.has(info) ? repeated : seen).add(info);
   return Array.from(repeated.size > 0 ? repeated : seen, (info) => info.label).join(', ');
 }
-
-// No runtime says how much stack is left, so this finds out by using some.
 
 const paddings = new Map<number, undefined[]>();
 

@@ -160,7 +160,7 @@ function promiseIn(pass: Pass, index: number, result: unknown): Promise<unknown>
 
 function waitForReceipt(pass: Pass, index: number, receipt: Receipt): Promise<void> {
   const listener = pass.send.steps[index]!.subscription.target;
-  return receipt.wait((error) => hold(pass, index, [{ error, listener, method: undefined }]));
+  return receipt.wait((error) => hold(pass, index, [{ error, listener }]));
 }
 
 function stop(pass: Pass): void {
