@@ -23,8 +23,6 @@ export class LinkParts {
   open!: OpenTransport;
   writer!: FrameWriter;
   abilities = NO_ABILITIES;
-  /** Undefined unless `serveClient` made the link. */
-  untrustedClient: ServedEnd | undefined = undefined;
   /** Undefined unless the link shares retained state. */
   stateLink: StateLink | undefined = undefined;
 
@@ -37,6 +35,11 @@ export class LinkParts {
     this.core = coreOf(messenger);
     this.hub = hubOf(messenger);
     this.source = this.hub.messageIds.newSource(options.peer);
+  }
+
+  /** Undefined unless `serveClient` made the link. */
+  get untrustedClient(): ServedEnd | undefined {
+    return this.abilities.untrustedClient;
   }
 
   /** Whether a user's wrapper is between the link and the transport. */

@@ -55,7 +55,6 @@ export class OpenLink {
     const abilities = parts.open.abilities ?? this.offered ?? NO_ABILITIES;
     parts.abilities = abilities;
     parts.maxBytes = transport.maxBytes ?? abilities.maxBytes ?? DEFAULT_MAX_BYTES;
-    parts.untrustedClient = abilities.untrustedClient;
     parts.writer = new FrameWriter(parts, abilities.format);
     if (parts.catalog.retained.length > 0)
       parts.stateLink = new StateLink(parts, () => this.forwarding.isSending);
