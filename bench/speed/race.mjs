@@ -30,7 +30,7 @@ export async function race(program, argumentsByName) {
 async function heat(program, argumentLists) {
   const runners = [];
   for (const args of argumentLists) {
-    const child = fork(program, args);
+    const child = fork(program, args, { execArgv: ['--expose-gc'] });
     child.on('exit', (code) => {
       // The code is null after a signal, as when the heap runs out.
       if (code !== 0) process.exit(code ?? 1);
