@@ -23,7 +23,7 @@ import {
   stepsOf,
   subscribersOf,
 } from '../../core/routing/view.js';
-import { meantFor } from './spelling.js';
+import { meantFor } from '../../extras/spelling.js';
 import { oneLine } from './trace-views.js';
 
 /** Who would get a message of this class, in order, and who would not and why. For people to read. */

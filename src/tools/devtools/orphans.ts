@@ -1,7 +1,7 @@
 import { readClass, readClasses, type Subscriber } from '../../core/extension.js';
 import { type MessageFamilies, type Messenger, UnhandledMessage } from '../../core/index.js';
 import { stepsOf, subscribersOf } from '../../core/routing/view.js';
-import { meantFor } from './spelling.js';
+import { meantFor } from '../../extras/spelling.js';
 
 /** An `onMsg` method that no message can reach. */
 export interface Orphan {

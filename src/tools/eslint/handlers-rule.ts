@@ -1,7 +1,7 @@
 import type { TSESLint, TSESTree } from '@typescript-eslint/utils';
 import ts from 'typescript';
 import { nameInMethod } from '../../core/classes/names.js';
-import { meantFor } from '../devtools/spelling.js';
+import { meantFor } from '../../extras/spelling.js';
 import {
   type DeclaredClass,
   extendsClass,

@@ -1,4 +1,4 @@
-// Which class a misspelt `onMsg` method was meant for. /devtools and /eslint both suggest by it.
+// Which class a misspelt `onMsg` method was meant for.
 
 /** The class that a name was most likely meant for, if any is close enough to be a slip. */
 export function meantFor<C extends { readonly name: string | undefined }>(
