@@ -21,7 +21,7 @@ export const allCopies: Shared = Reflect.get(globalThis, KEY) ?? {
 Reflect.defineProperty(globalThis, KEY, { value: allCopies });
 
 export const KEEP_ONE_COPY =
-  'Keep one: see npm ls boo-messenger. A bundler may have made it, as Next.js does: see node_modules/boo-messenger/docs/frameworks.md.';
+  'Keep one: see npm ls boo-messenger. jest.resetModules makes one: import everything again after it. A bundler may have made it, as Next.js does: see node_modules/boo-messenger/docs/frameworks.md.';
 
 // Each copy of the package has a `hermes` of its own, and a message on one reaches no other.
 
