@@ -39,7 +39,7 @@ export function channelOf(
   const child = dispatcherOf(channel);
   child.settings.parent = parent.settings;
   child.warnings.log = parent.warnings.log;
-  child.inheritFrom(parent);
+  parent.extendChannel?.(child);
   if (isObject(key)) {
     byObject.set(key, channel);
     // Weakly, because its handlers may capture the key.

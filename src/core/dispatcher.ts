@@ -1,7 +1,9 @@
 import { COUNT, FUNCTION, LIMIT, readOptions, type Rules } from './checks.js';
 import { disposedError, type MessengerError, Warnings } from './errors.js';
 import type { Extension } from './extension.js';
+import { CHECK_METHODS, type CheckingList } from './listeners/unknown-methods.js';
 import { Guard } from './loop-guard.js';
+import type { observeSend } from './observers.js';
 import { RetainedMessages } from './retained.js';
 import { Routes } from './routing/routes.js';
 import { attemptAll } from './several-errors.js';
@@ -21,16 +23,19 @@ export class Dispatcher {
   readonly retained = new RetainedMessages();
   /** End the channels, traces and links that depend on this messenger. */
   readonly disposers = new Set<() => void>();
+  /** The class name that each method such as `Referee.onMsgBallMessage` may be meant for. */
+  readonly misspelt = new Map<string, string>();
   isDisposed = false;
   /** Set for `hermes`. It runs at a class's first send, and when nobody takes a message. */
   warnOfOtherCopies: (() => void) | undefined = undefined;
 
-  inheritedExtensions: readonly Extension[] = [];
-  ownExtensions: readonly Extension[] = [];
-  // Worked out from those two, so that a plain send reads no list.
+  /** Inherited ones first. `extension.ts` sets it, and works out the next three from it. */
   extensions: readonly Extension[] = [];
-  isObserved = false;
+  /** Undefined unless an extension observes sends, so that a plain send reads no list. */
+  observe: typeof observeSend | undefined = undefined;
   compileRoute: Extension['compileRoute'] = undefined;
+  /** Gives a new channel the extensions that cover it. */
+  extendChannel: ((channel: Dispatcher) => void) | undefined = undefined;
 
   constructor(options: MessengerOptions | undefined) {
     this.settings = new Settings(options);
@@ -38,23 +43,6 @@ export class Dispatcher {
     this.guard = new Guard(this.settings);
     this.routes = new Routes(this.guard);
     this.store = new SubscriptionStore(this.routes);
-  }
-
-  setExtensions(inherited: readonly Extension[], own: readonly Extension[]): void {
-    this.inheritedExtensions = inherited;
-    this.ownExtensions = own;
-    this.extensions = [...inherited, ...own];
-    this.isObserved = this.extensions.some((each) => each.observeSend);
-    const compileRoute = this.lastWith('compileRoute')?.compileRoute;
-    if (compileRoute === this.compileRoute) return this.routes.dropShortcuts();
-    this.compileRoute = compileRoute;
-    for (const route of this.routes.byClass.values()) route.noteChange();
-  }
-
-  /** For a channel. */
-  inheritFrom(parent: Dispatcher): void {
-    const inherited = parent.extensions.filter((each) => each.coversChannels);
-    this.setExtensions(inherited, this.ownExtensions);
   }
 
   lastWith(hook: keyof Extension): Extension | undefined {
@@ -90,6 +78,10 @@ export const MESSENGER_RULES: Rules = {
   onWarning: FUNCTION,
   maxDepth: COUNT,
   maxListeners: LIMIT,
+  messages: {
+    expected: 'the result of defineMessages',
+    accepts: (value) => CHECK_METHODS in Object(value),
+  },
 };
 
 /** A messenger's options. Where a channel has none of its own, it follows its parent's. */
@@ -121,5 +113,9 @@ export class Settings {
 
   get maxListeners(): number {
     return this.own.maxListeners ?? this.parent?.maxListeners ?? Infinity;
+  }
+
+  get messages(): CheckingList | undefined {
+    return (this.own.messages as CheckingList | undefined) ?? this.parent?.messages;
   }
 }

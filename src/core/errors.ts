@@ -8,6 +8,7 @@ export type MessengerErrorCode =
   | 'BAD_OPTION'
   | 'BAD_DECORATOR'
   | 'LOST_NAME'
+  | 'UNKNOWN_METHOD'
   | 'MAX_DEPTH'
   | 'MAX_LISTENERS'
   | 'REQUEST_SENT'

@@ -8,7 +8,7 @@ import type { Warnings } from './errors.js';
 import { isApplicationHandler } from './invoke.js';
 import { dispatcherOf, type Messenger } from './messenger.js';
 import { runMiddleware } from './middleware.js';
-import { type ObservedSend, Observers, type SendObserver } from './observers.js';
+import { type ObservedSend, Observers, observeSend, type SendObserver } from './observers.js';
 import { errorOf } from './reporting.js';
 import { replayTo, type RetainedMessages } from './retained.js';
 import type { Step } from './routing/matching.js';
@@ -21,7 +21,7 @@ import type { Scheduler } from './subscriptions/options.js';
 import type { Via } from './types.js';
 
 export { checkIsRequest, classOfMessage, readClass, readClasses } from './classes/arguments.js';
-export { type ClassInfo, isInAny } from './classes/class-info.js';
+export { type ClassInfo, isInAny, namesVersion } from './classes/class-info.js';
 export { noReplyInTime } from './cancellation.js';
 export { MESSENGER_RULES } from './dispatcher.js';
 export { handlerOf, isResponder, markPassive } from './invoke.js';
@@ -81,20 +81,44 @@ export function coreOf(messenger: Messenger): Core {
   return dispatcherOf(messenger);
 }
 
+/** Those that a messenger has not inherited. */
+const ownExtensions = new WeakMap<Dispatcher, readonly Extension[]>();
+
+function ownOf(dispatcher: Dispatcher): readonly Extension[] {
+  return ownExtensions.get(dispatcher) ?? [];
+}
+
 /** The result removes the extension. Disposing the messenger does not. */
 export function extend(messenger: Messenger, extension: Extension): Stop {
   const dispatcher = dispatcherOf(messenger);
   const update = (own: readonly Extension[]): void => {
-    dispatcher.setExtensions(dispatcher.inheritedExtensions, own);
+    const { extensions } = dispatcher;
+    const inherited = extensions.slice(0, extensions.length - ownOf(dispatcher).length);
+    ownExtensions.set(dispatcher, own);
+    setExtensions(dispatcher, [...inherited, ...own]);
     if (extension.coversChannels) passToChannels(dispatcher);
   };
-  update([...dispatcher.ownExtensions, extension]);
-  return () => update(dispatcher.ownExtensions.filter((each) => each !== extension));
+  update([...ownOf(dispatcher), extension]);
+  return () => update(ownOf(dispatcher).filter((each) => each !== extension));
+}
+
+function setExtensions(dispatcher: Dispatcher, extensions: readonly Extension[]): void {
+  dispatcher.extensions = extensions;
+  dispatcher.observe = extensions.some((each) => each.observeSend) ? observeSend : undefined;
+  dispatcher.extendChannel = (channel) =>
+    setExtensions(channel, [
+      ...extensions.filter((each) => each.coversChannels),
+      ...ownOf(channel),
+    ]);
+  const compileRoute = dispatcher.lastWith('compileRoute')?.compileRoute;
+  if (compileRoute === dispatcher.compileRoute) return dispatcher.routes.dropShortcuts();
+  dispatcher.compileRoute = compileRoute;
+  for (const route of dispatcher.routes.byClass.values()) route.noteChange();
 }
 
 function passToChannels(parent: Dispatcher): void {
   for (const channel of channelsOf(parent)) {
-    channel.inheritFrom(parent);
+    parent.extendChannel!(channel);
     passToChannels(channel);
   }
 }
@@ -110,6 +134,7 @@ export function onDispose(messenger: Messenger, action: () => void): Stop {
 export function reset(messenger: Messenger): void {
   const dispatcher = dispatcherOf(messenger);
   dispatcher.warnings.reset();
+  dispatcher.misspelt.clear();
   try {
     dispatcher.clear();
   } finally {

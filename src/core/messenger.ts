@@ -11,6 +11,7 @@ import type {
 import { Dispatcher } from './dispatcher.js';
 import { activeSubscriber } from './invoke.js';
 import { couldBeListener, listen, stopListening } from './listeners/listen.js';
+import { CHECK_METHODS } from './listeners/unknown-methods.js';
 import type { Message, RequestMessage } from './message.js';
 import { request, requestAll, requestAsync } from './request.js';
 import { forget, retain } from './retained.js';
@@ -71,6 +72,7 @@ export class Messenger {
     if (options === undefined) throw wrongValue('BAD_OPTION', 'the options to change', options);
     dispatcher.checkOpen();
     dispatcher.settings.configure(options);
+    dispatcher.settings.messages?.[CHECK_METHODS](dispatcher);
   }
 
   /** Subscribes a listener's `onMsg`, `@handles` and `@responds` methods, under these classes only. */

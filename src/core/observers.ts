@@ -1,6 +1,6 @@
 // What the core tells those who observe a send: `/devtools`, `/otel`, `/testing` and links.
 import type { Step } from './routing/matching.js';
-import type { SendContext } from './send-context.js';
+import type { SendContext, Work } from './send-context.js';
 
 /** Runs a part of a send, such as a handler, and returns what that returned. */
 export type Task = () => unknown;
@@ -48,4 +48,17 @@ export class Observers {
   notify<H extends Notice>(hook: H, value: Parameters<Required<SendObserver>[H]>[0]): void {
     for (const each of this.all) each[hook]?.(value as never);
   }
+}
+
+/** Asks each extension for an observer of this send. Returns what to run in place of its work. */
+export function observeSend(context: SendContext, work: Work): Work {
+  const { dispatcher } = context;
+  const all = [...(context.observers?.all ?? [])];
+  for (const extension of dispatcher.extensions) {
+    const observer = extension.observeSend?.(context, dispatcher);
+    if (observer !== undefined) all.push(observer);
+  }
+  if (all.length === 0) return work;
+  context.observers = new Observers(all);
+  return context.observers.around('aroundSend', () => work(context));
 }

@@ -6,7 +6,7 @@ import type { ClassInfo } from './classes/class-info.js';
 import type { MessageBase } from './classes/message-types.js';
 import type { Dispatcher } from './dispatcher.js';
 import { loopBehind, OpenSend } from './loop-guard.js';
-import { Observers } from './observers.js';
+import type { Observers } from './observers.js';
 import { type HandlerFailure, isRepeat, reportLater, reportLoop } from './reporting.js';
 import type { Step } from './routing/matching.js';
 import { type Route, routeOf } from './routing/routes.js';
@@ -142,17 +142,9 @@ export function endAfter(outcome: Promise<unknown>, end: End): void {
 }
 
 function observed(context: SendContext, work: Work): Work {
-  const { dispatcher } = context;
+  const { observe } = context.dispatcher;
   // One that goes on has begun already.
-  if (!dispatcher.isObserved || context.goesOn) return work;
-  const all = [...(context.observers?.all ?? [])];
-  for (const extension of dispatcher.extensions) {
-    const observer = extension.observeSend?.(context, dispatcher);
-    if (observer !== undefined) all.push(observer);
-  }
-  if (all.length === 0) return work;
-  context.observers = new Observers(all);
-  return context.observers.around('aroundSend', () => work(context));
+  return observe === undefined || context.goesOn ? work : observe(context, work);
 }
 
 /** The caller's promise, which `context.end` settles. */

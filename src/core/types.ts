@@ -1,5 +1,5 @@
 // The public types of a messenger and of its ways of sending.
-import type { MessageBase, ReplyOf } from './classes/message-types.js';
+import type { MessageBase, MessageList, ReplyOf } from './classes/message-types.js';
 import type { MessengerError } from './errors.js';
 
 /** Where an error came from. */
@@ -25,6 +25,8 @@ export interface MessengerOptions {
   maxDepth?: number | undefined;
   /** A class with more subscriptions than this gets one warning. Default: no limit. */
   maxListeners?: number | undefined;
+  /** All the classes, from `defineMessages`. `listen` then warns of an `onMsg` method that matches none. */
+  messages?: MessageList | undefined;
 }
 
 /** The options of `sendAsync`. */

@@ -3,6 +3,7 @@ export type {
   MessageClass,
   MessageFamilies,
   MessageFamily,
+  MessageList,
   MessageOf,
   MessageTypes,
   ReplyOf,
@@ -21,6 +22,7 @@ export type {
 } from '../core/types.js';
 export { STOP } from '../core/types.js';
 export { MessengerError, type MessengerErrorCode } from '../core/errors.js';
+export { defineMessages } from '../extras/define-messages.js';
 export { God } from '../extras/god.js';
 export { isListener } from '../extras/is-listener.js';
 export { type MessageObservable, observe, type ObserveOptions } from '../extras/observe.js';

@@ -1,7 +1,7 @@
 // Which messenger an application has.
 import 'reflect-metadata';
 import { NestFactory } from '@nestjs/core';
-import { hermes, Messenger } from 'boo-messenger';
+import { defineMessages, hermes, Messenger } from 'boo-messenger';
 import { inspect } from 'boo-messenger/devtools';
 import { MessengerModule } from 'boo-messenger/nest';
 import { resetHermes } from 'boo-messenger/testing';
@@ -170,4 +170,21 @@ test('a closed application is let go by a messenger that outlives it', async () 
     return referee;
   });
   expect(isGone).toBe(true);
+});
+
+test('the messages option checks the providers, and leaves hermes with the application', async () => {
+  class Linesman {
+    onMsgWistle() {}
+  }
+  const messages = defineMessages({ BallKicked, Whistle });
+  const { app, logged } = await start(
+    { providers: [Referee, Linesman] },
+    { messenger: hermes, messages },
+  );
+  expect(logged).toEqual([expect.stringMatching(/^warn: Linesman.onMsgWistle .* onMsgWhistle/)]);
+  await app.close();
+  const onWarning = jest.fn();
+  hermes.configure({ onWarning });
+  hermes.listen({ onMsgGoal() {} });
+  expect(onWarning).not.toHaveBeenCalled();
 });

@@ -1,5 +1,5 @@
 /** @jest-environment jsdom */
-import { hermes, Messenger } from 'boo-messenger';
+import { defineMessages, hermes, Messenger } from 'boo-messenger';
 import { inspect } from 'boo-messenger/devtools';
 import { useLatest, useListener, useMessage, useMessenger } from 'boo-messenger/react';
 import { resetHermes } from 'boo-messenger/testing';
@@ -242,4 +242,18 @@ test("the tools show a hook's handler by its own name, or else by the hook's", (
   const handlers = [function blow() {}, () => {}];
   mount(messenger, h('div', null, ...handlers.map((handler) => h(Hears, { handler }))));
   expect(inspect(messenger).map(({ listener }) => listener.name)).toEqual(['blow', 'useMessage']);
+});
+
+test('the hooks take a list from defineMessages, and its option checks useListener', () => {
+  const messages = defineMessages({ BallKicked, Whistle });
+  const { messenger, log, note, warnings } = setUpWatched({ messages });
+  function Referee() {
+    useMessage(messages, note('heard'));
+    useListener({ onMsgWistle() {} });
+    return null;
+  }
+  const { send, render } = mount(messenger, h(Referee));
+  render(h(Referee));
+  send(new Whistle());
+  expect([log, warnings.map(({ code }) => code)]).toEqual([['heard'], ['UNKNOWN_METHOD']]);
 });

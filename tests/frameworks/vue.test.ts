@@ -3,7 +3,7 @@
  * @jest-environment-options {"customExportConditions": ["node"]}
  */
 import { MessageChannel } from 'node:worker_threads';
-import { hermes, Messenger } from 'boo-messenger';
+import { defineMessages, hermes, Messenger } from 'boo-messenger';
 import { bridge, portTransport } from 'boo-messenger/bridge';
 import { inspect } from 'boo-messenger/devtools';
 import { resetHermes } from 'boo-messenger/testing';
@@ -184,4 +184,15 @@ test("the tools show a handler by its own name, or else by the function's", () =
     useMessage(BallKicked, () => {}, { messenger });
   });
   expect(inspect(messenger).map(({ listener }) => listener.name)).toEqual(['cheer', 'useMessage']);
+});
+
+test('the composables take a list from defineMessages, and its option checks useListener', () => {
+  const messages = ref(defineMessages({ BallKicked, Whistle }));
+  const { messenger, log, note, warnings } = setUpWatched({ messages: messages.value });
+  inScope(() => {
+    useMessage(messages, note('heard'), { messenger });
+    useListener(reactive({ onMsgWistle() {} }), { messenger });
+  });
+  messenger.send(new Whistle());
+  expect([log, warnings.map(({ code }) => code)]).toEqual([['heard'], ['UNKNOWN_METHOD']]);
 });

@@ -1,4 +1,4 @@
-import { handles } from 'boo-messenger';
+import { defineMessages, handles } from 'boo-messenger';
 import { expectError, expectRefusal, setUp, setUpWatched, Whistle } from '../support/fixtures.js';
 
 function loadAgain() {
@@ -13,6 +13,15 @@ test("rule 12: a second copy's messages and classes are refused as such", () => 
   messenger.send(new Whistle());
   expectRefusal(() => messenger.on(Foreign, () => {}), 'NOT_A_MESSAGE_CLASS', 'second copy');
   expectRefusal(() => messenger.send(Foreign.send()), 'NOT_A_MESSAGE', 'second copy');
+  expectRefusal(() => defineMessages({ Foreign }), 'NOT_A_MESSAGE_CLASS', 'second copy');
+});
+
+test('after jest.resetModules, the error names that cause', () => {
+  jest.resetModules();
+  const { hermes } = jest.requireActual('boo-messenger');
+  expect(() => hermes.send(new Whistle())).toThrow(
+    'jest.resetModules makes one: import everything again after it',
+  );
 });
 
 describe('a listener with the decorators of a second copy', () => {

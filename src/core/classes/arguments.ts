@@ -41,6 +41,6 @@ export function checkIsRequest(info: ClassInfo): ClassInfo {
   throw wrongValue('NOT_A_REQUEST', 'a class that extends RequestMessage', info.type);
 }
 
-function isFromAnotherCopy(value: unknown): boolean {
+export function isFromAnotherCopy(value: unknown): boolean {
   return isObject(value) && 'boo-messenger' in value;
 }

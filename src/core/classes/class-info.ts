@@ -29,13 +29,17 @@ const BUILT_IN_NAMES: Record<Role, string> = {
 const known = new WeakMap<object, ClassInfo>();
 let nextId = 0;
 
+/** Rises when a class is renamed. Whatever was worked out from names is then out of date. */
+export let namesVersion = 0;
+
 /** What the library knows of one message class. The prototype is its identity. */
 export class ClassInfo implements ClassName {
   /** Also written on the prototype, where a send can read it faster than from any map. */
   readonly id = nextId++;
-  readonly name: string | undefined;
-  readonly isMinified: boolean;
-  readonly nameWithoutDigits: string | undefined;
+  // Only `renameClass` changes these.
+  name: string | undefined;
+  isMinified: boolean;
+  nameWithoutDigits: string | undefined;
   /** This class, then its ancestors, ending with `Message`. */
   readonly ancestry: readonly ClassInfo[];
   /** That of the nearest of the library's own classes. */
@@ -66,6 +70,12 @@ export class ClassInfo implements ClassName {
   isUnder(ancestor: ClassInfo): boolean {
     return this.ancestry.includes(ancestor);
   }
+}
+
+/** Gives a class a name that no bundler can have changed. */
+export function renameClass(info: ClassInfo, name: string): void {
+  if (name !== info.name) namesVersion++;
+  Object.assign(info, fixedName(name));
 }
 
 /** A loop, so that a plain send beside middleware for other classes allocates nothing. */

@@ -2,6 +2,7 @@
 
 declare const brand: unique symbol;
 declare const reply: unique symbol;
+declare const classes: unique symbol;
 
 /** The instance type of `Message`. The two can be used in place of each other. */
 export declare abstract class MessageBase {
@@ -29,6 +30,14 @@ export type MessageTypes = MessageClass | readonly MessageClass[];
 
 /** One message class to subscribe to, or an array of them. */
 export type MessageFamilies = MessageFamily | readonly MessageFamily[];
+
+/** The array that `defineMessages` returns for an object of type `T`. */
+// `Class` is a parameter, so that every list fits the plain `MessageList`.
+export interface MessageList<T = unknown, Class = ClassIn<T>> extends ReadonlyArray<Class> {
+  readonly [classes]: T;
+}
+
+type ClassIn<T> = unknown extends T ? MessageFamily : Extract<T[keyof T], MessageFamily>;
 
 /** The messages that a class, or an array of classes, stands for. */
 export type MessageOf<T extends MessageFamilies> = InstanceOf<

@@ -35,6 +35,14 @@ export function nameInMethod(key: string): string | undefined {
   return isHandler ? key.slice('onMsg'.length) : undefined;
 }
 
+/** `onMsg`, and the ways of mistyping its case. */
+export const ANY_PREFIX = /^onmsg/i;
+
+/** The class name that a method such as `onMsgBallMessage` or `onMSgBall` is meant to stand for. */
+export function nameMeantBy(key: string): string | undefined {
+  return ANY_PREFIX.test(key) ? withoutAffix(key.slice('onMsg'.length)) : undefined;
+}
+
 /** Digits are a bundler's mark only after `$` or the suffix. Elsewhere they may be the user's. */
 function withoutBundlerMarks(className: string): string {
   return className
@@ -43,7 +51,7 @@ function withoutBundlerMarks(className: string): string {
     .replace(/Message[\d$]+$/, 'Message');
 }
 
-function withoutAffix(name: string): string {
+export function withoutAffix(name: string): string {
   if (/.Message$/.test(name)) return name.slice(0, -'Message'.length);
   return name.replace(/^Message(?=[^a-z])/, '');
 }

@@ -1,7 +1,7 @@
 // Finds a listener's handlers. A game listens with new objects in every frame, so the result is cached
 // by class. Mixins and spies change prototypes at any time, so each `listen` checks that it still holds.
 import { hasOwn, isFunction } from '../checks.js';
-import { nameInMethod } from '../classes/names.js';
+import { ANY_PREFIX, nameInMethod, nameMeantBy } from '../classes/names.js';
 import {
   decorationsByLevel,
   decorationsOn,
@@ -54,7 +54,7 @@ function outlineOf(listener: object): unknown[] {
 }
 
 function isHandlerKey(key: unknown): key is string {
-  return typeof key === 'string' && nameInMethod(key) !== undefined;
+  return typeof key === 'string' && ANY_PREFIX.test(key);
 }
 
 /** The object itself and its prototypes, base first. */
@@ -70,20 +70,26 @@ function holdsFunction(listener: object, key: Key): boolean {
 function discoverMethods(listener: object): ListenerMethods {
   const chain = prototypeChain(listener);
   const found = new Map<Key, HandlerMethod[]>();
+  const misspelt = new Map<string, string>();
   decorationsByLevel(chain).forEach((decorations, index) => {
     const decorated = groupByKey(decorations);
     for (const key of keysInDeclarationOrder(chain[index]!, decorated)) {
       const own = decorated.get(key);
       const inherited = found.get(key);
-      const name = typeof key === 'string' ? nameInMethod(key) : undefined;
       if (own !== undefined) {
         found.set(key, own.concat(stillInherited(inherited ?? [], own)));
-      } else if (name !== undefined && inherited === undefined && holdsFunction(listener, key)) {
-        found.set(key, [handlerMethod({ key, name })]);
+        misspelt.delete(key as string);
+      } else if (typeof key === 'string' && inherited === undefined) {
+        const name = nameInMethod(key);
+        const meant = nameMeantBy(key);
+        if (name !== undefined && holdsFunction(listener, key))
+          found.set(key, [handlerMethod({ key, name })]);
+        if (meant && meant !== name && holdsFunction(listener, key)) misspelt.set(key, meant);
       }
     }
   });
-  return new ListenerMethods(Array.from(found.values()).flat(), isDecoratedByOtherCopy(chain));
+  const all = Array.from(found.values()).flat();
+  return new ListenerMethods(all, isDecoratedByOtherCopy(chain), misspelt);
 }
 
 function groupByKey(methods: readonly HandlerMethod[]): Map<Key, HandlerMethod[]> {

@@ -55,7 +55,9 @@ export class ListenerMethods {
   /** The `onMsg` methods, by the class name in them. */
   readonly byName = new Map<string | undefined, HandlerMethod>();
   /** What `routing/matching.ts` has worked out for each class. */
-  readonly matches = new WeakMap<ClassInfo, readonly Match[]>();
+  matches = new WeakMap<ClassInfo, readonly Match[]>();
+  /** That of the names by which it has done so. */
+  namesVersion = 0;
   /** The buckets that `listen(listener)` goes into. */
   readonly bucketKeys: readonly BucketKey[];
   readonly usesOnce: boolean;
@@ -66,6 +68,8 @@ export class ListenerMethods {
     readonly all: readonly HandlerMethod[],
     /** Whether it also has handlers that only another copy of the package can see. */
     readonly hasForeignDecorators: boolean,
+    /** By key, the class name that a method such as `onMsgBallMessage` may be meant for. */
+    readonly misspelt = new Map<string, string>(),
   ) {
     for (const method of all) {
       const { name } = method;

@@ -13,6 +13,7 @@ import type { Subscription } from '../subscriptions/subscription.js';
 import { methodsOf } from './discovery.js';
 import type { Key, ListenerMethods } from './handler-method.js';
 import { lostName, warnOfLostName } from './lost-names.js';
+import { checkMethods } from './unknown-methods.js';
 
 /** An option of `listen`, by which a framework's hook changes the methods for one subscription. */
 export const ADAPT = Symbol();
@@ -50,6 +51,7 @@ export function listen(
   const options = readOptions('listen', LISTEN_RULES, given as ListenOptions);
   for (const extension of dispatcher.extensions) extension.onListen?.(listener);
   const found = requireMethods(dispatcher, listener);
+  checkMethods(dispatcher, listener, found);
   const methods = (given as Adapting | undefined)?.[ADAPT]?.(found) ?? found;
   for (const info of classes ?? []) warnOfLostName(dispatcher.warnings, methods, info);
 

@@ -30,7 +30,7 @@ export function warnOfLostName(
   warnings.giveOnce(
     'LOST_NAME',
     lost,
-    `No onMsg method is named after the class ${describeValue(lost.type.name)}, which a bundler may have renamed. Give it a static messageName, use @handles, or use boo-messenger/vite or a bundler's keep-names option.`,
+    `No onMsg method is named after the class ${describeValue(lost.type.name)}, which a bundler may have renamed. List it in defineMessages, give it a static messageName, use @handles, or use boo-messenger/vite or a bundler's keep-names option.`,
   );
 }
 

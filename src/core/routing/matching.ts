@@ -1,6 +1,6 @@
 // The routing rule: which handlers of a subscription get a class, and in what order.
 // Routes, replays and /devtools all go by this file.
-import type { ClassInfo } from '../classes/class-info.js';
+import { type ClassInfo, namesVersion } from '../classes/class-info.js';
 import type {
   BucketKey,
   HandlerMethod,
@@ -101,6 +101,10 @@ function reaches(
 
 /** Worked out once for each pair of a listener class and a message class. */
 function matchesOf(methods: ListenerMethods, sent: ClassInfo): readonly Match[] {
+  if (methods.namesVersion !== namesVersion) {
+    methods.namesVersion = namesVersion;
+    methods.matches = new WeakMap();
+  }
   const known = methods.matches.get(sent);
   if (known !== undefined) return known;
   const matches = methods.all.flatMap((method) => {

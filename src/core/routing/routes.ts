@@ -1,10 +1,11 @@
 // The route of each message class: building it, finding it, and keeping it current.
 import { classOfMessage } from '../classes/arguments.js';
-import type { ClassInfo, Marked } from '../classes/class-info.js';
+import { type ClassInfo, type Marked, namesVersion } from '../classes/class-info.js';
 import type { MessageBase } from '../classes/message-types.js';
 import type { Dispatcher } from '../dispatcher.js';
 import type { BucketKey } from '../listeners/handler-method.js';
 import { mayBeRenamed, warnOfLostNames } from '../listeners/lost-names.js';
+import { warnOfMisspelt } from '../listeners/unknown-methods.js';
 import type { Guard } from '../loop-guard.js';
 import type { SubscriptionStore } from '../subscriptions/store.js';
 import type { StoredSubscription } from '../subscriptions/stored-subscription.js';
@@ -25,6 +26,7 @@ export function routeOfClass(dispatcher: Dispatcher, info: ClassInfo): Route {
   if (known !== undefined) return known;
   dispatcher.warnOfOtherCopies?.();
   if (mayBeRenamed(info)) warnOfLostNames(dispatcher, info);
+  warnOfMisspelt(dispatcher, info);
   // `onWarning` may have done anything, such as disposing, or sending this very class.
   dispatcher.checkOpen();
   return routes.find(info) ?? routes.build(info, store);
@@ -46,6 +48,7 @@ export class Routes {
 
   /** The class's route, ready for a send, if it has one. */
   find(info: ClassInfo): Route | undefined {
+    if (this.cache.namesVersion !== namesVersion) this.clear();
     const route = this.byClass.get(info);
     if (route === undefined) return this.setAside?.get(info);
     if (!route.isSorted) route.tidy();
@@ -97,6 +100,9 @@ export class Routes {
   clear(): void {
     this.setAside = undefined;
     for (const route of this.byClass.values()) this.drop(route);
+    // A route may be under a name that its class has lost.
+    this.byBucket.clear();
+    this.cache.namesVersion = namesVersion;
   }
 
   /** The routes that a subscription may be on, once for each of its buckets that leads there. */
@@ -228,6 +234,8 @@ const MOST_SLOTS = 1024;
  * handlers about a fifth slower, and `Object.getPrototypeOf` costs more still.
  */
 class RouteCache {
+  /** That of the names by which the routes were built. */
+  namesVersion = namesVersion;
   /** Its length is a power of two, and a class's slot is the low bits of its id. */
   private slots = emptySlots(LEAST_SLOTS);
 
@@ -239,6 +247,7 @@ class RouteCache {
     const route = slots[id & (slots.length - 1)];
     // Classes may share a slot, and one that the library has not met inherits its parent's id.
     if (route === undefined || route.id !== id) return undefined;
+    if (this.namesVersion !== namesVersion) return undefined;
     return route.type === (message as Marked).constructor ? route : undefined;
   }
 

@@ -21,9 +21,15 @@ export class Application {
   waited = 0;
 
   constructor(readonly options: MessengerModuleOptions) {
-    const { messenger, onError, onWarning, maxDepth, maxListeners } = options;
+    const { messenger, onError, onWarning, maxDepth, maxListeners, messages } = options;
     this.messenger = messenger ?? new Messenger();
-    const restore = configure(this.messenger, { onError, onWarning, maxDepth, maxListeners });
+    const restore = configure(this.messenger, {
+      onError,
+      onWarning,
+      maxDepth,
+      maxListeners,
+      messages,
+    });
     if (messenger !== undefined) this.stops.push(restore);
     // Now, since a provider's constructor may send.
     this.stops.push(this.countHandlersOf(this.messenger));

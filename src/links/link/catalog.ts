@@ -1,5 +1,11 @@
 import { describeValue } from '../../core/checks.js';
-import { checkIsRequest, type ClassInfo, isInAny, readClasses } from '../../core/extension.js';
+import {
+  checkIsRequest,
+  type ClassInfo,
+  isInAny,
+  namesVersion,
+  readClasses,
+} from '../../core/extension.js';
 import { MessengerError } from '../../core/index.js';
 import type { BridgeOptions } from './bridge.js';
 
@@ -51,22 +57,19 @@ export class Catalog {
   readonly hasIncomingOption: boolean;
   readonly hasRetainedOption: boolean;
   private readonly byName = new Map<string, ClassInfo>();
-  private readonly paths = new WeakMap<ClassInfo, string>();
+  private paths = new WeakMap<ClassInfo, string>();
   private readonly byPath = new Map<string, ClassInfo>();
+  /** That of the names in those three. `defineMessages` may run after the link has opened. */
+  private namesVersion: number | undefined = undefined;
 
   constructor(given: BridgeOptions) {
     this.listed = readClasses(given.types);
-    for (const info of this.listed) {
-      if (info.name === undefined) {
-        throw new MessengerError(
-          'BAD_OPTION',
-          'A class in "types" has no name. Give it a static messageName.',
-        );
-      }
-      this.checkName(info);
-      this.byName.set(escape(info.name), info);
+    if (this.listed.some((info) => info.name === undefined)) {
+      const text =
+        'A class in "types" has no name. List it in defineMessages, or give it a static messageName.';
+      throw new MessengerError('BAD_OPTION', text);
     }
-    for (const info of this.listed) this.byPath.set(this.pathOf(info), info);
+    this.readNames();
     this.asks = this.narrow(given, 'asks', []);
     this.answers = this.narrow(given, 'answers', []);
     const requests = [...this.asks, ...this.answers];
@@ -99,14 +102,10 @@ export class Catalog {
 
   /** The envelope's `type` for a class, which may be an unlisted subclass of a listed one. */
   pathOf(info: ClassInfo): string {
+    if (this.namesVersion !== namesVersion) this.readNames();
     let path = this.paths.get(info);
     if (path === undefined) {
-      for (const each of info.ancestry) this.checkName(each);
-      path = wireTypeOf(info);
-      if (path.length > MAX_TYPE_LENGTH) {
-        const text = `The names in the ancestry of ${describeValue(info.type).slice(0, 80)} pass ${MAX_TYPE_LENGTH} characters. Shorten them with messageName.`;
-        throw new MessengerError('TOO_LARGE', text);
-      }
+      path = this.checkedPathOf(info);
       this.paths.set(info, path);
     }
     return path;
@@ -114,8 +113,30 @@ export class Catalog {
 
   /** The class to create for an envelope's `type`: the nearest that is listed, if it is in these families. */
   classFor(path: string, families: readonly ClassInfo[]): ClassInfo | undefined {
+    if (this.namesVersion !== namesVersion) this.readNames();
     const info = this.byPath.get(path) ?? this.nearest(path.split('.'));
     return info && isInAny(info, families) ? info : undefined;
+  }
+
+  private readNames(): void {
+    this.byName.clear();
+    this.byPath.clear();
+    this.paths = new WeakMap();
+    for (const info of this.listed) {
+      this.checkName(info);
+      this.byName.set(escape(info.name!), info);
+    }
+    for (const info of this.listed) this.byPath.set(this.checkedPathOf(info), info);
+    // Last, so that a clash is reported for each message until it is mended.
+    this.namesVersion = namesVersion;
+  }
+
+  private checkedPathOf(info: ClassInfo): string {
+    for (const each of info.ancestry) this.checkName(each);
+    const path = wireTypeOf(info);
+    if (path.length <= MAX_TYPE_LENGTH) return path;
+    const text = `The names in the ancestry of ${describeValue(info.type).slice(0, 80)} pass ${MAX_TYPE_LENGTH} characters. Shorten them with messageName.`;
+    throw new MessengerError('TOO_LARGE', text);
   }
 
   private nearest(names: readonly string[]): ClassInfo | undefined {
@@ -132,7 +153,7 @@ export class Catalog {
     if (other && other !== info) {
       throw new MessengerError(
         'NAME_CLASH',
-        `Two message classes are called ${info.name}, so a receiver could not tell them apart. Give one a static messageName.`,
+        `Two message classes are called ${info.name}, so a receiver could not tell them apart. Rename one, or give it a static messageName.`,
       );
     }
   }

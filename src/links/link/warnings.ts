@@ -42,7 +42,7 @@ export function warnOfPrivateFields(warnings: Core['warnings'], info: ClassInfo)
 export function warnOfLostNames(warnings: Core['warnings'], listed: readonly ClassInfo[]): void {
   for (const { name, isMinified, type } of listed.flatMap((info) => info.ancestry)) {
     if (!name || !isMinified) continue;
-    const text = `The class "${name}" crosses a bridge under a name that a bundler may have changed. Give it a static messageName, or turn on the bundler's keep-names option.`;
+    const text = `The class "${name}" crosses a bridge under a name that a bundler may have changed. List it in defineMessages before you call bridge, give it a static messageName, or turn on the bundler's keep-names option.`;
     warnings.giveOnce('LOST_NAME', type, text);
   }
 }

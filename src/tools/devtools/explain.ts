@@ -143,7 +143,7 @@ function noteOnListener(
   if (methods === undefined || (classes && !subscribed)) return undefined;
   const lost = lostName(methods, sent);
   if (lost !== undefined) {
-    return `the class is called "${lost.type.name}" at run time, so a bundler may have renamed it. Use static messageName, @handles or keep-names`;
+    return `the class is called "${lost.type.name}" at run time, so a bundler may have renamed it. Use defineMessages, static messageName, @handles or keep-names`;
   }
   if (subscribed && isUnexplained)
     return `it listens to ${subscribed.label}, but has no onMsg${sent.label}`;
