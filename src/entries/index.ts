@@ -25,6 +25,7 @@ export { MessengerError, type MessengerErrorCode } from '../core/errors.js';
 export { defineMessages } from '../extras/define-messages.js';
 export { God } from '../extras/god.js';
 export { isListener } from '../extras/is-listener.js';
+export type { Listener, ListenerOfAll } from '../extras/listener-types.js';
 export { type MessageObservable, observe, type ObserveOptions } from '../extras/observe.js';
 export { MessageQueue, type MessageQueueOptions } from '../extras/queue.js';
 export { sendOnCreate } from '../extras/send-on-create.js';
