@@ -1,21 +1,29 @@
-import { readClass, readClasses, type Subscriber } from '../../core/extension.js';
-import { type MessageFamilies, type Messenger, UnhandledMessage } from '../../core/index.js';
-import { stepsOf, subscribersOf } from '../../core/routing/view.js';
+import { hasOwn } from '../../core/checks.js';
+import { type ClassInfo, readClass, readClasses, type Subscriber } from '../../core/extension.js';
+import {
+  type MessageClass,
+  type MessageFamilies,
+  type Messenger,
+  UnhandledMessage,
+} from '../../core/index.js';
+import { handledBy, stepsOf, subscribersOf } from '../../core/routing/view.js';
 import { meantFor } from '../../extras/spelling.js';
 
-/** An `onMsg` method that no message can reach. */
+/** An `onMsg` method that no message can reach, or that a copied `messageName` gives several classes. */
 export interface Orphan {
   readonly listener: object;
   readonly method: string;
   /** The method name of the class that was probably meant. */
   readonly suggestion?: string;
+  /** Set if the method does run, but for all these classes, since they have one `messageName`. */
+  readonly sharedBy?: readonly MessageClass[];
 }
 
 /**
  * The `onMsg` methods that none of these classes, or their ancestors, can reach.
  *
  * @example
- * expect(findOrphans(messenger, Object.values(messages))).toEqual([]);
+ * expect(findOrphans(messenger, messages)).toEqual([]);
  */
 export function findOrphans(messenger: Messenger, types: MessageFamilies): Orphan[] {
   const subscribers = subscribersOf(messenger);
@@ -27,20 +35,51 @@ export function findOrphans(messenger: Messenger, types: MessageFamilies): Orpha
     byListener.set(subscriber.target, [...(byListener.get(subscriber.target) ?? []), subscriber]);
   }
 
-  return Array.from(byListener).flatMap(([listener, own]) => {
-    const methods = own.flatMap(({ subscription }) => subscription.methods!.all);
-    const unreached = new Map(methods.map(({ key, name }) => [key, name]));
-    for (const { subscription } of own) {
-      // An ancestor stands for subclasses that have no method of their own, which `exact` leaves out.
-      for (const info of subscription.exact ? listed : withAncestors) {
-        for (const step of stepsOf(subscription, info)) unreached.delete(step.method!.key);
-      }
+  return Array.from(byListener).flatMap(([listener, own]) =>
+    Array.from(namedMethodsOf(own, listed, withAncestors)).flatMap(
+      ([method, { name, classes }]): Orphan | [] => {
+        const orphan = { listener, method };
+        if (classes.size > 0) {
+          const types = Array.from(classes, (info) => info.type);
+          return isCopiedName(types) ? { ...orphan, sharedBy: types } : [];
+        }
+        const meant = meantFor(name, withAncestors, (info) => String(info.type.name))?.name;
+        return meant && meant !== name ? { ...orphan, suggestion: `onMsg${meant}` } : orphan;
+      },
+    ),
+  );
+}
+
+interface NamedMethod {
+  readonly name: string;
+  /** Those of that name by which a message reaches it. */
+  readonly classes: Set<ClassInfo>;
+}
+
+/** The `onMsg` methods of one listener, by key. */
+function namedMethodsOf(
+  subscribers: readonly Subscriber[],
+  listed: readonly ClassInfo[],
+  withAncestors: readonly ClassInfo[],
+): Map<string, NamedMethod> {
+  const methods = new Map<string, NamedMethod>();
+  for (const { key, name } of subscribers.flatMap(
+    ({ subscription }) => subscription.methods!.all,
+  )) {
+    if (name !== undefined) methods.set(String(key), { name, classes: new Set() });
+  }
+  for (const { subscription } of subscribers) {
+    // An ancestor stands for subclasses that have no method of their own, which `exact` leaves out.
+    for (const info of subscription.exact ? listed : withAncestors) {
+      for (const { method } of stepsOf(subscription, info))
+        methods.get(String(method!.key))?.classes.add(handledBy(method!, info)!);
     }
-    return Array.from(unreached).flatMap(([key, name]): Orphan | [] => {
-      if (name === undefined) return [];
-      const meant = meantFor(name, withAncestors, (info) => String(info.type.name))?.name;
-      const orphan = { listener, method: String(key) };
-      return meant && meant !== name ? { ...orphan, suggestion: `onMsg${meant}` } : orphan;
-    });
-  });
+  }
+  return methods;
+}
+
+/** Classes of one name in different modules may be meant to share a method. A copy has another name. */
+function isCopiedName(types: readonly MessageClass[]): boolean {
+  const names = new Set(types.map((type) => type.name));
+  return names.size > 1 && types.some((type) => hasOwn(type, 'messageName'));
 }
