@@ -8,10 +8,7 @@ export interface Spot {
   readonly y: number;
 }
 
-// Each class has a messageName, because the browser demo is minified.
 export abstract class BallMessage extends Message {
-  static messageName = 'Ball';
-
   /** The player who touched the ball last. */
   constructor(readonly player: string) {
     super();
@@ -19,8 +16,6 @@ export abstract class BallMessage extends Message {
 }
 
 export class BallKickedMessage extends BallMessage {
-  static override messageName = 'BallKicked';
-
   constructor(
     player: string,
     readonly to: Spot,
@@ -30,8 +25,6 @@ export class BallKickedMessage extends BallMessage {
 }
 
 export class BallInGoalMessage extends BallMessage {
-  static override messageName = 'BallInGoal';
-
   constructor(
     player: string,
     readonly pointFor: Team,
@@ -40,6 +33,4 @@ export class BallInGoalMessage extends BallMessage {
   }
 }
 
-export class BallOutOfBoundsMessage extends BallMessage {
-  static override messageName = 'BallOutOfBounds';
-}
+export class BallOutOfBoundsMessage extends BallMessage {}

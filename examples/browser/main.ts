@@ -1,6 +1,12 @@
 import { MessageQueue, Messenger, type Subscription } from 'boo-messenger';
 import { trace } from 'boo-messenger/devtools';
-import * as messages from '../../messages/index.js';
+import {
+  BallKickedMessage,
+  BallMessage,
+  GamePausedMessage,
+  messages,
+  TextMessage,
+} from '../../messages/index.js';
 import { Commentator } from '../football/commentator.js';
 import { HALF_LENGTH, Pitch } from '../football/pitch.js';
 import { Players } from '../football/players.js';
@@ -11,10 +17,9 @@ import { PitchView } from './pitch-view.js';
 import { drawTrace } from './trace-view.js';
 import { TreeView } from './tree-view.js';
 
-const { BallKickedMessage, BallMessage, GamePausedMessage, TextMessage } = messages;
 const TURN_MS = 1900;
 
-const messenger = new Messenger();
+const messenger = new Messenger({ messages });
 const queue = new MessageQueue(messenger);
 const record = trace(messenger, { limit: 40 });
 
@@ -31,7 +36,7 @@ const players = new Players(2026);
 
 const view = new PitchView(() => pitch.ball, queue.schedule);
 messenger.listen(view);
-const tree = new TreeView(Object.values(messages));
+const tree = new TreeView(messages);
 messenger.use((message, next) => {
   tree.light(message);
   return next();
@@ -58,7 +63,7 @@ addSwitch('Commentator', messenger.listen(commentator, { priority: 1 }), 'everyt
 addSwitch('Pitch', messenger.listen(pitch, { scheduler: view.onLanding }), 'kicks, as they land');
 
 let nextTurn = performance.now() + TURN_MS;
-function kick(message: messages.BallKickedMessage): void {
+function kick(message: BallKickedMessage): void {
   queue.post(message);
   nextTurn = performance.now() + TURN_MS;
 }

@@ -1,5 +1,5 @@
-import type { Scheduler } from 'boo-messenger';
-import type { BallKickedMessage, Spot } from '../../messages/index.js';
+import type { Listener, Scheduler } from 'boo-messenger';
+import type { BallKickedMessage, messages, Spot } from '../../messages/index.js';
 import { CENTRE } from '../football/pitch.js';
 import { BLUES, REDS } from '../football/players.js';
 import { byId, setAttributes } from './page.js';
@@ -16,7 +16,7 @@ const shape = (tag: string, attributes: Record<string, string | number>): SVGEle
   setAttributes(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes);
 
 /** Draws the players and the flight of the ball. */
-export class PitchView {
+export class PitchView implements Listener<PitchView, typeof messages> {
   private readonly players = new Map<string, { figure: SVGElement; home: Spot }>();
   private from = CENTRE;
   private to = CENTRE;

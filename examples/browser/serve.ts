@@ -2,7 +2,7 @@
 import type { AddressInfo } from 'node:net';
 import { pageServer } from '../page-server.js';
 
-// Names are kept only so that the trace can name the listeners. The messages have a messageName.
+// Names are kept only for the trace and the tree to show. Routing goes by defineMessages.
 const server = pageServer(__dirname, { keepNames: true });
 // Port 0, the default, is any free one.
 server.listen(Number(process.argv[2] ?? 0), '127.0.0.1', () => {

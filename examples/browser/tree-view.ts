@@ -26,7 +26,7 @@ export class TreeView {
     this.labels.set(type, label);
     const children = this.types
       .filter((each) => Object.getPrototypeOf(each) === type)
-      .map((each) => this.branch(each, Reflect.get(each, 'messageName')));
+      .map((each) => this.branch(each, each.name.replace(/Message$/, '')));
     return element('li', label, element('ul', ...children));
   }
 }

@@ -1,14 +1,16 @@
+import type { Listener } from 'boo-messenger';
 import {
   type BallInGoalMessage,
   type BallKickedMessage,
   type BallMessage,
   type GamePausedMessage,
+  type messages,
   type TextMessage,
 } from '../../messages/index.js';
 import { HALF_LENGTH } from './pitch.js';
 
 /** Hears everything: `listen(commentator)`. */
-export class Commentator {
+export class Commentator implements Listener<Commentator, typeof messages> {
   constructor(private readonly say: (line: string) => void) {}
 
   onMsgBallKicked({ player, to }: BallKickedMessage): void {

@@ -3,6 +3,7 @@ import {
   BallKickedMessage,
   BallMessage,
   GamePausedMessage,
+  messages,
   TextMessage,
 } from '../../messages/index.js';
 import { Commentator } from './commentator.js';
@@ -10,6 +11,8 @@ import { Pitch } from './pitch.js';
 import { Players } from './players.js';
 import { Referee } from './referee.js';
 import { Scoreboard } from './scoreboard.js';
+
+hermes.configure({ messages });
 
 const pitch = new Pitch(hermes);
 const referee = new Referee(hermes);

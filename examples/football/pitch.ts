@@ -1,8 +1,9 @@
-import type { Messenger } from 'boo-messenger';
+import type { Listener, Messenger } from 'boo-messenger';
 import {
   BallInGoalMessage,
   type BallKickedMessage,
   BallOutOfBoundsMessage,
+  type messages,
   type Spot,
 } from '../../messages/index.js';
 
@@ -12,7 +13,7 @@ export const HALF_GOAL = 6;
 export const CENTRE: Spot = { x: 0, y: 0 };
 
 /** Knows where the ball is, and says when it crosses a line. */
-export class Pitch {
+export class Pitch implements Listener<Pitch, typeof messages> {
   ball = CENTRE;
 
   constructor(private readonly messenger: Messenger) {}

@@ -1,4 +1,5 @@
-import type { Messenger } from 'boo-messenger';
+import type { ListenerOfAll, Messenger } from 'boo-messenger';
+import type * as ball from '../../messages/ball.js';
 import {
   type BallInGoalMessage,
   type BallOutOfBoundsMessage,
@@ -6,7 +7,7 @@ import {
 } from '../../messages/index.js';
 
 /** Hears the whole ball family through one subscription: `listen(BallMessage, referee)`. */
-export class Referee {
+export class Referee implements ListenerOfAll<Referee, typeof ball> {
   kicks = 0;
 
   constructor(private readonly messenger: Messenger) {}

@@ -3,7 +3,8 @@ import { hermes } from 'boo-messenger';
 import { bridge } from 'boo-messenger/bridge';
 import { webSocketTransport } from 'boo-messenger/websocket';
 import ReconnectingWebSocket from 'partysocket/ws';
-import { Goal, MatchMessage, type Point, ROOMS, Score, Steer, types, WhoAmI } from './messages.js';
+import { messages } from './message-list.js';
+import { Goal, MatchMessage, type Point, ROOMS, Score, Steer, WhoAmI } from './messages.js';
 import { MatchView } from './view.js';
 
 const NAMES = ['Otter', 'Heron', 'Lynx', 'Wren', 'Badger', 'Puffin', 'Stoat', 'Newt', 'Marten'];
@@ -22,7 +23,7 @@ const view = new MatchView(room);
 hermes.listen(view);
 
 bridge(hermes, webSocketTransport(socket), {
-  types,
+  types: messages,
   incoming: MatchMessage,
   outgoing: Steer,
   asks: WhoAmI,

@@ -1,4 +1,4 @@
-// What the page and the servers both import. The page is minified, so each class has a messageName.
+// What the page and the servers both import.
 import { Message, RequestMessage } from 'boo-messenger';
 import { z } from 'zod/mini';
 
@@ -22,7 +22,6 @@ const upTo = (most: number): z.ZodMiniNumber => z.number().check(z.minimum(0), z
 
 /** All that a client may send: where it wants to go, if anywhere. It also shows that it is still there. */
 export class Steer extends Message {
-  static messageName = 'Steer';
   static schema = z.object({
     to: z.nullable(z.object({ x: upTo(PITCH.width), y: upTo(PITCH.height) })),
   });
@@ -32,18 +31,12 @@ export class Steer extends Message {
   }
 }
 
-export class WhoAmI extends RequestMessage<Player> {
-  static messageName = 'WhoAmI';
-}
+export class WhoAmI extends RequestMessage<Player> {}
 
 /** The family that clients are sent. */
-export abstract class MatchMessage extends Message {
-  static messageName = 'Match';
-}
+export abstract class MatchMessage extends Message {}
 
 export class Positions extends MatchMessage {
-  static override messageName = 'Positions';
-
   constructor(
     readonly ball: Point,
     readonly players: (Player & { team: Team; at: Point })[],
@@ -53,8 +46,6 @@ export class Positions extends MatchMessage {
 }
 
 export class Goal extends MatchMessage {
-  static override messageName = 'Goal';
-
   constructor(
     readonly team: Team,
     readonly scorer: string,
@@ -65,21 +56,15 @@ export class Goal extends MatchMessage {
 
 /** It is retained, so a player who comes late has it at once. */
 export class Score extends MatchMessage {
-  static override messageName = 'Score';
-
   constructor(readonly goals: Record<Team, number>) {
     super();
   }
 }
 
 /** The family that goes to the referee, who may be on another server. */
-export abstract class RefereeMessage extends Message {
-  static messageName = 'Referee';
-}
+export abstract class RefereeMessage extends Message {}
 
 export class PlayerSteered extends RefereeMessage {
-  static override messageName = 'PlayerSteered';
-
   constructor(
     readonly player: Player,
     readonly to: Point | null,
@@ -88,8 +73,4 @@ export class PlayerSteered extends RefereeMessage {
   }
 }
 
-export class ScoreWanted extends RefereeMessage {
-  static override messageName = 'ScoreWanted';
-}
-
-export const types = [Steer, WhoAmI, Positions, Goal, Score, PlayerSteered, ScoreWanted];
+export class ScoreWanted extends RefereeMessage {}

@@ -1,5 +1,6 @@
 // The game of one room. It knows only messages, and not where its players are connected.
-import type { Messenger } from 'boo-messenger';
+import type { Listener, Messenger } from 'boo-messenger';
+import type { messages } from './message-list.js';
 import {
   Goal,
   PITCH,
@@ -31,7 +32,7 @@ interface Runner extends Player {
   lastHeard: number;
 }
 
-export class Referee {
+export class Referee implements Listener<Referee, typeof messages> {
   private readonly runners = new Map<string, Runner>();
   private readonly goals = { red: 0, blue: 0 };
   private ball = centreSpot();

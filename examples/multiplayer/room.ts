@@ -5,6 +5,7 @@ import { bridge, peerOf } from 'boo-messenger/bridge';
 import { natsTransport } from 'boo-messenger/nats';
 import { serveClient } from 'boo-messenger/websocket';
 import type { WebSocket } from 'ws';
+import { messages } from './message-list.js';
 import {
   MatchMessage,
   type Player,
@@ -13,14 +14,13 @@ import {
   Score,
   ScoreWanted,
   Steer,
-  types,
   WhoAmI,
 } from './messages.js';
 import { Referee, TICKS_PER_SECOND } from './referee.js';
 
 export function seat(room: Messenger, socket: WebSocket, player: Player): void {
   serveClient(room, socket, {
-    types,
+    types: messages,
     incoming: Steer,
     outgoing: MatchMessage,
     answers: WhoAmI,
@@ -36,7 +36,7 @@ export async function openRoom(name: string, nats?: NatsConnection): Promise<Mes
   const referee = new Referee(room);
   room.listen(referee);
   if (nats) {
-    const options = { types, incoming: RefereeMessage, outgoing: MatchMessage };
+    const options = { types: messages, incoming: RefereeMessage, outgoing: MatchMessage };
     await bridge(room, natsTransport(nats, { prefix: `match.${name}` }), options).ready;
   }
   referee.announceScore();
@@ -49,14 +49,14 @@ export async function openEdgeRoom(name: string, nats: NatsConnection): Promise<
   const room = newRoom();
   // NATS shares no state, so the score arrives as a message, and is retained here.
   room.use(Score, (score, next, { via }) => (via === 'retain' ? next() : room.retain(score)));
-  const options = { types, incoming: MatchMessage, outgoing: RefereeMessage };
+  const options = { types: messages, incoming: MatchMessage, outgoing: RefereeMessage };
   await bridge(room, natsTransport(nats, { prefix: `match.${name}` }), options).ready;
   room.send(new ScoreWanted());
   return room;
 }
 
 function newRoom(): Messenger {
-  const room = new Messenger({ onError: (error) => console.error(error) });
+  const room = new Messenger({ messages, onError: (error) => console.error(error) });
   // Who has sent it is known only here, where its socket is.
   room.on(Steer, (steer) => room.send(new PlayerSteered(peerOf(steer) as Player, steer.to)));
   room.respond(WhoAmI, (request) => peerOf(request) as Player);

@@ -1,4 +1,6 @@
 // Draws what the messages say. It is an ordinary listener, and knows of no socket.
+import type { Listener } from 'boo-messenger';
+import type { messages } from './message-list.js';
 import {
   type Goal,
   PITCH,
@@ -17,7 +19,7 @@ function place(element: SVGElement, { x, y }: Point): void {
   element.style.transform = `translate(${x}px, ${y}px)`;
 }
 
-export class MatchView {
+export class MatchView implements Listener<MatchView, typeof messages> {
   private readonly figures = new Map<string, SVGElement>();
   private self: Player | undefined;
 

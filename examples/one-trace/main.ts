@@ -1,16 +1,16 @@
 // The page.
-import { hermes } from 'boo-messenger';
+import { hermes, type Listener } from 'boo-messenger';
 import { bridge } from 'boo-messenger/bridge';
 import { profile } from 'boo-messenger/devtools';
 import { instrument } from 'boo-messenger/otel';
 import { webSocketTransport } from 'boo-messenger/websocket';
-import { OrderPlaced, type OrderShipped, types } from './messages.js';
+import { messages, OrderPlaced, type OrderShipped } from './messages.js';
 import { tracerProviderFor } from './telemetry.js';
 
 instrument(hermes, { tracerProvider: tracerProviderFor('page', '/spans') });
 profile(hermes);
 
-class StatusLine {
+class StatusLine implements Listener<StatusLine, typeof messages> {
   private readonly element = document.querySelector('output')!;
 
   onMsgOrderPlaced({ item }: OrderPlaced): void {
@@ -24,7 +24,7 @@ class StatusLine {
 
 hermes.listen(new StatusLine());
 const socket = new WebSocket(`ws://${location.host}/`);
-bridge(hermes, webSocketTransport(socket), { types, outgoing: OrderPlaced });
+bridge(hermes, webSocketTransport(socket), { types: messages, outgoing: OrderPlaced });
 
 const button = document.querySelector('button')!;
 button.addEventListener('click', () => OrderPlaced.send('ball'));

@@ -3,14 +3,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { context } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { connect } from '@nats-io/transport-node';
-import { hermes } from 'boo-messenger';
+import { hermes, type Listener } from 'boo-messenger';
 import { bridge } from 'boo-messenger/bridge';
 import { deliveryOf, jetStreamTransport } from 'boo-messenger/jetstream';
 import { instrument } from 'boo-messenger/otel';
-import { OrderPaid, OrderShipped, types } from './messages.js';
+import { messages, OrderPaid, OrderShipped } from './messages.js';
 import { tracerProviderFor } from './telemetry.js';
 
-class Packer {
+class Packer implements Listener<Packer, typeof messages> {
   async onMsgOrderPaid(order: OrderPaid): Promise<void> {
     await sleep(20);
     if (deliveryOf(order)?.attempt === 1) throw new Error('The label printer is jammed.');
@@ -29,7 +29,8 @@ async function main(servers: string, collector: string): Promise<void> {
     consumer: 'warehouse',
     retryDelay: 100,
   });
-  await bridge(hermes, transport, { types, incoming: OrderPaid, outgoing: OrderShipped }).ready;
+  await bridge(hermes, transport, { types: messages, incoming: OrderPaid, outgoing: OrderShipped })
+    .ready;
 }
 
 process.on('disconnect', () => process.exit());

@@ -2,11 +2,10 @@
 import { Messenger, RequestMessage, waitFor } from 'boo-messenger';
 import { bridge, type Transport } from 'boo-messenger/bridge';
 import {
-  BallInGoalMessage,
   BallKickedMessage,
   BallMessage,
-  BallOutOfBoundsMessage,
   GamePausedMessage,
+  messages,
   TextMessage,
 } from '../../messages/index.js';
 import { Pitch } from '../football/pitch.js';
@@ -15,14 +14,7 @@ import { Scoreboard } from '../football/scoreboard.js';
 
 class GetScore extends RequestMessage<{ kicks: number; score: string }> {}
 
-const types = [
-  BallKickedMessage,
-  BallInGoalMessage,
-  BallOutOfBoundsMessage,
-  GamePausedMessage,
-  TextMessage,
-  GetScore,
-];
+const types = [...messages, GetScore];
 
 /** Referees until the game is paused. `whenReady` is called once the players can begin. */
 export async function referee(transport: Transport, whenReady?: () => void): Promise<void> {
