@@ -1,7 +1,8 @@
 // Follows docs/guide.md from an empty folder, block by block, as a reader would.
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import { thrownBy } from '../support/fixtures.js';
 import { root, run } from '../support/processes.js';
 import { pinned, tarball } from '../support/tools.js';
 
@@ -27,13 +28,23 @@ const withLocalPackages = (commands) =>
     .replace(/git\+https:.*/, () => tarball(store))
     .replace(/(?<=--save-dev ).*/, (names) => names.split(' ').map(pinned).join(' '));
 
+const fileOf = (block) => /^\/\/ (\S+)\n/.exec(block)?.[1];
+
+function save(block) {
+  const path = join(cwd, fileOf(block));
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, block);
+}
+
 let lastOutput;
 
 function follow({ blocks }) {
   for (const [, language, text] of blocks) {
     if (language === 'sh') lastOutput = shell(withLocalPackages(text));
     else if (language === 'text') expect(untimed(shell('npx tsx main.ts'))).toBe(untimed(text));
-    else writeFileSync(join(cwd, /^\/\/ (\S+)\n/.exec(text)[1]), text);
+    else if (language === 'console')
+      expect(thrownBy(() => shell('npx tsc')).message).toContain(text);
+    else save(text);
   }
   // With no file yet, there is nothing for it to check.
   if (blocks.some(([, language]) => language === 'ts')) shell('npx tsc');
@@ -43,6 +54,16 @@ test.each(sectionsOf('guide.md'))('$title', follow);
 
 test('its two tests have run', () => {
   expect(lastOutput).toMatch(/pass 2\b/);
+});
+
+test('it keeps messages apart from senders and listeners, which hot reload needs', () => {
+  const blocks = sectionsOf('guide.md').flatMap((section) =>
+    section.blocks.map(([, , text]) => text),
+  );
+  const files = blocks.filter((text) => /class \w+ extends \w*Message/.test(text)).map(fileOf);
+  expect(new Set(files)).toEqual(new Set(['messages/ball.ts', 'messages/match.ts']));
+  for (const text of blocks.filter((each) => files.includes(fileOf(each))))
+    expect(text).not.toMatch(/\.send\(|onMsg|hermes/);
 });
 
 test('the worker of bridges.md answers and ends in the same project', () => {
