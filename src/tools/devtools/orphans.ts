@@ -36,46 +36,42 @@ export function findOrphans(messenger: Messenger, types: MessageFamilies): Orpha
   }
 
   return Array.from(byListener).flatMap(([listener, own]) =>
-    Array.from(namedMethodsOf(own, listed, withAncestors)).flatMap(
-      ([method, { name, classes }]): Orphan | [] => {
-        const orphan = { listener, method };
-        if (classes.size > 0) {
-          const types = Array.from(classes, (info) => info.type);
-          return isCopiedName(types) ? { ...orphan, sharedBy: types } : [];
-        }
-        const meant = meantFor(name, withAncestors, (info) => String(info.type.name))?.name;
-        return meant && meant !== name ? { ...orphan, suggestion: `onMsg${meant}` } : orphan;
-      },
-    ),
+    namedMethodsOf(own, listed, withAncestors).flatMap(({ key, name, classes }): Orphan | [] => {
+      const orphan = { listener, method: key };
+      const sharedBy = Array.from(classes, (info) => info.type);
+      if (sharedBy.length > 0) return isCopiedName(sharedBy) ? { ...orphan, sharedBy } : [];
+      const meant = meantFor(name, withAncestors, (info) => String(info.type.name))?.name;
+      return meant && meant !== name ? { ...orphan, suggestion: `onMsg${meant}` } : orphan;
+    }),
   );
 }
 
 interface NamedMethod {
+  readonly key: string;
   readonly name: string;
   /** Those of that name by which a message reaches it. */
   readonly classes: Set<ClassInfo>;
 }
 
-/** The `onMsg` methods of one listener, by key. */
+/** The `onMsg` methods of one listener. */
 function namedMethodsOf(
   subscribers: readonly Subscriber[],
   listed: readonly ClassInfo[],
   withAncestors: readonly ClassInfo[],
-): Map<string, NamedMethod> {
-  const methods = new Map<string, NamedMethod>();
-  for (const { key, name } of subscribers.flatMap(
-    ({ subscription }) => subscription.methods!.all,
-  )) {
-    if (name !== undefined) methods.set(String(key), { name, classes: new Set() });
+): NamedMethod[] {
+  const subscriptions = subscribers.map(({ subscription }) => subscription);
+  const methods = new Map<unknown, NamedMethod>();
+  for (const { key, name } of subscriptions.flatMap((each) => each.methods!.all)) {
+    if (name !== undefined) methods.set(key, { key: String(key), name, classes: new Set() });
   }
-  for (const { subscription } of subscribers) {
+  for (const subscription of subscriptions) {
     // An ancestor stands for subclasses that have no method of their own, which `exact` leaves out.
     for (const info of subscription.exact ? listed : withAncestors) {
       for (const { method } of stepsOf(subscription, info))
-        methods.get(String(method!.key))?.classes.add(handledBy(method!, info)!);
+        methods.get(method!.key)?.classes.add(handledBy(method!, info)!);
     }
   }
-  return methods;
+  return Array.from(methods.values());
 }
 
 /** Classes of one name in different modules may be meant to share a method. A copy has another name. */
