@@ -29,13 +29,24 @@ export type ListenerOfAll<
   Messages,
   Except extends NamesIn<ClassesOf<Messages>> = never,
 > = Listener<Self, Messages> &
+  HasClasses<ClassesOf<Messages>> &
   MissingMethods<
-    Exclude<NamesIn<ClassesOf<Messages>>, Except | NameInMethod<keyof Self>>,
+    Exclude<NamesIn<ClassesOf<Messages>>, Except | NameInMethod<keyof Self> | 'default'>,
     ClassesOf<Messages>
   >;
 
+/** A list may be joined with a module by `&`. */
 type ClassesOf<Messages> =
-  Messages extends MessageList<infer Classes, unknown> ? Classes : Messages;
+  Messages extends MessageList<infer Classes, unknown>
+    ? Classes & Omit<Messages, keyof MessageList>
+    : Messages;
+
+/** Otherwise a wrong type argument would ask for no method, and so check nothing. */
+type HasClasses<Classes> = [Extract<Classes[keyof Classes & string], MessageFamily>] extends [never]
+  ? {
+      'Messages has no message class. Use typeof a module or of a list from defineMessages, and join several with &.': never;
+    }
+  : unknown;
 
 // Checking a listener. A member must fit `unknown` if it is right, and a sentence if it is wrong.
 
@@ -147,7 +158,7 @@ type Constructed<Class> = Class extends abstract new (...args: never) => infer I
 
 type NameInMethod<Key> = Key extends `${Prefix}${infer Name}` ? Name : never;
 
-type NamesIn<Classes> = WithoutAffix<Exclude<keyof Classes, 'default'>>;
+type NamesIn<Classes> = WithoutAffix<keyof Classes>;
 
 type WithoutAffix<Key> = Key extends 'Message'
   ? Key

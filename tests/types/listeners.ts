@@ -30,6 +30,7 @@ import {
   type RedCard,
   type Stamp,
   type unusual,
+  type unusualMessages,
   type Whistle,
   type YellowCard,
 } from './listed/index.js';
@@ -115,6 +116,31 @@ export class PausedReferee
 {
   onMsgWhistle(_: Whistle) {}
 }
+
+// Joining, and what is no list.
+
+type WithWhistle = typeof ballMessages & Pick<typeof unusual, 'Whistle'>;
+
+export class ListAndModule extends Referee implements ListenerOfAll<ListAndModule, WithWhistle> {
+  onMsgWhistle(_: Whistle) {}
+}
+
+// @ts-expect-error Property 'onMsgWhistle' is missing
+export class NoWhistle extends Referee implements ListenerOfAll<NoWhistle, WithWhistle> {}
+
+export class TwoLists implements Listener<TwoLists, typeof ballMessages & typeof unusualMessages> {
+  onMsgBall() {}
+  onMsgWhistle() {}
+}
+
+// @ts-expect-error Messages has no message class.
+export class OfClass implements ListenerOfAll<OfClass, typeof BallKicked> {}
+
+// @ts-expect-error Messages has no message class.
+export class OfUnion implements ListenerOfAll<OfUnion, typeof ball | typeof unusual> {}
+
+// @ts-expect-error Messages has no message class.
+export class OfArray implements ListenerOfAll<OfArray, (typeof BallKicked)[]> {}
 
 // Every kind of message class. An abstract class and a request need no method.
 

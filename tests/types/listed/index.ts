@@ -8,3 +8,4 @@ export { ball, unusual };
 
 export const messages = defineMessages({ ...ball, ...unusual });
 export const ballMessages = defineMessages(ball);
+export const unusualMessages = defineMessages(unusual);
