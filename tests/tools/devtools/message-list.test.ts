@@ -36,8 +36,10 @@ describe('findUnhandled', () => {
     expect(filter).not.toHaveBeenCalled();
   });
 
-  test('onMsg takes all but UnhandledMessage', () => {
-    expect(findUnhandled({ onMsg() {} }, [...messages, UnhandledMessage])).toEqual([
+  test('onMsg takes all but requests and UnhandledMessage', () => {
+    const listener = { onMsg() {}, onMsgGetHomeScore() {} };
+    expect(findUnhandled(listener, [...messages, UnhandledMessage])).toEqual([
+      GetHomeScore,
       UnhandledMessage,
     ]);
   });
