@@ -81,6 +81,7 @@ export const MESSENGER_RULES: Rules = {
   messages: {
     expected: 'the result of defineMessages',
     accepts: (value) => CHECK_METHODS in Object(value),
+    fix: 'To join lists, give all their modules to one call.',
   },
 };
 

@@ -16,6 +16,9 @@ interface Definition {
   readonly info: ClassInfo;
 }
 
+/** The other values have types that a package's declarations may be unable to name. */
+type OnlyClasses<T> = { [Key in keyof T]: T[Key] extends MessageFamily ? T[Key] : never };
+
 /** The key under which each class has been defined. */
 const definedKeys = new WeakMap<ClassInfo, string>();
 
@@ -29,7 +32,7 @@ const SPREAD = 'Pass a module, or spread several: defineMessages({ ...ball, ...m
  * // ball and match are modules, from `import * as`.
  * export const messages = defineMessages({ ...ball, ...match });
  */
-export function defineMessages<T extends object>(classes: T): MessageList<T> {
+export function defineMessages<T extends object>(classes: T): MessageList<OnlyClasses<T>> {
   const definitions = readDefinitions(classes);
   // All are checked first, so that a refusal renames none.
   const byName = new Map<string, Definition>();
@@ -49,14 +52,26 @@ export function defineMessages<T extends object>(classes: T): MessageList<T> {
     renameClass(info, name);
   }
   const list = unique.map(({ type }) => type);
-  const check = methodCheckFor(unique.map(({ info }) => info));
+  const check = methodCheckFor(
+    unique.map(({ info }) => info),
+    hasFixedName,
+  );
   Object.defineProperty(list, CHECK_METHODS, { value: check });
-  return Object.freeze(list) as unknown as MessageList<T>;
+  return Object.freeze(list) as unknown as MessageList<OnlyClasses<T>>;
+}
+
+/** Whether no minifier can change its name. */
+function hasFixedName(info: ClassInfo): boolean {
+  return definedKeys.has(info) || hasOwn(info.type, 'messageName') || hasOwn(info.prototype, ROLE);
 }
 
 function readDefinitions(classes: unknown): Definition[] {
   if (typeof classes !== 'object' || classes === null || Array.isArray(classes))
     throw wrongValue('BAD_ARGUMENT', 'an object that has message classes by name', classes, SPREAD);
+  if (findClass(Reflect.get(classes, 0))) {
+    const text = `defineMessages cannot name the classes of a spread array or list. ${SPREAD}`;
+    throw new MessengerError('BAD_ARGUMENT', text);
+  }
   const all = Object.entries(classes).flatMap(([key, type]): Definition | [] => {
     const info = findClass(type);
     // `readClass` refuses it, and says why.
@@ -84,7 +99,7 @@ function checkMessageName({ key, name, type }: Definition): void {
   if (typeof messageName === 'string' && withoutAffix(messageName) === name) return;
   throw new MessengerError(
     'NAME_CLASH',
-    `The class ${key} has the messageName ${describeValue(messageName)}. Remove its messageName, or list the class under that name.`,
+    `The class ${key} has the messageName ${describeValue(messageName)}. To keep that name on bridges and in onMsg methods, list the class under it. If it is a copy of another class, remove its messageName.`,
   );
 }
 

@@ -12,15 +12,19 @@ import { meantFor } from './spelling.js';
 /** What to say of a method, by its key. */
 type Problems = ReadonlyMap<string, string>;
 
-export function methodCheckFor(listed: readonly ClassInfo[]): CheckingList[typeof CHECK_METHODS] {
+const UNLISTED_BASE = 'List that base class too, or the method will not run in minified code.';
+
+export function methodCheckFor(
+  listed: readonly ClassInfo[],
+  hasFixedName: (info: ClassInfo) => boolean,
+): CheckingList[typeof CHECK_METHODS] {
   const all = [...listed, ...readClasses([RequestMessage, UnhandledMessage])];
-  // A method for an ancestor gets the listed classes too.
   const classes = Array.from(new Set(all.flatMap((info) => info.ancestry)));
   // A game listens with new objects in every frame, so each listener class is looked at once.
   const known = new WeakMap<ListenerMethods, Problems>();
 
   function checkListener(dispatcher: Dispatcher, listener: object, methods: ListenerMethods): void {
-    if (!known.has(methods)) known.set(methods, problemsOf(methods, classes));
+    if (!known.has(methods)) known.set(methods, problemsOf(methods, classes, hasFixedName));
     for (const [key, problem] of known.get(methods)!) {
       const method = joinNames(nameOfListener(listener), key);
       dispatcher.warnings.giveOnce('UNKNOWN_METHOD', method, `${method} ${problem}`);
@@ -41,19 +45,28 @@ export function methodCheckFor(listed: readonly ClassInfo[]): CheckingList[typeo
     listener && methods ? checkListener(dispatcher, listener, methods) : checkAll(dispatcher);
 }
 
-function problemsOf(methods: ListenerMethods, classes: readonly ClassInfo[]): Problems {
-  const isKnown = (name: string): boolean => classes.some((info) => info.name === name);
+function problemsOf(
+  methods: ListenerMethods,
+  classes: readonly ClassInfo[],
+  hasFixedName: (info: ClassInfo) => boolean,
+): Problems {
+  const classesNamed = (name: string): ClassInfo[] => classes.filter((info) => info.name === name);
   const problems = new Map<string, string>();
   for (const { key, name } of methods.all) {
-    if (name === undefined || isKnown(name)) continue;
-    const meant = meantFor(name, classes, (info) => String(info.type.name))?.name;
-    const fix = meant ? `Did you mean onMsg${meant}?` : 'Rename it, or list its class.';
+    if (name === undefined || classesNamed(name).some(hasFixedName)) continue;
+    // A method for an unlisted ancestor runs now, but would stop in production.
+    const fix = classesNamed(name).length > 0 ? UNLISTED_BASE : suggestionFor(name, classes);
     problems.set(String(key), `is named after no class in "messages". ${fix}`);
   }
   for (const [key, name] of methods.misspelt) {
     const isHandler = methods.all.some((method) => method.key === key);
-    if (!isHandler && isKnown(name) && !methods.byName.has(name))
+    if (!isHandler && classesNamed(name).length > 0 && !methods.byName.has(name))
       problems.set(key, `will never run. Did you mean onMsg${name}?`);
   }
   return problems;
+}
+
+function suggestionFor(name: string, classes: readonly ClassInfo[]): string {
+  const meant = meantFor(name, classes, (info) => String(info.type.name))?.name;
+  return meant ? `Did you mean onMsg${meant}?` : 'Rename it, or list its class.';
 }

@@ -9,7 +9,7 @@ let cwd;
 beforeAll(() => {
   cwd = projectWith((folder) => [tarball(folder)]);
   cpSync(join(root, 'tests/types/listed'), join(cwd, 'listed'), { recursive: true });
-  const manifest = { name: 'game-messages', types: 'dist/index.d.ts' };
+  const manifest = { name: 'game-messages', exports: './dist/index.js' };
   mkdirSync(join(cwd, 'package'));
   write('package/package.json', JSON.stringify(manifest));
   symlinkSync(join(cwd, 'package'), join(cwd, 'node_modules/game-messages'));
@@ -95,6 +95,16 @@ describe.each([
     const emit = { noEmit: false, declaration: true, rootDir: 'listed', outDir: 'package/dist' };
     compile('listed/index.ts', emit);
     expectErrors(source.replace('./listed/index.js', 'game-messages'));
+
+    // The package's own lists are among its exports, and must not get into these declarations.
+    write(
+      'list.ts',
+      `import { defineMessages } from 'boo-messenger';
+      import * as game from 'game-messages';
+      export const messages = defineMessages({ ...game });`,
+    );
+    compile('list.ts', { noEmit: false, declaration: true, rootDir: '.', outDir: 'out' });
+    expect(readFileSync(join(cwd, 'out/list.d.ts'), 'utf8')).toContain('ballMessages: never');
   });
 
   test('1,000 classes and 300 listeners add under 200,000 instantiations', () => {

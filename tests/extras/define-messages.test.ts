@@ -227,6 +227,7 @@ describe.each(['development', 'production'])('in %s it refuses', (build) => {
       () => defineMessages({ Goal, Penalty }),
       'NAME_CLASH',
       'Penalty has the messageName "Goal"',
+      'To keep that name on bridges',
     );
   });
 
@@ -249,6 +250,7 @@ test('a refusal renames no class', () => {
 test.each([
   ['nothing', undefined],
   ['an array', [classNamed('Goal')]],
+  ['a spread list', { ...defineMessages(minified()) }],
   ['a class', classNamed('Goal')],
   ['modules that are not spread', { ball: minified() }],
 ])('it says how to call it when it gets %s', (_, given) => {

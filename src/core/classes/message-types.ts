@@ -31,7 +31,7 @@ export type MessageTypes = MessageClass | readonly MessageClass[];
 /** One message class to subscribe to, or an array of them. */
 export type MessageFamilies = MessageFamily | readonly MessageFamily[];
 
-/** The array that `defineMessages` returns for an object of type `T`. */
+/** The array that `defineMessages` returns for the classes in `T`. */
 // `Class` is a parameter, so that every list fits the plain `MessageList`.
 export interface MessageList<T = unknown, Class = ClassIn<T>> extends ReadonlyArray<Class> {
   readonly [classes]: T;

@@ -17,7 +17,7 @@ import {
 const textsOf = (warnings) => warnings.map(({ message }) => message);
 
 describe('with the messages option', () => {
-  const messages = defineMessages({ BallKicked, BallInGoal, Whistle, GetScore });
+  const messages = defineMessages({ BallMessage, BallKicked, BallInGoal, Whistle, GetScore });
   class Referee {
     onMsgWhistle() {}
     onMsgBallInGaol() {}
@@ -51,6 +51,23 @@ describe('with the messages option', () => {
     const { messenger, warnings } = setUpWatched({ messages });
     messenger.listen(new Fan());
     expect(warnings).toEqual([]);
+  });
+
+  test('a base class that is not listed is warned of before a minifier renames it', () => {
+    const Named = Object.assign(classNamed('e', Whistle), { messageName: 'Named' });
+    const Roar = classNamed('Roar', classNamed('BossMessage', Named));
+    const { messenger, warnings } = setUpWatched({ messages: defineMessages({ Roar }) });
+    messenger.listen({ onMsgBoss() {}, onMsgNamed() {}, onMsgWhistle() {} });
+    expect(textsOf(warnings)).toEqual([expect.stringMatching(/onMsgBoss .* List that base class/)]);
+  });
+
+  test('a level that is loaded later brings a longer list', () => {
+    const level = { Boss: classNamed('e') };
+    const { messenger, warnings } = setUpWatched({ messages: defineMessages({ Whistle }) });
+    messenger.listen({ onMsgWhistle() {} });
+    messenger.configure({ messages: defineMessages({ Whistle, ...level }) });
+    messenger.listen({ onMsgBoss() {} });
+    expect([messenger.send(new level.Boss()), warnings]).toEqual([true, []]);
   });
 
   test('those who listened before it was set are checked then, on channels too', () => {
