@@ -24,6 +24,13 @@ export async function openTab(context, url) {
   return { page, noise, response: await page.goto(url) };
 }
 
+/** Takes all that a tab has printed. Its lines arrive in order, so none can follow the marker. */
+export async function flushConsole({ page, noise }) {
+  const flushed = page.waitForEvent('console', (line) => line.text() === 'flushed');
+  await Promise.all([flushed, page.evaluate(() => console.log('flushed'))]);
+  return noise.splice(0).filter((line) => line !== 'flushed');
+}
+
 /** Waits until an element has this text. */
 export const shows = (page, selector, text) =>
   page.waitForFunction(
