@@ -1,13 +1,16 @@
 // The docs' Angular files, in a project that is configured as `ng new` does it.
-import { join } from 'node:path';
-import { launchChromium, openTab, shows } from '../support/browser.js';
-import { projectFrom } from '../support/templates.js';
+import { flushConsole, launchChromium, openTab, shows } from '../support/browser.js';
+import { copyMatch, expectMinifiedMatchIn } from '../support/match.js';
+import { addMessage, projectFrom } from '../support/templates.js';
+import { serveVite } from '../support/vite.js';
 import { until } from '../support/wire.js';
 
 let browser;
 let project;
 beforeAll(async () => {
   project = projectFrom('angular', ['Angular']);
+  addMessage(project, 'src/app/messages.ts', 'PenaltyTaken', 'BallKicked');
+  copyMatch(project, 'src/match');
   // The docs' listener, made to tell of each call, since one that is destroyed shows nothing.
   const log = 'console.log(`board: ${player}`);\n    this.kickers.update';
   project.edit('src/app/scoreboard.ts', 'this.kickers.update', log);
@@ -16,30 +19,26 @@ beforeAll(async () => {
 afterAll(() => Promise.all([project?.stop(), browser?.close()]));
 
 const press = (page, name) => page.getByRole('button', { name }).click();
+const warningsIn = (lines) => lines.filter((line) => line.includes('MessengerError'));
 
 /** What the handlers print for one penalty, in any order. */
-async function takePenalty({ page, noise }) {
-  noise.length = 0;
-  await press(page, 'Penalty');
-  // The page's lines arrive in order, so none of the send's can come after this one.
-  await page.evaluate(() => console.log('end'));
-  await until(() => noise.includes('end'));
-  return noise.filter((line) => /^(heard|board)/.test(line)).sort();
+async function takePenalty(tab) {
+  expect(warningsIn(await flushConsole(tab))).toEqual([]);
+  await press(tab.page, 'Penalty');
+  return (await flushConsole(tab)).sort();
 }
 
 describe('the production build', () => {
-  let context;
+  let server;
   beforeAll(async () => {
     project.run('build');
-    context = await browser.newContext();
-    await context.route('**/*', (route) => {
-      const file = new URL(route.request().url()).pathname.slice(1) || 'index.html';
-      return route.fulfill({ path: join(project.folder, 'dist/app/browser', file) });
-    });
+    // Angular brings Vite along. Only a page from a real local server may open a local socket.
+    server = await serveVite(project, 'preview', '--outDir', 'dist/app/browser');
   });
+  afterAll(() => project.stop());
 
   async function open() {
-    const tab = await openTab(context, 'http://127.0.0.1/');
+    const tab = await openTab(browser, server.url);
     await shows(tab.page, 'app-scoreboard', 'Kicks: Ada');
     return tab;
   }
@@ -54,11 +53,19 @@ describe('the production build', () => {
     await shows(tab.page, 'app-scoreboard', 'Kicks: Ada, Alan');
   });
 
-  test('a class with no messageName is not heard, and a warning names the fix', async () => {
-    const { page, noise } = await open();
-    await press(page, 'Whistle');
-    await until(() => noise.some((line) => line.includes('messageName')));
-    expect(noise).not.toContain('heard: a whistle');
+  test('a minified referee hears, and talks to an end that is not minified', async () => {
+    const printed = await expectMinifiedMatchIn(await open());
+    expect(printed.sort()).toEqual(['board: Ada', 'heard: Ada, calm']);
+  });
+
+  test('a class that is not listed is not heard, and warnings name the fix', async () => {
+    const tab = await open();
+    await flushConsole(tab);
+    await press(tab.page, 'Whistle');
+    expect(await flushConsole(tab)).toEqual([
+      expect.stringMatching(/MessengerError.*onMsgWhistleBlown is named after no class/),
+      expect.stringContaining('List it in defineMessages'),
+    ]);
   });
 
   test('a component that is destroyed stops hearing', async () => {
@@ -81,7 +88,7 @@ describe('the production build', () => {
   });
 });
 
-test('in ng serve, each handler runs once after an edit to a template, a class or a listener', async () => {
+test('in ng serve, each handler runs once after an edit to a template, a class, a listener or the list', async () => {
   const ng = 'node_modules/@angular/cli/bin/ng.js';
   const server = await project.serve([ng, 'serve', '--host', '127.0.0.1', '--port', '0']);
   const tab = await openTab(browser, server.url);
@@ -106,5 +113,17 @@ test('in ng serve, each handler runs once after an edit to a template, a class o
     'board: Alan!',
     'heard: Alan!, bored',
     'heard: a penalty',
+  ]);
+
+  addMessage(project, 'src/app/messages.ts', 'PenaltyRetaken', 'PenaltyTaken');
+  const method = "onMsgPenaltyRetaken() { console.log('heard: a retake'); }";
+  project.edit('src/app/commentator.ts', 'onMsgPenaltyTaken', `${method}\n  onMsgPenaltyTaken`);
+  const app = project.read('src/app/app.ts').replaceAll('PenaltyTaken', 'PenaltyRetaken');
+  project.write({ 'src/app/app.ts': app.replace("signal('Ada')", "signal('Cy')") });
+  await shows(page, 'app-scoreboard', 'Kickers: Cy!');
+  expect(await takePenalty(tab)).toEqual([
+    'board: Alan!',
+    'heard: Alan!, bored',
+    'heard: a retake',
   ]);
 });

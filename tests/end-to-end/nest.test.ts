@@ -24,6 +24,16 @@ test('with forRoot({ messenger: hermes }), X.send() reaches a provider', async (
   expect(server.output().match(/Cooking \w+|WARN|ERROR/g)).toEqual(['Cooking soup', 'Cooking pie']);
 });
 
+test('with forRoot({ messages }), a misspelt method is logged at start-up', async () => {
+  // The compiled file, which spares a second build.
+  const compiled = project.read('dist/kitchen.js');
+  project.edit('dist/kitchen.js', 'onMsgOrdered', 'onMsgOrderd');
+  const server = await start('dist/main').finally(() =>
+    project.write({ 'dist/kitchen.js': compiled }),
+  );
+  expect(server.output()).toMatch(/WARN.*Kitchen.onMsgOrderd .* Did you mean onMsgOrdered\?/);
+});
+
 test("forRootAsync takes a provider's options, and a rejecting handler is logged", async () => {
   const server = await start('dist/shop/main');
   const order = async (dish) => (await post(server.url, `orders/${dish}`)).json();

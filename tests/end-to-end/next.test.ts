@@ -1,14 +1,19 @@
 // The docs' Next.js files, in a project that is configured as `create-next-app` does it.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { launchChromium, openTab, shows } from '../support/browser.js';
-import { projectFrom } from '../support/templates.js';
+import { flushConsole, launchChromium, openTab, shows } from '../support/browser.js';
+import { copyMatch, expectMinifiedMatch, expectMinifiedMatchIn } from '../support/match.js';
+import { HEARD, kickWithoutList, NAME_LOST } from '../support/match.js';
+import { addMessage, projectFrom } from '../support/templates.js';
 import { until } from '../support/wire.js';
 
 let browser;
 let project;
 beforeAll(async () => {
   project = projectFrom('next', ['Next.js']);
+  copyMatch(project);
+  const kick = project.read('match/kick.ts').replace('./messages', './messages/ball');
+  project.write({ 'match/kick-by-module.ts': kick });
   browser = await launchChromium();
 });
 afterAll(() => Promise.all([project?.stop(), browser?.close()]));
@@ -16,13 +21,15 @@ afterAll(() => Promise.all([project?.stop(), browser?.close()]));
 function serve(command, variables) {
   const args = ['node_modules/next/dist/bin/next', command, '-H', '127.0.0.1', '-p', '0'];
   // Warnings go to stderr, which the test does not read.
-  const NODE_OPTIONS = '--import=data:text/javascript,console.warn=console.log';
+  const toStdout = '--import=data:text/javascript,console.warn=console.log';
+  // Node 20 has a WebSocket only behind this flag.
+  const NODE_OPTIONS = `${toStdout} --experimental-websocket`;
   return project.serve(args, { NODE_OPTIONS, ...variables });
 }
 
 const post = (server, path, body) => fetch(server.url + path, { method: 'POST', body });
 const press = (page, name) => page.getByRole('button', { name }).click();
-const audited = (server) => server.output().match(/(Saved|Stored): .*/g) ?? [];
+const audited = (server) => server.output().match(/(Saved|Stored|Pinned): .*/g) ?? [];
 
 /** What the server's listener prints for a route and an action. */
 async function saveOnServer(server, page) {
@@ -40,13 +47,10 @@ async function saveOnServer(server, page) {
 }
 
 /** What the client component's handlers print for one send, in any order. */
-async function saveInBrowser({ page, noise }) {
-  noise.length = 0;
-  await press(page, 'Draft');
-  // The page's lines arrive in order, so none of the send's can come after this one.
-  await page.evaluate(() => console.log('end'));
-  await until(() => noise.includes('end'));
-  return noise.filter((line) => line.startsWith('heard')).sort();
+async function saveInBrowser(tab) {
+  await press(tab.page, 'Draft');
+  const printed = await flushConsole(tab);
+  return printed.filter((line) => /^heard|MessengerError/.test(line)).sort();
 }
 
 const eachHandler = (title) =>
@@ -73,6 +77,23 @@ describe('the production build', () => {
     expect(server.output()).not.toContain('MessengerError');
   });
 
+  test('in a page, a minified referee hears, and talks to an end that is not minified', async () => {
+    expect(await expectMinifiedMatchIn(await openTab(browser, `${server.url}match`))).toEqual([]);
+  });
+
+  test('in a route, it does the same', async () => {
+    await expectMinifiedMatch(async (url) => (await post(server, 'match/server', url)).json());
+    // A warning would come before this line.
+    await post(server, 'save', 'full time');
+    await until(() => audited(server).includes('Saved: full time'));
+    expect(server.output()).not.toContain('MessengerError');
+  });
+
+  test("a page has the names only if it imports the list's module", async () => {
+    const kickIn = async (path) => kickWithoutList(await openTab(browser, server.url + path));
+    expect([await kickIn('by-index'), await kickIn('by-module')]).toEqual([HEARD, NAME_LOST]);
+  });
+
   test('a send that misses the bridge is warned of', async () => {
     await post(server, 'stray');
     await until(() => server.output().includes('A second copy of boo-messenger has listeners'));
@@ -85,7 +106,7 @@ describe('next dev', () => {
   beforeAll(() => once(registry.listen(0, '127.0.0.1'), 'listening'));
   afterAll(() => registry.close());
 
-  test('each handler runs once after an edit to a class or a listener', async () => {
+  test('each handler runs once after an edit to a class, a listener or the list', async () => {
     const server = await serve('dev', {
       npm_config_registry: `http://127.0.0.1:${registry.address().port}/`,
     });
@@ -120,6 +141,13 @@ describe('next dev', () => {
     expect(await saveInBrowser(tab)).toEqual(
       eachHandler('draft!').with(0, 'heard by decorator: DRAFT!'),
     );
+
+    addMessage(project, 'messages.ts', 'Pinned', 'Saved');
+    const method = 'onMsgPinned({ title }: Saved) { console.log(`Pinned: ${title}`); }';
+    project.edit('audit.ts', 'onMsgSaved', `${method}\n  onMsgSaved`);
+    project.edit('app/save/route.ts', '{ Saved }', '{ Pinned as Saved }');
+    await untilServerPrints('Pinned: probe!');
+    expect(await saveOnServer(server, page)).toEqual(['Pinned: route!', 'Stored: action!']);
     expect(server.output()).not.toContain('MessengerError');
   });
 });

@@ -1,4 +1,4 @@
-// A Phaser game under Vite, with the docs' scene.
+// A Phaser game under Vite, with the docs' scene and no plugin.
 import { projectFrom } from '../support/templates.js';
 import { editWhileRunning, printed, serveVite, useChromium } from '../support/vite.js';
 

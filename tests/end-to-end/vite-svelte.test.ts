@@ -40,6 +40,6 @@ test('edits leave each handler running once, and the plugin may come last', asyn
     ['src/commentary.ts', 'console.log(`${player} kicks`)'],
   ];
   const start = async () => open(await serveVite(project));
-  const { tab, wasReloaded } = await editWhileRunning(project, handlers, start);
-  expect([wasReloaded, new Set(printed(tab))]).toEqual([false, new Set(['Ada kicks'])]);
+  const { tab, reloadedBy } = await editWhileRunning(project, handlers, start);
+  expect([reloadedBy, new Set(printed(tab))]).toEqual([[], new Set(['Ada kicks'])]);
 });

@@ -5,7 +5,7 @@ import { editWhileRunning, printed, useChromium } from '../support/vite.js';
 
 const open = useChromium();
 let project;
-beforeAll(() => {
+beforeEach(() => {
   const headings = ['Vite and Vitest', 'Vue', 'Pinia, and rendering on a server'];
   project = projectFrom('vue-server', headings);
 });
@@ -27,6 +27,16 @@ async function rendersAndHydrates(server) {
 }
 
 test('in the build, each request has its own messenger, and the page hydrates', async () => {
+  project.run('build');
+  await rendersAndHydrates(await project.serve(['server.js'], { NODE_ENV: 'production' }));
+});
+
+test('with no decorator, the build needs no plugin', async () => {
+  project.edit('vite.config.ts', 'booMessenger(), ', '');
+  project.edit('vite.config.ts', "import { booMessenger } from 'boo-messenger/vite';", '');
+  project.edit('src/App.vue', '@handles(PlayerMessage)\n  cheer()', 'onMsgPlayer()');
+  project.edit('src/App.vue', "import { handles } from 'boo-messenger';", '');
+  project.edit('src/App.vue', "import { PlayerMessage } from './messages';", '');
   project.run('build');
   await rendersAndHydrates(await project.serve(['server.js'], { NODE_ENV: 'production' }));
 });

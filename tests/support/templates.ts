@@ -71,6 +71,12 @@ export function projectFrom(template, headings, base = undefined) {
   return project;
 }
 
+/** Declares a class in the docs' file of messages, and adds it to that file's list. */
+export function addMessage(project, file, name, parent) {
+  const list = 'export const messages = defineMessages({';
+  project.edit(file, list, `export class ${name} extends ${parent} {}\n${list} ${name},`);
+}
+
 /** Packing takes seconds, so a test file does it once. */
 let packed;
 

@@ -26,7 +26,7 @@ export const printed = ({ noise }) =>
 /**
  * Edits each listener's file and then the message class. After each edit, a click on the button has
  * to run the newest code of every handler, once. `handlers` are pairs of a file and an expression
- * that one of its handlers evaluates. It gives the tab, and whether that was ever reloaded.
+ * that one of its handlers evaluates. It gives the tab, and the files whose edit reloaded the page.
  */
 export async function editWhileRunning(project, handlers, open) {
   const report = (name) => `globalThis.heard?.push('${name}')`;
@@ -41,18 +41,20 @@ export async function editWhileRunning(project, handlers, open) {
   const tab = await open();
   const settles = () => clickUntil(tab, versions.map(({ age, name }) => `${age} ${name}`).sort());
   await settles();
-  await tab.page.evaluate(() => (window.isFirstLoad = true));
+  const reloadedBy = [];
   for (const file of new Set(versions.map((each) => each.file))) {
     await until(() => isConnected(tab));
+    await tab.page.evaluate(() => (window.isSameLoad = true));
     project.write({ [file]: project.read(file).replaceAll("push('old ", "push('new ") });
     for (const version of versions) if (version.file === file) version.age = 'new';
     await settles();
+    if (!(await tab.page.evaluate(() => window.isSameLoad))) reloadedBy.push(file);
   }
-  return { tab, wasReloaded: !(await tab.page.evaluate(() => window.isFirstLoad)) };
+  return { tab, reloadedBy };
 }
 
 /** An edit is lost on a page that has loaded but has no socket yet. */
-const isConnected = ({ noise }) =>
+export const isConnected = ({ noise }) =>
   noise.findLast((line) => line.startsWith('[vite] connect')) === '[vite] connected.';
 
 /** An update lands in steps, so it clicks until the result is right. A fault lasts, and is shown. */

@@ -1,8 +1,11 @@
 import { Saved } from '@/messages';
-import { handles, sendOnCreate } from 'boo-messenger';
+import { defineMessages, handles, sendOnCreate } from 'boo-messenger';
 
 @sendOnCreate
 export class Drafted extends Saved {}
+
+// The docs' list cannot have it.
+defineMessages({ Drafted });
 
 export class Echo {
   constructor(readonly hear: (title: string) => void) {}

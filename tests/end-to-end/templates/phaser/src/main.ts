@@ -1,7 +1,9 @@
 import { hermes } from 'boo-messenger';
 import { CANVAS, Game } from 'phaser';
-import { BallKicked } from './messages';
+import { BallKicked, messages } from './messages';
 import { Pitch } from './pitch';
+
+hermes.configure({ messages });
 
 const game = new Game({
   type: CANVAS,

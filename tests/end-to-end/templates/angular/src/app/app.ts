@@ -1,15 +1,11 @@
 import { Component, inject, signal } from '@angular/core';
-import { Message } from 'boo-messenger';
+import { hermes, Message } from 'boo-messenger';
 import { Commentator } from './commentator';
-import { BallKicked } from './messages';
+import { PenaltyTaken } from './messages';
 import { Player } from './player';
 import { Scoreboard } from './scoreboard';
 
-class PenaltyTaken extends BallKicked {
-  static override messageName = 'PenaltyTaken';
-}
-
-// It has no messageName, on purpose.
+// It is not listed, on purpose.
 class WhistleBlown extends Message {}
 
 @Component({
@@ -38,6 +34,7 @@ export class App {
   }
 
   protected whistle() {
+    hermes.listen({ onMsgWhistleBlown: () => console.log('heard: a whistle') });
     WhistleBlown.send();
   }
 }

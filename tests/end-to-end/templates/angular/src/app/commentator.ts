@@ -19,8 +19,4 @@ export class Commentator {
   onMsgPenaltyTaken() {
     console.log('heard: a penalty');
   }
-
-  onMsgWhistleBlown() {
-    console.log('heard: a whistle');
-  }
 }

@@ -1,0 +1,5 @@
+import { play } from '@/match/play';
+
+export async function POST(request: Request) {
+  return Response.json(await play(await request.text()));
+}

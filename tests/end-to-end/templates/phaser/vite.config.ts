@@ -1,3 +1,0 @@
-import { booMessenger } from 'boo-messenger/vite';
-
-export default { plugins: [booMessenger()] };
