@@ -246,9 +246,12 @@ class RouteCache {
     const id = (message as Marked)['boo-messenger'];
     const route = slots[id & (slots.length - 1)];
     // Classes may share a slot, and one that the library has not met inherits its parent's id.
-    if (route === undefined || route.id !== id) return undefined;
-    if (this.namesVersion !== namesVersion) return undefined;
-    return route.type === (message as Marked).constructor ? route : undefined;
+    return route !== undefined &&
+      route.id === id &&
+      route.type === (message as Marked).constructor &&
+      this.namesVersion === namesVersion
+      ? route
+      : undefined;
   }
 
   add(route: Route): void {
