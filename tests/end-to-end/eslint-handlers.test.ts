@@ -1,21 +1,12 @@
 import { Message, Messenger, RequestMessage } from 'boo-messenger';
-import { eslintProject } from '../support/eslint-project.js';
+import { eslintProject, expectMarksIn } from '../support/eslint-project.js';
 
-/** A line that should be marked ends with the id of its message, and any suggestion. */
 function expectMarks(source, otherFiles = {}) {
   const project = eslintProject({ 'src/listeners.ts': source, ...otherFiles });
-  const expected = source
-    .split('\n')
-    .flatMap((line, index) => /\S \/\/ (.*)/.exec(line)?.[1].replace(/^/, `${index + 1}: `) ?? []);
-  const messages = project.lint('handlers', ['src/listeners.ts']);
-  const marks = messages.map(({ line, messageId, suggestions = [] }) =>
-    [`${line}: ${messageId}`, ...suggestions.map(({ fix }) => fix.text)].join(' '),
-  );
-  expect(marks).toEqual(expected);
-  return messages.map(({ message }) => message);
+  return expectMarksIn(project, 'src/listeners.ts');
 }
 
-test('a name that a package hides is marked only where it is known to be wrong', () => {
+test('where a package hides a name, the rule says that it cannot see', () => {
   const declarations = `
     import { Message, RequestMessage } from 'boo-messenger';
     export declare abstract class MatchEvent extends Message {}
@@ -29,12 +20,16 @@ test('a name that a package hides is marked only where it is known to be wrong',
     import type { Booked, Corner, GetTeam, GoalScoredV2, MatchEvent } from 'match';
     class Whistle extends Message {}
 
+    export class Unknown {
+      onMsgGoalScored() {} // cannotSee
+      onMsgYellowCard() {} // cannotSee
+      onMsgRequested() {} // cannotSee
+      onMsgGoal(_: MatchEvent) {} // cannotSee
+      onMsgScored(_: { by: string }) {} // cannotSee
+    }
+
     export class Right {
-      onMsgGoalScored() {}
-      onMsgYellowCard() {}
-      onMsgRequested() {}
-      onMsgGoal(_: MatchEvent) {}
-      onMsgScored(_: { by: string }) {}
+      onMsgGoalScoredV2() {}
       onMsgCard(_: Booked | Whistle) {}
       onMsgWhistled(_: Booked) {}
       onMsgBooked(_: GoalScoredV2) {}
@@ -51,7 +46,9 @@ test('a name that a package hides is marked only where it is known to be wrong',
       onMsgWhistle(_: MatchEvent) {} // wrongParameter
       onMsgTeam(_: GetTeam) {} // request
     }`;
-  expectMarks(source, { 'node_modules/match/index.d.ts': declarations });
+  expect(expectMarks(source, { 'node_modules/match/index.d.ts': declarations })).toContain(
+    'onMsgGoalScored matches no known name, and this rule cannot see the messageName of GoalScoredV2, which is in another package. Export a list from defineMessages in that package, or type the parameter as the very class that the method is for.',
+  );
 });
 
 test('a static or #private method is marked, unless something else may subscribe it', () => {
@@ -125,6 +122,68 @@ test('a method that is named after a request is marked', () => {
     }`;
   expect(expectMarks(source)).toContain(
     'onMsgGetScore does not run when GetScore is requested. To answer it, use @responds(GetScore). To watch it, use middleware.',
+  );
+});
+
+test('a class that implements Listener or ListenerOfAll is checked like any other', () => {
+  const ball = `
+    import { Message } from 'boo-messenger';
+    export class Kicked extends Message {}
+    export class Stopped extends Message {}`;
+  const source = `
+    import { defineMessages, type Listener, type ListenerOfAll } from 'boo-messenger';
+    import * as ball from './ball.js';
+    const messages = defineMessages(ball);
+    export class Right implements Listener<Right, typeof messages> {
+      onMsgKicked(_: ball.Kicked) {}
+    }
+    export class RightForAll implements ListenerOfAll<RightForAll, typeof ball, 'Kicked'> {
+      onMsgStopped = () => {};
+    }
+    export class Wrong implements Listener<Wrong, typeof messages> {
+      onMsgKiked() {} // misspelt onMsgKicked
+    }
+    export class WrongForAll implements ListenerOfAll<WrongForAll, typeof messages> {
+      onMsgKicked(_: ball.Stopped) {} // wrongParameter
+    }`;
+  const project = eslintProject({ 'src/listeners.ts': source, 'src/ball.ts': ball });
+  expectMarksIn(project, 'src/listeners.ts');
+  expect(project.lint('message-name', ['src'])).toEqual([]);
+});
+
+test('a copied messageName is marked, and one that is meant is not', () => {
+  const other = `
+    import { Message } from 'boo-messenger';
+    export class Saved extends Message { static messageName = 'Saved' }
+    export class Closed extends Message {}
+    export class OpenedV2 extends Message { static messageName = 'Opened' }`;
+  const source = `
+    import { defineMessages, Message } from 'boo-messenger';
+    import { Foul } from 'match';
+    class GoalMessage extends Message { static messageName = 'Goal' }
+    class Corner extends Message { static messageName = 'Goal' } // copiedName
+    class Shut extends Message { static get messageName() { return 'ClosedMessage' } } // copiedName
+
+    class Saved extends Message { static messageName = 'Saved' }
+    class OpenedV2 extends Message { static messageName = 'Opened' }
+    class Renamed extends Message { static messageName = 'OldName' }
+    class Inherits extends Renamed {}
+
+    class Kicked extends Message { static messageName = 'KickedMessage' }
+    class Headed extends Message { static messageName = 'Kicked' } // keyDisagrees
+    class Thrown extends Message { static messageName = 'Thrown' } // keyDisagrees
+    class Stored extends Message { static messageName = 'Saved' }
+    defineMessages({ Kicked, Headed, Tossed: Thrown, Saved: Stored });
+    defineMessages({ Offence: Foul }); // keyDisagrees`;
+  const match = `
+    import { Message } from 'boo-messenger';
+    export declare class Foul extends Message { static readonly messageName = "Foul" }`;
+  const files = { 'src/other.ts': other, 'node_modules/match/index.d.ts': match };
+  expect(expectMarks(source, files)).toEqual(
+    expect.arrayContaining([
+      'Corner has the messageName "Goal", so onMsgGoal gets both it and GoalMessage. Change or remove this messageName.',
+      'Thrown is listed as Tossed but has the messageName "Thrown", which defineMessages refuses. Remove its messageName, or list the class under that name.',
+    ]),
   );
 });
 

@@ -7,6 +7,20 @@ import { root, run, runProgram } from './processes.js';
 const folders = [];
 afterAll(() => folders.forEach((folder) => rmSync(folder, { recursive: true })));
 
+/** A line that should be marked ends with the id of its message, and any suggestion. */
+export function expectMarksIn(project, file, rule = 'handlers') {
+  const expected = project
+    .read(file)
+    .split('\n')
+    .flatMap((line, index) => /\S \/\/ (.*)/.exec(line)?.[1].replace(/^/, `${index + 1}: `) ?? []);
+  const messages = project.lint(rule, [file]);
+  const marks = messages.map(({ line, messageId, suggestions = [] }) =>
+    [`${line}: ${messageId}`, ...suggestions.map(({ fix }) => fix.text)].join(' '),
+  );
+  expect(marks).toEqual(expected);
+  return messages.map(({ message }) => message);
+}
+
 export function eslintProject(files, options = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'boo-lint-'));
   folders.push(folder);
@@ -32,6 +46,8 @@ export function eslintProject(files, options = {}) {
     folder,
     read: (file) => readFileSync(join(folder, file), 'utf8'),
     compile: () => run(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', folder]),
+    /** Links another project, as a workspace does. */
+    link: (name, other) => symlinkSync(other.folder, join(folder, 'node_modules', name)),
     /** What is left to mark in these files, which are linted in this order. */
     lint(rule, paths, { fix = false } = {}) {
       const program = `

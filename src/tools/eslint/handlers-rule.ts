@@ -1,13 +1,19 @@
 import type { TSESLint, TSESTree } from '@typescript-eslint/utils';
-import ts from 'typescript';
+import type ts from 'typescript';
 import { nameInMethod } from '../../core/classes/names.js';
 import { meantFor } from '../../extras/spelling.js';
 import {
-  type DeclaredClass,
-  extendsClass,
-  isMessageClassType,
-  messageClassesOf,
-} from './message-classes.js';
+  canTake,
+  decoratorsOf,
+  hasHandlerDecorator,
+  isUsed,
+  namesClass,
+  parameterOf,
+  returnsNothing,
+  signatureOf,
+} from './handler-types.js';
+import { type DeclaredClass, messageClassesOf, readClass } from './message-classes.js';
+import { disagreeingEntry, originalOf } from './name-clashes.js';
 import { typeInformationOf } from './type-information.js';
 
 type Member =
@@ -39,6 +45,12 @@ const messages = {
     '#{{method}} is hidden from listen(), so it will never run. Remove the "#", or give it @handles.',
   request:
     '{{method}} does not run when {{className}} is requested. To answer it, use @responds({{className}}). To watch it, use middleware.',
+  cannotSee:
+    '{{method}} matches no known name, and this rule cannot see the messageName of {{className}}, which is in another package. Export a list from defineMessages in that package, or type the parameter as the very class that the method is for.',
+  copiedName:
+    '{{className}} has the messageName "{{givenName}}", so onMsg{{name}} gets both it and {{original}}. Change or remove this messageName.',
+  keyDisagrees:
+    '{{className}} is listed as {{key}} but has the messageName "{{givenName}}", which defineMessages refuses. Remove its messageName, or list the class under that name.',
 };
 
 export const handlersRule: TSESLint.RuleModule<keyof typeof messages> = {
@@ -53,7 +65,7 @@ export const handlersRule: TSESLint.RuleModule<keyof typeof messages> = {
   create(context) {
     const types = typeInformationOf(context);
     if (types === undefined) return {};
-    const { program, checker, nodes } = types;
+    const { program, checker, nodes, eslintNodes } = types;
 
     function check(member: Member): void {
       const method = keyOf(member) ?? '';
@@ -97,7 +109,8 @@ export const handlersRule: TSESLint.RuleModule<keyof typeof messages> = {
       const taken = named.filter((each) => takes(handler, each));
       if (taken.length > 0) return checkRequests(handler, taken);
 
-      const mayBeForHidden = classes.some((each) => each.isNameHidden && takes(handler, each));
+      const hidden = classes.filter((each) => each.isNameHidden && takes(handler, each));
+      const mayBeForHidden = hidden.length > 0;
       const wrong = named.find((each) => !(mayBeForHidden && each.isNameHidden));
       if (wrong !== undefined) {
         const { className } = wrong;
@@ -107,9 +120,11 @@ export const handlersRule: TSESLint.RuleModule<keyof typeof messages> = {
 
       const nearest = nearestTo(name, classes);
       const isKnown = nearest !== undefined && !nearest.isNameUncertain;
-      // Any name may be that of a package's class, so only a slip from a likely class is marked.
-      if (mayBeForHidden && !(isKnown && !nearest.isBuiltIn && takes(handler, nearest))) return;
-      if (isKnown) reportMisspelt(handler, nearest);
+      // Any name may be that of a hidden class, so only a slip from a likely class is called one.
+      if (mayBeForHidden && !(isKnown && !nearest.isBuiltIn && takes(handler, nearest))) {
+        const { className } = nearestTo(name, hidden) ?? hidden[0]!;
+        context.report({ node, messageId: 'cannotSee', data: { method, className } });
+      } else if (isKnown) reportMisspelt(handler, nearest);
       else context.report({ node, messageId: 'noClass', data: { method } });
     }
 
@@ -144,7 +159,40 @@ export const handlersRule: TSESLint.RuleModule<keyof typeof messages> = {
       });
     }
 
+    function checkMessageName(node: TSESTree.ClassDeclaration | TSESTree.ClassExpression): void {
+      const declared = readClass(nodes.get(node) as ts.ClassLikeDeclaration, program);
+      if (declared?.givenName === undefined) return;
+      const member =
+        node.body.body.find((each) => nodes.get(each) === declared.messageName) ?? node;
+      if (disagreeingEntry(declared)) return reportKey(member, declared);
+      const original = originalOf(declared, messageClassesOf(program))?.className;
+      if (original === undefined) return;
+      const { name, className, givenName } = declared;
+      const data = { name, className, givenName, original: original || 'an anonymous class' };
+      context.report({ node: member, messageId: 'copiedName', data });
+    }
+
+    /** A package's class is not linted here, so the list that gives it another name is marked. */
+    function checkLists(): void {
+      const file = nodes.get(context.sourceCode.ast);
+      for (const declared of messageClassesOf(program)) {
+        const list = disagreeingEntry(declared)?.list;
+        const isFromPackage = declared.messageName?.getSourceFile().isDeclarationFile;
+        if (isFromPackage && list?.getSourceFile() === file)
+          reportKey(eslintNodes.get(list), declared);
+      }
+    }
+
+    function reportKey(node: TSESTree.Node, declared: DeclaredClass): void {
+      const { className, givenName } = declared;
+      const data = { className, givenName, key: disagreeingEntry(declared)!.key };
+      context.report({ node, messageId: 'keyDisagrees', data });
+    }
+
     return {
+      Program: checkLists,
+      ClassDeclaration: checkMessageName,
+      ClassExpression: checkMessageName,
       'MethodDefinition[kind="method"][value.type="FunctionExpression"]': check,
       TSAbstractMethodDefinition: check,
       PropertyDefinition: check,
@@ -161,63 +209,4 @@ function keyOf({ key, computed }: Member): string | undefined {
 
 function nearestTo(name: string, classes: DeclaredClass[]): DeclaredClass | undefined {
   return meantFor(name, classes, (each) => each.className);
-}
-
-// What the compiler knows of one `onMsg` member: what it takes and returns, and who uses it.
-
-/** Undefined if the member holds no function, and so is no handler. */
-function signatureOf(declaration: ts.Node, checker: ts.TypeChecker): ts.Signature | undefined {
-  if (ts.isMethodDeclaration(declaration)) return checker.getSignatureFromDeclaration(declaration);
-  const value = ts.isPropertyAssignment(declaration) ? declaration.initializer : declaration;
-  return checker.getTypeAtLocation(value).getNonNullableType().getCallSignatures()[0];
-}
-
-/** Such a method is routed by its decorators alone, and the compiler checks those. */
-function hasHandlerDecorator(declaration: ts.Node, checker: ts.TypeChecker): boolean {
-  return decoratorsOf(declaration).some(
-    ({ expression }) =>
-      checker.getTypeAtLocation(expression).getSymbol()?.name === 'HandlerDecorator',
-  );
-}
-
-function parameterOf(signature: ts.Signature, checker: ts.TypeChecker): ts.Type | undefined {
-  if (signature.getParameters().length === 0) return undefined;
-  const type = signature.getTypeParameterAtPosition(0);
-  return type.isTypeParameter() ? checker.getBaseConstraintOfType(type) : type;
-}
-
-/** Message classes are compared by descent: by shape, any message would pass for one with no members. */
-function canTake(parameter: ts.Type, sent: DeclaredClass, checker: ts.TypeChecker): boolean {
-  if (parameter.isUnion()) return parameter.types.some((each) => canTake(each, sent, checker));
-  if (isMessageClassType(parameter)) return extendsClass(sent.instanceType, parameter.getSymbol());
-  // Its type arguments are not known here, and do not route.
-  if (sent.instanceType.typeParameters !== undefined) return true;
-  return checker.isTypeAssignableTo(sent.instanceType, parameter);
-}
-
-function decoratorsOf(declaration: ts.Node): readonly ts.Decorator[] {
-  return (ts.canHaveDecorators(declaration) ? ts.getDecorators(declaration) : undefined) ?? [];
-}
-
-/** Whether the parameter's type is this very class, or a union with it. */
-function namesClass(parameter: ts.Type | undefined, declared: DeclaredClass): boolean {
-  if (parameter?.isUnion()) return parameter.types.some((each) => namesClass(each, declared));
-  return parameter?.getSymbol() === declared.instanceType.symbol;
-}
-
-function returnsNothing(signature: ts.Signature, checker: ts.TypeChecker): boolean {
-  const result = checker.getAwaitedType(signature.getReturnType());
-  return result !== undefined && (result.flags & ts.TypeFlags.VoidLike) !== 0;
-}
-
-/** Whether any code reads the member, as `on(Saved, Log.onMsgSaved)` does. */
-function isUsed(declaration: ts.Node, key: string, program: ts.Program): boolean {
-  const checker = program.getTypeChecker();
-  const isUse = (node: ts.Node): boolean =>
-    (ts.isMemberName(node) || ts.isStringLiteral(node)) &&
-    node.text.endsWith(key) &&
-    !ts.isClassElement(node.parent) &&
-    (checker.getSymbolAtLocation(node)?.declarations ?? []).some((each) => each === declaration);
-  const hasUse = (node: ts.Node): boolean => isUse(node) || !!ts.forEachChild(node, hasUse);
-  return program.getSourceFiles().some((file) => file.text.includes(key) && hasUse(file));
 }

@@ -1,61 +1,80 @@
 // The message classes of a TypeScript program, named by the same code as at run time.
 import ts from 'typescript';
-import { nameOfClass } from '../../core/classes/names.js';
+import { nameOfClass, withoutAffix } from '../../core/classes/names.js';
+import { builtNameOf } from './built-names.js';
+import { valueOf } from './javascript-names.js';
+import { brandHolderOf, isMessageClassType, isRequestType } from './library-types.js';
+import { type ListEntry, listEntriesOf } from './message-lists.js';
 
 export interface DeclaredClass {
   /** The `X` of `onMsgX`. */
   readonly name: string | undefined;
   readonly className: string;
-  /** Whether it has a `messageName` whose text the compiler cannot tell. */
+  /** Whether it has a `messageName` whose text cannot be read, and no key in a list. */
   readonly isNameUncertain: boolean;
   /** Whether that is because only its declarations are here, which say `messageName: string`. */
   readonly isNameHidden: boolean;
   /** The declaration of its own `messageName`. */
   readonly messageName: ts.Declaration | undefined;
+  /** The text of that, if it can be read. */
+  readonly givenName: string | undefined;
+  /** Where `defineMessages` lists it. */
+  readonly entries: readonly ListEntry[];
   /** Whether it is one of this library's classes, whose names are fixed. */
   readonly isBuiltIn: boolean;
   readonly isRequest: boolean;
-  readonly instanceType: ts.InterfaceType;
+  readonly instanceType: ts.Type;
 }
 
 const byProgram = new WeakMap<ts.Program, DeclaredClass[]>();
 
+/** A class that is listed under several names, as one in a factory is, is here once for each. */
 export function messageClassesOf(program: ts.Program): DeclaredClass[] {
   const known = byProgram.get(program);
   if (known !== undefined) return known;
-  const checker = program.getTypeChecker();
   const found: DeclaredClass[] = [];
   const visit = (node: ts.Node): void => {
-    const declared = ts.isClassLike(node) ? readClass(node, checker) : undefined;
-    if (declared !== undefined) found.push(declared);
+    const declared = ts.isClassLike(node) ? readClass(node, program) : undefined;
+    if (declared !== undefined) found.push(...underEachName(declared));
     ts.forEachChild(node, visit);
   };
   for (const file of program.getSourceFiles()) {
     if (!program.isSourceFileDefaultLibrary(file)) visit(file);
   }
+  found.push(...listEntriesOf(undefined, program).map(classOfEntry));
   byProgram.set(program, found);
   return found;
 }
 
-/** The library's type-only class of this name, if the type has the member that it keys by a symbol. */
-function holderOf(type: ts.Type, symbol: string, className: string): ts.Node | undefined {
-  return type
-    .getProperties()
-    .filter(({ name }) => name.startsWith(`__@${symbol}@`))
-    .map((member) => member.valueDeclaration?.parent)
-    .find((holder) => holder && ts.isClassDeclaration(holder) && holder.name?.text === className);
-}
-
-/** The class that declares the private brand which every message has. */
-function brandHolderOf(type: ts.Type): ts.Node | undefined {
-  return holderOf(type, 'brand', 'MessageBase');
-}
-
-export function isMessageClassType(type: ts.Type): boolean {
-  return (
-    ((type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.Class) !== 0 &&
-    brandHolderOf(type) !== undefined
+/** Only the entry's type shows which base a mixin was given. */
+function underEachName(declared: DeclaredClass): DeclaredClass[] {
+  if (declared.entries.length === 0) return [declared];
+  const types = new Map(
+    declared.entries.map((each) => [withoutAffix(each.key), each.instanceType]),
   );
+  return Array.from(types, ([name, instanceType]) => ({
+    ...declared,
+    name,
+    instanceType,
+    isRequest: isRequestType(instanceType),
+  }));
+}
+
+/** A listed class of which only the type is known. */
+function classOfEntry(entry: ListEntry): DeclaredClass {
+  const { key, instanceType } = entry;
+  return {
+    name: withoutAffix(key),
+    className: key,
+    instanceType,
+    messageName: undefined,
+    givenName: undefined,
+    entries: [entry],
+    isNameUncertain: false,
+    isNameHidden: false,
+    isBuiltIn: false,
+    isRequest: isRequestType(instanceType),
+  };
 }
 
 /** Whether the type is of that class or extends it, whatever the type arguments. */
@@ -70,10 +89,11 @@ export function extendsClass(type: ts.Type, ancestor: ts.Symbol | undefined): bo
 /** Undefined unless it is a message class. */
 export function readClass(
   node: ts.ClassLikeDeclaration,
-  checker: ts.TypeChecker,
+  program: ts.Program,
 ): DeclaredClass | undefined {
+  const checker = program.getTypeChecker();
   const symbol = symbolOf(node, checker);
-  const instanceType = symbol && (checker.getDeclaredTypeOfSymbol(symbol) as ts.InterfaceType);
+  const instanceType = symbol && checker.getDeclaredTypeOfSymbol(symbol);
   const holder = instanceType && brandHolderOf(instanceType);
   // The library's type-only bases are beside the brand, and are no classes at run time.
   if (!instanceType || holder === undefined || holder.parent === node.parent) return undefined;
@@ -82,18 +102,27 @@ export function readClass(
   const messageName = symbol.exports?.get(
     ts.escapeLeadingUnderscores('messageName'),
   )?.valueDeclaration;
-  const given = messageName && textOf(messageName, checker);
-  const isNameUncertain = messageName !== undefined && given === undefined;
   const file = node.getSourceFile();
+  const givenName =
+    messageName &&
+    (textOf(messageName, checker) ??
+      (file.isDeclarationFile ? builtNameOf(node, symbol, program) : undefined));
+  const isBuiltIn = file.statements.some((each) => isRoot(each, checker));
+  // The names of the library's own classes are fixed.
+  const entries = isBuiltIn ? [] : listEntriesOf(symbol, program);
+  const fixedName = entries[0]?.key ?? givenName;
+  const isNameUncertain = messageName !== undefined && fixedName === undefined;
   return {
-    name: isRoot(node, checker) ? '' : nameOfClass(className, given).name,
-    className,
+    name: isRoot(node, checker) ? '' : nameOfClass(className, fixedName).name,
+    className: className || (entries[0]?.key ?? ''),
     instanceType,
     messageName,
+    givenName,
+    entries,
     isNameUncertain,
     isNameHidden: isNameUncertain && file.isDeclarationFile,
-    isBuiltIn: file.statements.some((each) => isRoot(each, checker)),
-    isRequest: holderOf(instanceType, 'reply', 'RequestBase') !== undefined,
+    isBuiltIn,
+    isRequest: isRequestType(instanceType),
   };
 }
 
@@ -142,10 +171,4 @@ function textOf(member: ts.Declaration, checker: ts.TypeChecker): string | undef
   while (isWrapper(value)) value = value.expression;
   const type = checker.getTypeAtLocation(value);
   return type.isStringLiteral() ? type.value : undefined;
-}
-
-function valueOf(member: ts.Declaration): ts.Expression | undefined {
-  if (ts.hasOnlyExpressionInitializer(member)) return member.initializer;
-  const first = ts.isGetAccessor(member) ? member.body?.statements[0] : undefined;
-  return first && ts.isReturnStatement(first) ? first.expression : undefined;
 }

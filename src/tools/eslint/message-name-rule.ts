@@ -18,7 +18,10 @@ export const messageNameRule: TSESLint.RuleModule<keyof typeof messages> = {
   defaultOptions: [],
   meta: {
     type: 'problem',
-    docs: { description: 'A message class has a static messageName, which a minifier keeps' },
+    docs: {
+      description:
+        'A message class is listed or has a static messageName, so a minifier keeps its name',
+    },
     fixable: 'code',
     schema: [],
     messages,
@@ -26,14 +29,14 @@ export const messageNameRule: TSESLint.RuleModule<keyof typeof messages> = {
   create(context) {
     const types = typeInformationOf(context);
     if (types === undefined) return {};
-    const { program, checker, nodes } = types;
+    const { program, nodes } = types;
     const { sourceCode } = context;
     const isTypeScript = (nodes.get(sourceCode.ast).flags & ts.NodeFlags.JavaScriptFile) === 0;
     // Elsewhere it is left out: it would not compile if the parent were never fixed.
     const needsOverride = isTypeScript && program.getCompilerOptions().noImplicitOverride === true;
 
     function checkName(node: ClassNode, declaration: ts.ClassLikeDeclaration): void {
-      const declared = unprotectedClass(declaration, checker);
+      const declared = unprotectedClass(declaration, program);
       if (declared === undefined) return;
       const inherited = inheritedName(declaration, program);
       const mark = {
@@ -59,7 +62,7 @@ export const messageNameRule: TSESLint.RuleModule<keyof typeof messages> = {
 
     /** Fixing a parent would otherwise break a subclass that has had a `messageName` all along. */
     function checkOverride(node: ClassNode, declaration: ts.ClassLikeDeclaration): void {
-      const declared = readClass(declaration, checker);
+      const declared = readClass(declaration, program);
       const own = declared?.messageName;
       if (!own || isAmbient(own) || ts.getCombinedModifierFlags(own) & ts.ModifierFlags.Override)
         return;
@@ -121,14 +124,14 @@ export interface InheritedName {
 
 const AS_FIXED: InheritedName = { takesAnyText: true, isGetter: false, isPrivate: false };
 
-/** The message class, if it has a name that a minifier can lose. */
+/** The message class, if it has a name that a minifier can lose. A key in a list is never lost. */
 function unprotectedClass(
   node: ts.ClassLikeDeclaration,
-  checker: ts.TypeChecker,
+  program: ts.Program,
 ): DeclaredClass | undefined {
-  const declared = readClass(node, checker);
+  const declared = readClass(node, program);
   if (!declared?.name || declared.messageName || declared.isBuiltIn) return undefined;
-  return isAmbient(node) ? undefined : declared;
+  return declared.entries.length > 0 || isAmbient(node) ? undefined : declared;
 }
 
 function isAmbient(node: ts.Node): boolean {
@@ -167,9 +170,8 @@ function willBeFixed(type: ts.Type, program: ts.Program): boolean {
   if (type.isIntersection()) return type.types.some((each) => willBeFixed(each, program));
   const node = type.getSymbol()?.declarations?.find(ts.isClassLike);
   if (!node || program.isSourceFileFromExternalLibrary(node.getSourceFile())) return false;
-  const checker = program.getTypeChecker();
-  if (readClass(node, checker) === undefined) return false;
-  if (unprotectedClass(node, checker)) return true;
-  const parent = parentOf(node, checker);
+  if (readClass(node, program) === undefined) return false;
+  if (unprotectedClass(node, program)) return true;
+  const parent = parentOf(node, program.getTypeChecker());
   return parent !== undefined && willBeFixed(parent, program);
 }

@@ -7,6 +7,8 @@ export interface TypeInformation {
   readonly checker: ts.TypeChecker;
   /** The compiler's node for each of ESLint's. */
   readonly nodes: { get(node: TSESTree.Node): ts.Node };
+  /** ESLint's node for each of the compiler's. */
+  readonly eslintNodes: { get(node: ts.Node): TSESTree.Node };
 }
 
 const TYPESCRIPT_BLOCK = /<script\b[^<]*\blang=["']?ts/;
@@ -17,8 +19,13 @@ export function typeInformationOf({
   filename,
   sourceCode,
 }: Readonly<TSESLint.RuleContext<string, []>>): TypeInformation | undefined {
-  const { program, esTreeNodeToTSNodeMap: nodes } = sourceCode.parserServices ?? {};
-  if (program && nodes) return { program, checker: program.getTypeChecker(), nodes };
+  const {
+    program,
+    esTreeNodeToTSNodeMap: nodes,
+    tsNodeToESTreeNodeMap: eslintNodes,
+  } = sourceCode.parserServices ?? {};
+  if (program && nodes && eslintNodes)
+    return { program, checker: program.getTypeChecker(), nodes, eslintNodes };
   if (filename.endsWith('.vue') && !TYPESCRIPT_BLOCK.test(sourceCode.text)) return undefined;
   throw new MessengerError(
     'UNSUPPORTED',
