@@ -50,7 +50,7 @@ const messages = {
   copiedName:
     '{{className}} has the messageName "{{givenName}}", so onMsg{{name}} gets both it and {{original}}. Change or remove this messageName.',
   keyDisagrees:
-    '{{className}} is listed as {{key}} but has the messageName "{{givenName}}", which defineMessages refuses. Remove its messageName, or list the class under that name.',
+    '{{className}} is listed as {{key}} but has the messageName "{{givenName}}", which defineMessages refuses. To keep that name on bridges, list the class under it. If it is a copy of another class, remove its messageName.',
 };
 
 export const handlersRule: TSESLint.RuleModule<keyof typeof messages> = {
