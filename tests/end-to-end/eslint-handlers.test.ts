@@ -182,7 +182,7 @@ test('a copied messageName is marked, and one that is meant is not', () => {
   expect(expectMarks(source, files)).toEqual(
     expect.arrayContaining([
       'Corner has the messageName "Goal", so onMsgGoal gets both it and GoalMessage. Change or remove this messageName.',
-      'Thrown is listed as Tossed but has the messageName "Thrown", which defineMessages refuses. Remove its messageName, or list the class under that name.',
+      'Thrown is listed as Tossed but has the messageName "Thrown", which defineMessages refuses. To keep that name on bridges, list the class under it. If it is a copy of another class, remove its messageName.',
     ]),
   );
 });
