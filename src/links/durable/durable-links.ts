@@ -1,10 +1,18 @@
 // Coordinates the NATS and JetStream links of one messenger, above all while they close.
-import { type ClassInfo, coreOf } from '../../core/extension.js';
+import { type ClassInfo, type Core, coreOf } from '../../core/extension.js';
 import { type Messenger, MessengerError } from '../../core/index.js';
 import { overlapOf } from '../link/catalog.js';
 import type { OpenLink } from '../link/open-link.js';
 import { FollowUps } from './follow-ups.js';
 import { OwnSends } from './own-sends.js';
+
+const byCore = new WeakMap<Core, DurableLinks>();
+
+export function durableLinksOf(messenger: Messenger): DurableLinks {
+  const core = coreOf(messenger);
+  if (!byCore.has(core)) byCore.set(core, new DurableLinks(messenger));
+  return byCore.get(core)!;
+}
 
 export class DurableLinks {
   readonly followUps = new FollowUps();

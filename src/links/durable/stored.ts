@@ -18,7 +18,7 @@ export async function takeStored(
   data: unknown,
   prepare: Prepare,
 ): Promise<Outcome> {
-  const { messenger, core, hub } = link;
+  const { messenger, core, durableLinks } = link;
   let message: Message | undefined;
   try {
     const frame = readFrame(data)!;
@@ -26,7 +26,7 @@ export async function takeStored(
     if (message === undefined) return 'handled';
     if (core.isDisposed) return 'not started';
     continueTrace(link, message, frame, prepare(message));
-    const outcome = await hub.durable.followUps.around(() => handle(messenger, message!));
+    const outcome = await durableLinks!.followUps.around(() => handle(messenger, message!));
     // Disposal drops the handlers that had not started.
     core.checkOpen();
     return outcome;
@@ -47,7 +47,7 @@ async function handle(messenger: Messenger, message: Message): Promise<Outcome> 
 }
 
 async function messageIn(link: LinkParts, frame: Frame): Promise<Message | undefined> {
-  const { catalog, hub } = link;
+  const { catalog, hub, durableLinks } = link;
   if (kindOf(frame) !== 'message') {
     throw new MessengerError(
       'MALFORMED',
@@ -58,7 +58,7 @@ async function messageIn(link: LinkParts, frame: Frame): Promise<Message | undef
   if (info === undefined) return undefined;
   // Not `isNew`: a message that has failed is meant to come again.
   const isOwn = hub.messageIds.wasLastSentHere(frame);
-  if (isOwn ? await hub.durable.ownSends.wasHandled(frame) : hub.messageIds.hasLooped(frame))
+  if (isOwn ? await durableLinks!.ownSends.wasHandled(frame) : hub.messageIds.hasLooped(frame))
     return undefined;
   const message = instantiate(await applySchema(arrivalOf(frame, info, link)));
   if (isOwn) keepLocal(message);

@@ -1,5 +1,6 @@
 // What the package's own transports and a link know of each other, beyond the public `Transport`.
 import { MessengerError } from '../../core/index.js';
+import type { durableLinksOf } from '../durable/durable-links.js';
 import type { ServedEnd } from '../transports/websocket/served-end.js';
 import type { Catalog } from './catalog.js';
 import type { Encoding, Format, Frame } from './frames.js';
@@ -30,6 +31,8 @@ export interface Abilities {
   readonly untrustedClient?: ServedEnd | undefined;
   /** Set on NATS and JetStream. */
   readonly subjectPrefix?: string;
+  /** Set on those too. The transport brings it, so that a page with only ports does not ship it. */
+  readonly durableLinksOf?: typeof durableLinksOf;
   /** Whether closing waits for the async handlers of what `host.receive` was given. */
   readonly waitsForHandlers?: boolean;
   /** The last call, once the requests that were in progress at `close` have been answered. */

@@ -56,7 +56,7 @@ export class Forwarding {
   /** A closing link still sends while handlers of the messages that it received are running. */
   get isSending(): boolean {
     if (!this.link.isClosing()) return true;
-    return (this.link.isOnNats && this.parts.hub.durable.isClosingLinkBusy) || this.link.isBusy;
+    return this.parts.durableLinks?.isClosingLinkBusy === true || this.link.isBusy;
   }
 
   /** Whether a message that comes too late is an error, and not just a local one. */
@@ -85,8 +85,8 @@ export class Forwarding {
 
   /** A failure goes to a sender that awaits it. Otherwise to `onError` and to `FollowUps`. */
   private store(message: Message, { id }: OutgoingMessage): Receipt {
-    const { abilities, open, writer, hub } = this.parts;
-    const { followUps, ownSends } = hub.durable;
+    const { abilities, open, writer, durableLinks } = this.parts;
+    const { followUps, ownSends } = durableLinks!;
     const mayBeFollowUp = followUps.handling > 0;
     let onFailure = (error: unknown): void => {
       if (mayBeFollowUp && isFailureToStore(error)) followUps.noteFailure(error);

@@ -8,7 +8,6 @@ import {
   type ObservedSend,
 } from '../../core/extension.js';
 import type { Messenger } from '../../core/index.js';
-import { DurableLinks } from '../durable/durable-links.js';
 import { type Asking, noResponderFor, type ReplyCallbacks } from '../requests/asking.js';
 import { ALL_ASKERS, MessageIds } from './message-ids.js';
 
@@ -22,10 +21,8 @@ export function hubOf(messenger: Messenger): Hub {
 export class Hub implements Extension {
   readonly messageIds = new MessageIds();
   readonly askers = new Set<Asking>();
-  readonly durable: DurableLinks;
 
   constructor(messenger: Messenger) {
-    this.durable = new DurableLinks(messenger);
     extend(messenger, this);
   }
 

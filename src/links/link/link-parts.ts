@@ -1,6 +1,7 @@
 import { checkVerdict } from '../../core/checks.js';
 import { type Core, coreOf } from '../../core/extension.js';
 import type { Message, Messenger } from '../../core/index.js';
+import type { DurableLinks } from '../durable/durable-links.js';
 import type { StateLink } from '../shared-state/state-link.js';
 import type { ServedEnd } from '../transports/websocket/served-end.js';
 import { NO_ABILITIES } from './abilities.js';
@@ -23,6 +24,8 @@ export class LinkParts {
   open!: OpenTransport;
   writer!: FrameWriter;
   abilities = NO_ABILITIES;
+  /** Undefined unless the link is on NATS or JetStream. */
+  durableLinks: DurableLinks | undefined = undefined;
   /** Undefined unless the link shares retained state. */
   stateLink: StateLink | undefined = undefined;
 

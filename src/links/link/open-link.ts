@@ -29,7 +29,6 @@ export class OpenLink {
   /** Resolves when the link has stopped receiving, and its handlers have ended or timed out. */
   readonly drained = new Deferred();
   readonly forwarding: Forwarding;
-  readonly isOnNats: boolean;
   readonly isDurable: boolean;
   /** Whether the other side ended the link, which the user may not know. */
   isDisconnected = false;
@@ -58,20 +57,20 @@ export class OpenLink {
     parts.writer = new FrameWriter(parts, abilities.format);
     if (parts.catalog.retained.length > 0)
       parts.stateLink = new StateLink(parts, () => this.forwarding.isSending);
-    this.isOnNats = abilities.subjectPrefix !== undefined;
+    parts.durableLinks = abilities.durableLinksOf?.(parts.messenger);
     this.isDurable = abilities.durability !== undefined;
     try {
       checkAbilities(abilities, parts.catalog);
       if (parts.catalog.answers.length > 0 && this.offered === undefined)
         throw hostWasReplaced('"answers"');
-      if (this.isOnNats) parts.hub.durable.warnOfDoubleDelivery(this);
+      parts.durableLinks?.warnOfDoubleDelivery(this);
       this.forwarding.start();
     } catch (error) {
       // The caller gets no link to close.
       this.abandon().catch((failure) => parts.report(failure, 'outgoing'));
       throw error;
     }
-    if (this.isOnNats) parts.hub.durable.add(this);
+    parts.durableLinks?.add(this);
     if (parts.catalog.asks.length > 0) parts.hub.askers.add(this.asking);
     parts.hub.messageIds.linkCount++;
     this.cancelOnDispose = onDispose(parts.messenger, this.closeAndReport);
@@ -92,7 +91,7 @@ export class OpenLink {
 
   /** Whether a handler or a responder is running for something that arrived by this link. */
   get isBusy(): boolean {
-    if (this.isDurable) return this.parts.hub.durable.followUps.handling > 0;
+    if (this.isDurable) return this.parts.durableLinks!.followUps.handling > 0;
     const { receiving, answering } = this;
     return receiving.deliveriesInProgress + answering.open.count + receiving.handlers.count > 0;
   }
@@ -113,7 +112,7 @@ export class OpenLink {
   private dismiss(): void {
     this.isDismissed = true;
     this.parts.stateLink?.stop();
-    if (this.isOnNats) this.parts.hub.durable.stopForwardingWhenSafe(this);
+    if (this.parts.durableLinks) this.parts.durableLinks.stopForwardingWhenSafe(this);
     else this.forwarding.stop();
   }
 
@@ -193,13 +192,13 @@ export class OpenLink {
       if (handlers.count > 0) await this.waitFor(handlers);
       this.answering.abandon(linkEnded('on the answering side, before the responder did'));
       this.drained.resolve();
-      if (this.isOnNats) await this.parts.hub.durable.waitForOthers(this);
+      if (this.parts.durableLinks) await this.parts.durableLinks.waitForOthers(this);
       this.parts.stateLink?.stop();
       this.parts.hub.messageIds.linkCount--;
       this.cancelOnDispose();
       this.ready.reject(linkEnded('before it was ready'));
       await Promise.resolve(this.parts.abilities.release?.()).finally(() => {
-        if (this.isOnNats) this.parts.hub.durable.remove(this);
+        this.parts.durableLinks?.remove(this);
         if (!this.isDisconnected) this.dismiss();
         this.closed.resolve();
       });

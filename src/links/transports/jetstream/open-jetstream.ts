@@ -5,6 +5,7 @@ import type { NatsConnection } from '@nats-io/nats-core';
 import { MessengerError, withCause } from '../../../core/errors.js';
 import type { Message } from '../../../core/index.js';
 import { Deferred, endsWithin, Jobs } from '../../../extras/waiting.js';
+import { durableLinksOf } from '../../durable/durable-links.js';
 import { type Abilities, CLOSE_TIMEOUT, type Durability } from '../../link/abilities.js';
 import { type Frame, messageKeyOf, readable } from '../../link/frames.js';
 import type { Envelope, OpenTransport, TransportHost } from '../../link/transport.js';
@@ -53,6 +54,7 @@ export class OpenJetStream implements OpenTransport, Durability {
       release,
       durability: this,
       subjectPrefix: prefix,
+      durableLinksOf,
     };
     host.link!.offer(this.abilities);
     checkDirections(host, settings);

@@ -1,6 +1,7 @@
 // One link on a NATS connection: publishes and receives its messages, requests and replies.
 import { MessengerError } from '../../../core/index.js';
 import { Deferred } from '../../../extras/waiting.js';
+import { durableLinksOf } from '../../durable/durable-links.js';
 import { type Abilities, failOutgoing } from '../../link/abilities.js';
 import { failureFrame, type Format, type Frame } from '../../link/frames.js';
 import type { OpenTransport, TransportHost } from '../../link/transport.js';
@@ -62,6 +63,7 @@ export class OpenNats implements OpenTransport {
       release,
       ask,
       subjectPrefix: prefix,
+      durableLinksOf,
       waitsForHandlers: true,
     };
     host.link?.offer(this.abilities);
