@@ -6,6 +6,7 @@ import type { MessageFamily, MessageList } from '../core/classes/message-types.j
 import { withoutAffix } from '../core/classes/names.js';
 import { MessengerError } from '../core/errors.js';
 import { CHECK_METHODS } from '../core/listeners/unknown-methods.js';
+import { definedKeys } from './defined-names.js';
 import { methodCheckFor } from './method-check.js';
 
 interface Definition {
@@ -18,9 +19,6 @@ interface Definition {
 
 /** The other values have types that a package's declarations may be unable to name. */
 type OnlyClasses<T> = { [Key in keyof T]: T[Key] extends MessageFamily ? T[Key] : never };
-
-/** The key under which each class has been defined. */
-const definedKeys = new WeakMap<ClassInfo, string>();
 
 const SPREAD = 'Pass a module, or spread several: defineMessages({ ...ball, ...match }).';
 
@@ -52,17 +50,9 @@ export function defineMessages<T extends object>(classes: T): MessageList<OnlyCl
     renameClass(info, name);
   }
   const list = unique.map(({ type }) => type);
-  const check = methodCheckFor(
-    unique.map(({ info }) => info),
-    hasFixedName,
-  );
+  const check = methodCheckFor(unique.map(({ info }) => info));
   Object.defineProperty(list, CHECK_METHODS, { value: check });
   return Object.freeze(list) as unknown as MessageList<OnlyClasses<T>>;
-}
-
-/** Whether no minifier can change its name. */
-function hasFixedName(info: ClassInfo): boolean {
-  return definedKeys.has(info) || hasOwn(info.type, 'messageName') || hasOwn(info.prototype, ROLE);
 }
 
 function readDefinitions(classes: unknown): Definition[] {

@@ -7,6 +7,7 @@ import type { ListenerMethods } from '../core/listeners/handler-method.js';
 import { joinNames, nameOfListener } from '../core/listeners/handler-names.js';
 import type { CHECK_METHODS, CheckingList } from '../core/listeners/unknown-methods.js';
 import { RequestMessage, UnhandledMessage } from '../core/message.js';
+import { hasFixedName } from './defined-names.js';
 import { meantFor } from './spelling.js';
 
 /** What to say of a method, by its key. */
@@ -14,17 +15,14 @@ type Problems = ReadonlyMap<string, string>;
 
 const UNLISTED_BASE = 'List that base class too, or the method will not run in minified code.';
 
-export function methodCheckFor(
-  listed: readonly ClassInfo[],
-  hasFixedName: (info: ClassInfo) => boolean,
-): CheckingList[typeof CHECK_METHODS] {
+export function methodCheckFor(listed: readonly ClassInfo[]): CheckingList[typeof CHECK_METHODS] {
   const all = [...listed, ...readClasses([RequestMessage, UnhandledMessage])];
   const classes = Array.from(new Set(all.flatMap((info) => info.ancestry)));
   // A game listens with new objects in every frame, so each listener class is looked at once.
   const known = new WeakMap<ListenerMethods, Problems>();
 
   function checkListener(dispatcher: Dispatcher, listener: object, methods: ListenerMethods): void {
-    if (!known.has(methods)) known.set(methods, problemsOf(methods, classes, hasFixedName));
+    if (!known.has(methods)) known.set(methods, problemsOf(methods, classes));
     for (const [key, problem] of known.get(methods)!) {
       const method = joinNames(nameOfListener(listener), key);
       dispatcher.warnings.giveOnce('UNKNOWN_METHOD', method, `${method} ${problem}`);
@@ -45,11 +43,7 @@ export function methodCheckFor(
     listener && methods ? checkListener(dispatcher, listener, methods) : checkAll(dispatcher);
 }
 
-function problemsOf(
-  methods: ListenerMethods,
-  classes: readonly ClassInfo[],
-  hasFixedName: (info: ClassInfo) => boolean,
-): Problems {
+function problemsOf(methods: ListenerMethods, classes: readonly ClassInfo[]): Problems {
   const classesNamed = (name: string): ClassInfo[] => classes.filter((info) => info.name === name);
   const problems = new Map<string, string>();
   for (const { key, name } of methods.all) {

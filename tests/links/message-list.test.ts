@@ -1,5 +1,5 @@
 import { defineMessages, RequestMessage } from 'boo-messenger';
-import { classNamed } from '../support/fixtures.js';
+import { classNamed, expectError } from '../support/fixtures.js';
 import { closePorts, flushPorts, pair } from '../support/ports.js';
 
 afterEach(closePorts);
@@ -40,4 +40,15 @@ test('a link that opened before defineMessages goes by the new names afterwards'
   server.messenger.send(new plain.Goal());
   await flushPorts();
   expect([page.heard.length, server.heard.length]).toEqual([3, 2]);
+});
+
+test.each([
+  ['development', undefined],
+  ['production', minify],
+])('in %s, a base class that the list lacks gets one warning', (_, rename) => {
+  const { BallMessage, Goal } = build(rename);
+  const mixin = classNamed('', BallMessage);
+  const [page] = pair({ types: defineMessages({ Goal, Out: classNamed('Out', mixin) }) });
+  expect(page.warnings).toHaveLength(1);
+  expectError(page.warnings[0], 'LOST_NAME', `its base class ${BallMessage.name} is not`);
 });

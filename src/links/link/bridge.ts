@@ -16,7 +16,7 @@ import { checkSchema } from './inbox.js';
 import { LinkParts } from './link-parts.js';
 import { OpenLink } from './open-link.js';
 import type { Transport } from './transport.js';
-import { warnOfLostNames } from './warnings.js';
+import { warnOfLostNames, warnOfUnlistedBases } from './warnings.js';
 
 ensureSymbol('asyncDispose');
 
@@ -95,6 +95,7 @@ export function bridge(messenger: Messenger, transport: Transport, given: Bridge
     throw wrongValue('BAD_OPTION', 'the classes that may cross as "types"', options.types);
   const catalog = new Catalog(options);
   catalog.listed.forEach(checkSchema);
+  warnOfUnlistedBases(core.warnings, catalog.listed);
   warnOfLostNames(core.warnings, catalog.listed);
   core.checkOpen();
 

@@ -3,6 +3,7 @@ import { describeValue, textOfError } from '../../core/checks.js';
 import { MessengerError, withCause } from '../../core/errors.js';
 import { type ClassInfo, classOfMessage, type Core } from '../../core/extension.js';
 import type { Message } from '../../core/index.js';
+import { definedKeys, hasFixedName } from '../../extras/defined-names.js';
 
 const warned = new WeakSet<MessengerError>();
 
@@ -44,6 +45,19 @@ export function warnOfLostNames(warnings: Core['warnings'], listed: readonly Cla
     if (!name || !isMinified) continue;
     const text = `The class "${name}" crosses a bridge under a name that a bundler may have changed. List it in defineMessages before you call bridge, give it a static messageName, or turn on the bundler's keep-names option.`;
     warnings.giveOnce('LOST_NAME', type, text);
+  }
+}
+
+/** Its name is on the wire too. This shows the fault in development, where the name is still whole. */
+export function warnOfUnlistedBases(
+  warnings: Core['warnings'],
+  listed: readonly ClassInfo[],
+): void {
+  for (const info of listed.filter((each) => definedKeys.has(each))) {
+    for (const base of info.ancestry.filter((each) => each.name && !hasFixedName(each))) {
+      const text = `${info.label} is listed in defineMessages, but its base class ${describeValue(base.type)} is not. List that too, or ${info.label} will not cross a bridge from minified code.`;
+      warnings.giveOnce('LOST_NAME', base.type, text);
+    }
   }
 }
 
