@@ -99,12 +99,16 @@ test('message-name fixes only what no list names, and the result compiles', () =
     defineMessages({ Listed, Middle, default: Default });
     { const defineMessages = (classes: object) => classes; defineMessages({ Lookalike }); }`;
   const project = eslintProject({ 'src/main.ts': source });
-  expect(project.lint('message-name', ['src'], { fix: true })).toEqual([]);
+  const left = project.lint('message-name', ['src'], { fix: true });
+  expect(left.map(({ message }) => message)).toEqual(
+    ['Child', 'Bottom'].map(
+      (name) =>
+        `${name} is not in defineMessages, though a class that it extends is. List it there too.`,
+    ),
+  );
   expect(project.read('src/main.ts').match(/static .*'/g)).toEqual([
-    "static messageName = 'Child'",
     "static messageName = 'Named'",
     "static messageName = 'Top'",
-    "static override messageName = 'Bottom'",
     "static messageName = 'Default'",
     "static messageName = 'Lookalike'",
   ]);

@@ -8,6 +8,8 @@ type ClassNode = TSESTree.ClassDeclaration | TSESTree.ClassExpression;
 
 const messages = {
   missing: '{{className}} will lose its name in a minifier. Give it a static messageName.',
+  unlisted:
+    '{{className}} is not in defineMessages, though a class that it extends is. List it there too.',
   privateParent:
     '{{className}} will lose its name in a minifier. Make the messageName that it inherits public, and override it.',
   missingOverride:
@@ -43,6 +45,9 @@ export const messageNameRule: TSESLint.RuleModule<keyof typeof messages> = {
         node: node.id ?? sourceCode.getFirstToken(node)!,
         data: { className: declared.className },
       };
+      // A messageName would hide that the list, and so a bridge, lacks the class.
+      if (extendsListedClass(declaration, program))
+        return context.report({ ...mark, messageId: 'unlisted' });
       if (inherited?.isPrivate) return context.report({ ...mark, messageId: 'privateParent' });
       const member = memberFor(declared.name!, inherited);
       const fix: TSESLint.ReportFixFunction = (fixer) =>
@@ -171,7 +176,17 @@ function willBeFixed(type: ts.Type, program: ts.Program): boolean {
   const node = type.getSymbol()?.declarations?.find(ts.isClassLike);
   if (!node || program.isSourceFileFromExternalLibrary(node.getSourceFile())) return false;
   if (readClass(node, program) === undefined) return false;
-  if (unprotectedClass(node, program)) return true;
+  if (unprotectedClass(node, program) && !extendsListedClass(node, program)) return true;
   const parent = parentOf(node, program.getTypeChecker());
   return parent !== undefined && willBeFixed(parent, program);
+}
+
+function extendsListedClass(node: ts.ClassLikeDeclaration, program: ts.Program): boolean {
+  const type = parentOf(node, program.getTypeChecker());
+  const parents = (type?.isIntersection() ? type.types : [type]).flatMap(
+    (each) => each?.getSymbol()?.declarations?.find(ts.isClassLike) ?? [],
+  );
+  return parents.some(
+    (parent) => readClass(parent, program)?.entries.length || extendsListedClass(parent, program),
+  );
 }
