@@ -31,16 +31,7 @@ export function nameOfClass(className: string, messageName: string | undefined):
 
 /** The class name that a method such as `onMsgBallKicked` stands for. */
 export function nameInMethod(key: string): string | undefined {
-  const isHandler = key.startsWith('onMsg') || key.startsWith('OnMsg');
-  return isHandler ? key.slice('onMsg'.length) : undefined;
-}
-
-/** `onMsg`, and the ways of mistyping its case. */
-export const ANY_PREFIX = /^onmsg/i;
-
-/** The class name that a method such as `onMsgBallMessage` or `onMSgBall` is meant to stand for. */
-export function nameMeantBy(key: string): string | undefined {
-  return ANY_PREFIX.test(key) ? withoutAffix(key.slice('onMsg'.length)) : undefined;
+  return /^[oO]nMsg/.test(key) ? key.slice('onMsg'.length) : undefined;
 }
 
 /** Digits are a bundler's mark only after `$` or the suffix. Elsewhere they may be the user's. */

@@ -1,7 +1,7 @@
 // Finds a listener's handlers. A game listens with new objects in every frame, so the result is cached
 // by class. Mixins and spies change prototypes at any time, so each `listen` checks that it still holds.
 import { hasOwn, isFunction } from '../checks.js';
-import { ANY_PREFIX, nameInMethod, nameMeantBy } from '../classes/names.js';
+import { nameInMethod, withoutAffix } from '../classes/names.js';
 import {
   decorationsByLevel,
   decorationsOn,
@@ -53,8 +53,9 @@ function outlineOf(listener: object): unknown[] {
   return outline;
 }
 
+/** Also with the prefix in the wrong case, which is warned of. */
 function isHandlerKey(key: unknown): key is string {
-  return typeof key === 'string' && ANY_PREFIX.test(key);
+  return typeof key === 'string' && /^onmsg/i.test(key);
 }
 
 /** The object itself and its prototypes, base first. */
@@ -79,12 +80,11 @@ function discoverMethods(listener: object): ListenerMethods {
       if (own !== undefined) {
         found.set(key, own.concat(stillInherited(inherited ?? [], own)));
         misspelt.delete(key as string);
-      } else if (typeof key === 'string' && inherited === undefined) {
+      } else if (isHandlerKey(key) && inherited === undefined && holdsFunction(listener, key)) {
         const name = nameInMethod(key);
-        const meant = nameMeantBy(key);
-        if (name !== undefined && holdsFunction(listener, key))
-          found.set(key, [handlerMethod({ key, name })]);
-        if (meant && meant !== name && holdsFunction(listener, key)) misspelt.set(key, meant);
+        const meant = withoutAffix(key.slice('onMsg'.length));
+        if (name !== undefined) found.set(key, [handlerMethod({ key, name })]);
+        if (meant !== '' && meant !== name) misspelt.set(key, meant);
       }
     }
   });
