@@ -3,7 +3,6 @@ import { disposedError, type MessengerError, Warnings } from './errors.js';
 import type { Extension } from './extension.js';
 import { CHECK_METHODS, type CheckingList } from './listeners/unknown-methods.js';
 import { Guard } from './loop-guard.js';
-import type { observeSend } from './observers.js';
 import { RetainedMessages } from './retained.js';
 import { Routes } from './routing/routes.js';
 import { attemptAll } from './several-errors.js';
@@ -29,10 +28,11 @@ export class Dispatcher {
   /** Set for `hermes`. It runs at a class's first send, and when nobody takes a message. */
   warnOfOtherCopies: (() => void) | undefined = undefined;
 
-  /** Inherited ones first. `extension.ts` sets it, and works out the next three from it. */
+  inheritedExtensions: readonly Extension[] = [];
+  ownExtensions: readonly Extension[] = [];
+  // `extension.ts` works these out from those two, so that a plain send reads no list.
   extensions: readonly Extension[] = [];
-  /** Undefined unless an extension observes sends, so that a plain send reads no list. */
-  observe: typeof observeSend | undefined = undefined;
+  startObservers: Extension['startObservers'] = undefined;
   compileRoute: Extension['compileRoute'] = undefined;
   /** Gives a new channel the extensions that cover it. */
   extendChannel: ((channel: Dispatcher) => void) | undefined = undefined;

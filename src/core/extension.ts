@@ -8,7 +8,7 @@ import type { Warnings } from './errors.js';
 import { isApplicationHandler } from './invoke.js';
 import { dispatcherOf, type Messenger } from './messenger.js';
 import { runMiddleware } from './middleware.js';
-import { type ObservedSend, Observers, observeSend, type SendObserver } from './observers.js';
+import { type ObservedSend, Observers, type SendObserver, startObservers } from './observers.js';
 import { errorOf } from './reporting.js';
 import { replayTo, type RetainedMessages } from './retained.js';
 import type { Step } from './routing/matching.js';
@@ -39,8 +39,6 @@ export { BaseSubscription } from './subscriptions/subscription.js';
 export interface Extension {
   /** Whether it also applies to the messenger's channels, present and future. */
   readonly coversChannels?: boolean;
-  /** A send begins. While any extension has this hook, every send takes the slower pipeline. */
-  observeSend?(send: ObservedSend, core: Core): SendObserver | undefined;
   /** A `MessageQueue` has been given a task. The result is queued in its place. */
   aroundQueued?(task: () => void): () => void;
   /** A handler or middleware has returned a promise, whose rejection the core will report. */
@@ -57,10 +55,17 @@ export interface Extension {
   // Of these, only the last extension's is used.
   /** Takes a `requestAsync` that has no responder here. */
   askElsewhere?(request: ObservedSend): Promise<unknown>;
+  /** Starts a send's observers. While there is one, every send takes the slower pipeline. */
+  readonly startObservers?: typeof startObservers;
   /** Takes the place of every subscription's scheduler. */
   readonly scheduler?: Scheduler;
   /** Asked at each plain send. A result replaces the delivery loop, until the route changes. */
   compileRoute?(route: Readonly<Route>, dispatcher: Dispatcher): Route['compiled'];
+}
+
+/** An extension that sees every send. Add it with `observeSends`. */
+export interface ObservingExtension extends Extension {
+  observeSend(send: ObservedSend, core: Core): SendObserver | undefined;
 }
 
 /** What an extension may read. A messenger and its proxies give the same one, so it can be a key. */
@@ -81,35 +86,36 @@ export function coreOf(messenger: Messenger): Core {
   return dispatcherOf(messenger);
 }
 
-/** Those that a messenger has not inherited. */
-const ownExtensions = new WeakMap<Dispatcher, readonly Extension[]>();
-
-function ownOf(dispatcher: Dispatcher): readonly Extension[] {
-  return ownExtensions.get(dispatcher) ?? [];
-}
-
 /** The result removes the extension. Disposing the messenger does not. */
 export function extend(messenger: Messenger, extension: Extension): Stop {
   const dispatcher = dispatcherOf(messenger);
   const update = (own: readonly Extension[]): void => {
-    const { extensions } = dispatcher;
-    const inherited = extensions.slice(0, extensions.length - ownOf(dispatcher).length);
-    ownExtensions.set(dispatcher, own);
-    setExtensions(dispatcher, [...inherited, ...own]);
+    dispatcher.ownExtensions = own;
+    updateExtensions(dispatcher);
     if (extension.coversChannels) passToChannels(dispatcher);
   };
-  update([...ownOf(dispatcher), extension]);
-  return () => update(ownOf(dispatcher).filter((each) => each !== extension));
+  update([...dispatcher.ownExtensions, extension]);
+  return () => update(dispatcher.ownExtensions.filter((each) => each !== extension));
 }
 
-function setExtensions(dispatcher: Dispatcher, extensions: readonly Extension[]): void {
+/** As `extend`. It is apart, so that an application with no observer ships none of their code. */
+export function observeSends(messenger: Messenger, extension: ObservingExtension): Stop {
+  const { coversChannels = false } = extension;
+  const stops = [
+    extend(messenger, extension),
+    extend(messenger, { coversChannels, startObservers }),
+  ];
+  return () => stops.forEach((stop) => stop());
+}
+
+function updateExtensions(dispatcher: Dispatcher): void {
+  const extensions = [...dispatcher.inheritedExtensions, ...dispatcher.ownExtensions];
   dispatcher.extensions = extensions;
-  dispatcher.observe = extensions.some((each) => each.observeSend) ? observeSend : undefined;
-  dispatcher.extendChannel = (channel) =>
-    setExtensions(channel, [
-      ...extensions.filter((each) => each.coversChannels),
-      ...ownOf(channel),
-    ]);
+  dispatcher.startObservers = dispatcher.lastWith('startObservers')?.startObservers;
+  dispatcher.extendChannel = (channel) => {
+    channel.inheritedExtensions = extensions.filter((each) => each.coversChannels);
+    updateExtensions(channel);
+  };
   const compileRoute = dispatcher.lastWith('compileRoute')?.compileRoute;
   if (compileRoute === dispatcher.compileRoute) return dispatcher.routes.dropShortcuts();
   dispatcher.compileRoute = compileRoute;

@@ -1,4 +1,5 @@
 // What the core tells those who observe a send: `/devtools`, `/otel`, `/testing` and links.
+import type { ObservingExtension } from './extension.js';
 import type { Step } from './routing/matching.js';
 import type { SendContext, Work } from './send-context.js';
 
@@ -51,10 +52,10 @@ export class Observers {
 }
 
 /** Asks each extension for an observer of this send. Returns what to run in place of its work. */
-export function observeSend(context: SendContext, work: Work): Work {
+export function startObservers(context: SendContext, work: Work): Work {
   const { dispatcher } = context;
   const all = [...(context.observers?.all ?? [])];
-  for (const extension of dispatcher.extensions) {
+  for (const extension of dispatcher.extensions as Partial<ObservingExtension>[]) {
     const observer = extension.observeSend?.(context, dispatcher);
     if (observer !== undefined) all.push(observer);
   }

@@ -142,9 +142,9 @@ export function endAfter(outcome: Promise<unknown>, end: End): void {
 }
 
 function observed(context: SendContext, work: Work): Work {
-  const { observe } = context.dispatcher;
+  const { startObservers } = context.dispatcher;
   // One that goes on has begun already.
-  return observe === undefined || context.goesOn ? work : observe(context, work);
+  return startObservers === undefined || context.goesOn ? work : startObservers(context, work);
 }
 
 /** The caller's promise, which `context.end` settles. */

@@ -74,8 +74,8 @@ function throwRest(
 }
 
 /** Whether a send along this route needs more than the loop guard and the delivery loop. */
-function needsPipeline({ observe, middleware }: Dispatcher, route: Route): boolean {
-  if (observe !== undefined || route.mayRepeat) return true;
+function needsPipeline({ startObservers, middleware }: Dispatcher, route: Route): boolean {
+  if (startObservers !== undefined || route.mayRepeat) return true;
   return middleware.all.length > 0 && middleware.covers(route.info);
 }
 

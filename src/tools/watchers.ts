@@ -4,10 +4,11 @@ import {
   type ClassInfo,
   type Core,
   coreOf,
-  extend,
   type Extension,
   isInAny,
   type ObservedSend,
+  observeSends,
+  type ObservingExtension,
   onDispose,
   type SendObserver,
 } from '../core/extension.js';
@@ -47,12 +48,15 @@ export class Watchers<W> {
   /** Without families, it takes every class. */
   add(messenger: Messenger, families: readonly ClassInfo[] | undefined, watcher: W): Subscription {
     coreOf(messenger).checkOpen();
-    const extension: Extension = {
+    const extension: ObservingExtension = {
       ...this.otherHooks,
       coversChannels: true,
       observeSend: (send, core) => this.observeOnce(extension, send, core),
     };
-    const stops = [extend(messenger, extension), onDispose(messenger, () => watch.unsubscribe())];
+    const stops = [
+      observeSends(messenger, extension),
+      onDispose(messenger, () => watch.unsubscribe()),
+    ];
     const watch: Watch<W> = new Watch(watcher, families, () => stops.forEach((stop) => stop()));
     this.watches.set(extension, watch);
     return watch;

@@ -2,10 +2,10 @@
 // copy is delivered only if they failed, so this file records how each such send ends.
 import {
   type ClassInfo,
-  extend,
-  type Extension,
   isInAny,
   type ObservedSend,
+  observeSends,
+  type ObservingExtension,
   type SendObserver,
 } from '../../core/extension.js';
 import type { Message, Messenger } from '../../core/index.js';
@@ -13,7 +13,7 @@ import { RunningHandlers } from '../../extras/running-handlers.js';
 import { type Frame, messageKeyOf } from '../link/frames.js';
 import { MessageIdSet } from '../link/message-ids.js';
 
-export class OwnSends implements Extension {
+export class OwnSends implements ObservingExtension {
   private families: readonly ClassInfo[] = [];
   private stop: (() => void) | undefined = undefined;
   /** The handlers of the latest send of each message. */
@@ -28,7 +28,7 @@ export class OwnSends implements Extension {
   watch(families: readonly ClassInfo[]): void {
     this.families = families;
     this.stop?.();
-    this.stop = families.length > 0 ? extend(this.messenger, this) : undefined;
+    this.stop = families.length > 0 ? observeSends(this.messenger, this) : undefined;
   }
 
   observeSend(send: ObservedSend): SendObserver | undefined {

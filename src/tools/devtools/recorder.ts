@@ -1,9 +1,9 @@
 import {
   type Core,
-  extend,
-  type Extension,
   isResponder,
   type ObservedSend,
+  observeSends,
+  type ObservingExtension,
   type SendObserver,
   type Step,
   type Task,
@@ -30,7 +30,7 @@ function swapCause(cause: TraceCause | undefined): TraceCause | undefined {
 }
 
 /** Turns one messenger's sends into entries, for all the traces that are on it. */
-export class Recorder implements Extension {
+export class Recorder implements ObservingExtension {
   private readonly traces = new Set<(entry: TraceEntry) => void>();
   private stop: (() => void) | undefined = undefined;
 
@@ -38,7 +38,7 @@ export class Recorder implements Extension {
 
   /** The result removes the trace. Sends are observed only while there is one. */
   add(addEntry: (entry: TraceEntry) => void): () => void {
-    if (this.traces.size === 0) this.stop = extend(this.messenger, this);
+    if (this.traces.size === 0) this.stop = observeSends(this.messenger, this);
     this.traces.add(addEntry);
     return () => {
       this.traces.delete(addEntry);

@@ -3,6 +3,7 @@ import {
   extend,
   isInAny,
   NEW_CHANNEL,
+  observeSends,
   readClasses,
   reset,
 } from '../../core/extension.js';
@@ -105,7 +106,7 @@ class Recording {
     this.held = new MessageQueue(messenger, { limit: Infinity });
     const stops = [
       extend(messenger, { coversChannels: true, scheduler: (task) => this.held.schedule(task) }),
-      extend(messenger, {
+      observeSends(messenger, {
         observeSend: ({ message, via }) => {
           if (via !== 'replay') this.record.push(message);
           return undefined;
