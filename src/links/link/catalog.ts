@@ -103,12 +103,7 @@ export class Catalog {
   /** The envelope's `type` for a class, which may be an unlisted subclass of a listed one. */
   pathOf(info: ClassInfo): string {
     if (this.namesVersion !== namesVersion) this.readNames();
-    let path = this.paths.get(info);
-    if (path === undefined) {
-      path = this.checkedPathOf(info);
-      this.paths.set(info, path);
-    }
-    return path;
+    return this.paths.get(info) ?? this.addPath(info);
   }
 
   /** The class to create for an envelope's `type`: the nearest that is listed, if it is in these families. */
@@ -126,17 +121,20 @@ export class Catalog {
       this.checkName(info);
       this.byName.set(escape(info.name!), info);
     }
-    for (const info of this.listed) this.byPath.set(this.checkedPathOf(info), info);
+    for (const info of this.listed) this.byPath.set(this.addPath(info), info);
     // Last, so that a clash is reported for each message until it is mended.
     this.namesVersion = namesVersion;
   }
 
-  private checkedPathOf(info: ClassInfo): string {
+  private addPath(info: ClassInfo): string {
     for (const each of info.ancestry) this.checkName(each);
     const path = wireTypeOf(info);
-    if (path.length <= MAX_TYPE_LENGTH) return path;
-    const text = `The names in the ancestry of ${describeValue(info.type).slice(0, 80)} pass ${MAX_TYPE_LENGTH} characters. Shorten them with messageName.`;
-    throw new MessengerError('TOO_LARGE', text);
+    if (path.length > MAX_TYPE_LENGTH) {
+      const text = `The names in the ancestry of ${describeValue(info.type).slice(0, 80)} pass ${MAX_TYPE_LENGTH} characters. Shorten them with messageName.`;
+      throw new MessengerError('TOO_LARGE', text);
+    }
+    this.paths.set(info, path);
+    return path;
   }
 
   private nearest(names: readonly string[]): ClassInfo | undefined {
