@@ -2,6 +2,7 @@
 // To ask the type of every call would check the whole program, so the search follows names instead.
 import ts from 'typescript';
 import { contentsOfList } from './library-types.js';
+import { filesOf, nodesIn } from './syntax-tree.js';
 
 export interface FoundList {
   /** The call, or the `MessageList<...>` in a declaration file. */
@@ -12,9 +13,7 @@ export interface FoundList {
 
 export function findLists(program: ts.Program): FoundList[] {
   const checker = program.getTypeChecker();
-  const files = program
-    .getSourceFiles()
-    .filter((file) => !program.isSourceFileDefaultLibrary(file));
+  const files = filesOf(program);
   const candidates = new Set(files.flatMap(declaredListsIn));
   // The loop also reaches the names that it adds.
   const names = new Set(['defineMessages', 'MessageList']);
@@ -29,16 +28,6 @@ export function findLists(program: ts.Program): FoundList[] {
     const contents = contentsOfList(checker.getTypeAtLocation(node), checker);
     return contents === undefined ? [] : { node, contents };
   });
-}
-
-function nodesIn(file: ts.SourceFile, isWanted: (node: ts.Node) => boolean): ts.Node[] {
-  const found: ts.Node[] = [];
-  const visit = (node: ts.Node): void => {
-    if (isWanted(node)) found.push(node);
-    ts.forEachChild(node, visit);
-  };
-  visit(file);
-  return found;
 }
 
 /** The types that may be lists. That of a parameter does not show that anyone has made the list. */

@@ -5,6 +5,7 @@ import { builtNameOf } from './built-names.js';
 import { valueOf } from './javascript-names.js';
 import { brandHolderOf, isMessageClassType, isRequestType } from './library-types.js';
 import { type ListEntry, listEntriesOf } from './message-lists.js';
+import { filesOf, nodesIn } from './syntax-tree.js';
 
 export interface DeclaredClass {
   /** The `X` of `onMsgX`. */
@@ -32,15 +33,10 @@ const byProgram = new WeakMap<ts.Program, DeclaredClass[]>();
 export function messageClassesOf(program: ts.Program): DeclaredClass[] {
   const known = byProgram.get(program);
   if (known !== undefined) return known;
-  const found: DeclaredClass[] = [];
-  const visit = (node: ts.Node): void => {
-    const declared = ts.isClassLike(node) ? readClass(node, program) : undefined;
-    if (declared !== undefined) found.push(...underEachName(declared));
-    ts.forEachChild(node, visit);
-  };
-  for (const file of program.getSourceFiles()) {
-    if (!program.isSourceFileDefaultLibrary(file)) visit(file);
-  }
+  const found = filesOf(program)
+    .flatMap((file) => nodesIn(file, ts.isClassLike))
+    .flatMap((node) => readClass(node as ts.ClassLikeDeclaration, program) ?? [])
+    .flatMap(underEachName);
   found.push(...listEntriesOf(undefined, program).map(classOfEntry));
   byProgram.set(program, found);
   return found;
